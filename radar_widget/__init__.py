@@ -1,0 +1,74 @@
+"""The uniformity radar: find the directions in which a design is not uniform."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from . import designs
+from .core.laws import projection_cdf
+from .designs.design import Design
+
+if TYPE_CHECKING:
+    from .analysis.compare import compare
+    from .analysis.diagnosis import Diagnosis, Finding
+    from .analysis.global_ratio import global_ratio, global_ratio_quantile
+    from .analysis.radars import Radar2D, Radar3D, radar2d, radar3d, statistic_along
+    from .analysis.scans import Scan, scan
+    from .analysis.verdict import diagnose
+    from .core.halfplanes import halfplane_covariance
+    from .designs.files import read_design
+    from .magic import load_ipython_extension
+    from .report import plot, save_report
+    from .widget import RadarWidget
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Design",
+    "Diagnosis",
+    "Finding",
+    "Radar2D",
+    "Radar3D",
+    "RadarWidget",
+    "Scan",
+    "compare",
+    "designs",
+    "diagnose",
+    "global_ratio",
+    "global_ratio_quantile",
+    "halfplane_covariance",
+    "load_ipython_extension",
+    "plot",
+    "projection_cdf",
+    "radar2d",
+    "radar3d",
+    "read_design",
+    "save_report",
+    "scan",
+    "statistic_along",
+]
+
+# These load on first use, so that a script pays only for what it calls.
+_MODULES = {
+    "analysis.compare": ("compare",),
+    "analysis.diagnosis": ("Diagnosis", "Finding"),
+    "analysis.global_ratio": ("global_ratio", "global_ratio_quantile"),
+    "analysis.radars": ("Radar2D", "Radar3D", "radar2d", "radar3d", "statistic_along"),
+    "analysis.scans": ("Scan", "scan"),
+    "analysis.verdict": ("diagnose",),
+    "core.halfplanes": ("halfplane_covariance",),
+    "designs.files": ("read_design",),
+    "magic": ("load_ipython_extension",),
+    "report": ("plot", "save_report"),
+    "widget": ("RadarWidget",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

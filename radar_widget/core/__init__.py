@@ -1,0 +1,1 @@
+"""The numerical core, on numpy alone: laws, statistics, grids and the sweep."""

@@ -1,0 +1,16 @@
+"""Array types, and the helper that makes results immutable."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.intp]
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """Return `array`, made read-only."""
+    array.flags.writeable = False
+    return array

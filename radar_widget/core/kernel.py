@@ -1,0 +1,98 @@
+"""The one kernel: project, sort, apply the law and measure, in place and in blocks.
+
+Samples are (k, S, n): S point sets of n points in [-1, 1]^k. Laying the S sets end to
+end makes long rows that share one direction's constants, which numpy runs fastest.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .laws import SCRATCH_ARRAYS, Law
+from .statistics import STATISTICS
+
+BLOCK = 200_000  # values at a time: long enough to hide the GIL, short for the cache
+ROW = 8_192  # numpy copies shorter rows to a buffer when it broadcasts
+
+# A bound on the error of u in float32, several times the largest that tests find.
+FLOAT32_ERROR = 4e-6
+
+
+def sets_per_block(n: int) -> int:
+    """Return how many point sets of size `n` to hand the kernel at a time."""
+    return -(-ROW // n)
+
+
+def measure(samples: Floats, law: Law, statistics: Sequence[str]) -> Floats:
+    """Return the values [statistic][direction][set], in the precision of `samples`."""
+    k, sets, n = samples.shape
+    points = samples.reshape(k, sets * n)
+    law = law.astype(samples.dtype)
+    step = max(1, min(len(law), BLOCK // (sets * n)))
+    space = np.empty((1 + SCRATCH_ARRAYS, step, sets * n), samples.dtype)
+    values = np.empty((len(statistics), len(law), sets), samples.dtype)
+    for start in range(0, len(law), step):
+        part = law[start : start + step]
+        work = space[:, : len(part)]
+        np.matmul(part.axes, points, out=work[0])
+        values[:, start : start + step] = _finish(work, n, part, statistics)
+    return values
+
+
+def _finish(work: Floats, n: int, law: Law, statistics: Sequence[str]) -> list[Floats]:
+    """Turn the projections in ``work[0]`` into statistics. The rest is scratch."""
+    z = work[0]
+    by_set = work.reshape(len(work), len(z), -1, n)
+    if z.dtype == np.float32:
+        z += 2  # positive floats sort like their bits, and integers sort faster
+        by_set[0].view(np.int32).sort()
+        z -= 2
+    else:
+        by_set[0].sort()
+    # The law is monotone, so it keeps the order. A long row goes through in parts.
+    for start in range(0, z.shape[1], BLOCK):
+        part = z[:, start : start + BLOCK]
+        law.formula(part, law.constants, work[1:, :, : part.shape[1]])
+    return [STATISTICS[name].compute(by_set[0], by_set[1:]) for name in statistics]
+
+
+def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats, Ints]:
+    """Return the largest value [statistic][set], in float64, and its direction.
+
+    Where float32 is fine enough it screens the directions, and only those that could
+    be the worst, given its error, are measured in float64.
+    """
+    sets, n = samples.shape[1:]
+    chosen = [STATISTICS[name] for name in statistics]
+    slack = [2 * FLOAT32_ERROR * each.sensitivity(n) for each in chosen]
+    if any(s > each.standard(n)[1] for s, each in zip(slack, chosen, strict=True)):
+        values = measure(samples, law, statistics)
+        return values.max(axis=1), values.argmax(axis=1)
+    rough = measure(samples.astype(np.float32), law, statistics)
+    bar = rough.max(axis=1) - np.array(slack, np.float32)[:, None]
+    near = np.flatnonzero((rough >= bar[:, None]).any(axis=0))
+    direction, which = np.divmod(near, sets)
+    exact = _measure_each(samples, which, law[direction], statistics)
+    # Sort by set, then by value: the last of each set is its worst.
+    last = np.cumsum(np.bincount(which, minlength=sets)) - 1
+    best = np.array([np.lexsort((-direction, row, which))[last] for row in exact])
+    return np.take_along_axis(exact, best, axis=1), direction[best]
+
+
+def _measure_each(
+    samples: Floats, which: Ints, law: Law, statistics: Sequence[str]
+) -> Floats:
+    """Return values [statistic][i], of the set ``which[i]`` along direction i."""
+    n = samples.shape[2]
+    step = max(1, min(len(law), BLOCK // n))
+    space = np.empty((1 + SCRATCH_ARRAYS, step, n))
+    values = np.empty((len(statistics), len(law)))
+    for start in range(0, len(law), step):
+        rows = slice(start, start + step)
+        part = law[rows]
+        work = space[:, : len(part)]
+        sets = samples if samples.shape[1] == 1 else samples[:, which[rows]]
+        np.matmul(part.axes[:, None], sets.transpose(1, 0, 2), out=work[0, :, None])
+        values[:, rows] = np.array(_finish(work, n, part, statistics))[:, :, 0]
+    return values

@@ -1,0 +1,233 @@
+"""Exact laws of the projection of a uniform point, in a box or in a ball.
+
+A law turns projections into F - 1/2, in place. That centred form is odd, so a and -a
+give the same statistics to the last bit, and half of the terms vanish.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .arrays import Floats, Ints
+from .limits import MAX_COMPONENTS
+from .piecewise import box_cdf
+
+Domain = Literal["box", "ball"]
+SCRATCH_ARRAYS = 4
+
+
+@dataclass(frozen=True)
+class Law:
+    """The laws along m directions, with each direction's constants worked out once.
+
+    `formula(z, constants, scratch)` takes z = `axes` @ points, a row a direction, and
+    `SCRATCH_ARRAYS` arrays of the same shape.
+    """
+
+    axes: Floats  # (m, d): the directions, at the length that `formula` expects
+    constants: Floats  # (m, any)
+    formula: Callable[[Floats, Floats, Floats], None]
+
+    def __len__(self) -> int:
+        return len(self.axes)
+
+    def __getitem__(self, rows: slice | Ints) -> "Law":
+        return Law(self.axes[rows], self.constants[rows], self.formula)
+
+    def astype(self, dtype: DTypeLike) -> "Law":
+        """Return the same laws for arithmetic in `dtype`."""
+        return replace(
+            self,
+            axes=self.axes.astype(dtype, copy=False),
+            constants=self.constants.astype(dtype, copy=False),
+        )
+
+    def cdf(self, z: Floats) -> Floats:
+        """Return F for projections on `axes`, given as (m, n)."""
+        v = np.array(z, dtype=float)
+        self.formula(v, self.constants, np.empty((SCRATCH_ARRAYS, *v.shape)))
+        return np.clip(v + 0.5, 0.0, 1.0)
+
+
+def make_law(directions: Floats, ball: int = 0) -> Law:
+    """Return the laws along the non-zero rows of `directions`.
+
+    `ball` is 0 for a box. For a ball it is the dimension of the whole ball, which
+    may be more than the directions have.
+    """
+    axes = directions / np.abs(directions).max(axis=1, keepdims=True)
+    if ball:
+        axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+        return Law(axes, np.empty((len(axes), 0)), partial(_ball, ball))
+    used = int(np.count_nonzero(axes, axis=1).max(initial=1))
+    if used > MAX_COMPONENTS:
+        raise ValueError(
+            f"A direction has {used} non-zero components, and the exact law of a box "
+            f"is supported up to {MAX_COMPONENTS}. Set the smallest ones to zero."
+        )
+    widths = np.sort(np.abs(axes), axis=1)[:, ::-1][:, :used]
+    if used > 3:
+        return Law(axes, widths, _box)
+    # The formulas divide by the widths. One at this floor is zero, to rounding.
+    padded = np.full((len(axes), 3), 1e-15)
+    padded[:, :used] = np.maximum(widths, 1e-15)
+    b, c = padded[:, 1] / 2, padded[:, 2] / 2
+    # Halved axes make the linear part of F - 1/2 the projection itself.
+    if used <= 2:
+        constants = [b - 0.5, 0.5 - b, 1 / (4 * b)]
+        return Law(axes / 2, np.column_stack(constants), _square)
+    constants = [b + c, 2 * c, b + c - 0.5, 1 / (24 * b * c)]
+    return Law(axes / 2, np.column_stack(constants), _cube)
+
+
+# Below, `clip` stands in for `maximum` and `minimum`, and bit operations for
+# `copysign`: numpy runs them three to six times as fast.
+
+
+def _square(z: Floats, constants: Floats, scratch: Floats) -> None:
+    """F - 1/2 = z - sign(z) (|z| - flat)₊² / 4b: a line with rounded ends."""
+    low, high, scale = constants.T[:, :, None]
+    excess, size = scratch[:2]
+    z.clip(low, high, out=excess)
+    np.subtract(z, excess, out=excess)
+    excess *= np.abs(excess, out=size)
+    excess *= scale
+    z -= excess
+
+
+def _cube(z: Floats, constants: Floats, scratch: Floats) -> None:
+    """F - 1/2 = sign(z) [min(s, 1/2) + R(s + 1/2) - R(|s - 1/2|)], with s = |z|.
+
+    With half-widths 1/2 >= b >= c, R(x) = (p³ - q³) / 24bc, where p = (b + c - x)₊
+    and q = (p - 2c)₊. Writing p³ - q³ as e (3p(p - e) + e²), with e = min(p, 2c),
+    removes the cancellation of the paper's formula near the axes.
+    """
+    reach, twice_c, overlap, scale = constants.T[:, :, None]
+    zero, half, one = np.array([0, 0.5, 1], z.dtype)
+    s, p, e, q = scratch
+    np.abs(z, out=s)
+    np.subtract(s, half, out=p)
+    np.abs(p, out=p)
+    np.subtract(reach, p, out=p)
+    p.clip(zero, one, out=p)
+    p.clip(zero, twice_c, out=e)
+    p *= np.subtract(p, e, out=q)
+    p *= 3
+    p += np.square(e, out=q)
+    p *= e  # 24bc R(|s - 1/2|)
+    if overlap.max() > 0:
+        np.subtract(overlap, s, out=e)
+        e.clip(zero, one, out=e)
+        np.square(e, out=q)
+        q *= e  # 24bc R(s + 1/2)
+        p -= q
+    p *= scale
+    s.clip(zero, half, out=s)
+    s -= p
+    bits = z.view(f"i{z.itemsize}")
+    bits &= bits.dtype.type(-(1 << (8 * z.itemsize - 1)))  # the sign alone
+    bits ^= s.view(bits.dtype)
+
+
+def _box(z: Floats, widths: Floats, scratch: Floats) -> None:
+    for row, width in zip(z, widths, strict=True):
+        row[...] = np.copysign(0.5 - box_cdf(-np.abs(row), width), row)
+
+
+def _ball(dimension: int, z: Floats, constants: Floats, scratch: Floats) -> None:
+    """Integrate the density (1 - z²)^((d - 1)/2) by parts, two dimensions a step."""
+    term, rest = scratch[:2]
+    np.clip(z, -1, 1, out=z)
+    np.multiply(1 - z, 1 + z, out=rest)
+    if dimension % 2:
+        z *= 0.5
+        np.multiply(z, rest, out=term)
+        term *= 0.5
+    else:
+        np.sqrt(rest, out=term)
+        term *= z
+        term /= np.pi
+        np.arcsin(z, out=z)
+        z /= np.pi
+    for d in range(2 + dimension % 2, dimension + 1, 2):
+        z += term
+        term *= rest
+        term *= d / (d + 1)
+
+
+def check_domain(domain: object) -> Domain:
+    """Return `domain` if it is known."""
+    if isinstance(domain, str) and domain in ("box", "ball"):
+        return "box" if domain == "box" else "ball"
+    raise ValueError(f"Unknown domain {domain!r}. Choose 'box' or 'ball'.")
+
+
+def check_directions(directions: ArrayLike, size: int | None = None) -> Floats:
+    """Return `directions` as (m, `size`) floats, none of them zero."""
+    try:
+        a = np.atleast_2d(np.asarray(directions, dtype=float))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"A direction must be a list of numbers: {error}") from None
+    if a.ndim != 2 or a.shape[1] == 0 or size not in (None, a.shape[1]):
+        wanted = size or "one or more"
+        raise ValueError(
+            f"Give a row of {wanted} components for each direction, one for each "
+            f"column; got shape {np.shape(directions)}."
+        )
+    bad = ~np.isfinite(a).all(axis=1) | ~a.any(axis=1)
+    if bad.any():
+        row = int(bad.argmax())
+        raise ValueError(
+            f"Direction {row} is {a[row].tolist()}. Its components must be finite, "
+            "and not all zero."
+        )
+    return a
+
+
+def projection_cdf(
+    z: ArrayLike, direction: ArrayLike, *, domain: Domain = "box"
+) -> Floats:
+    """Distribution function of the projection of a uniform point.
+
+    Parameters
+    ----------
+    z : array_like
+        Where to evaluate it.
+    direction : array_like, shape (d,)
+        Any non-zero vector; it is not normalised. For a box, at most 16 components
+        may be non-zero.
+    domain : {"box", "ball"}
+        X is uniform on [-1, 1]^d, or in the ball inscribed in it.
+
+    Returns
+    -------
+    ndarray
+        P(direction · X <= z), in the shape of `z`.
+
+    Examples
+    --------
+    >>> float(projection_cdf(1.0, [1, 1]))
+    0.875
+    """
+    a = check_directions(direction)
+    if np.ndim(direction) != 1:
+        raise ValueError(f"Give one direction, as a vector; got {np.shape(direction)}.")
+    try:
+        at = np.asarray(z, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"z must hold numbers only: {error}") from None
+    if np.isnan(at).any():
+        raise ValueError("z holds NaN. Remove it, or give a number in its place.")
+    ball = a.shape[1] if check_domain(domain) == "ball" else 0
+    law = make_law(a, ball)
+    with np.errstate(over="ignore"):
+        scaled = at.reshape(1, -1) / np.abs(a).max() * np.abs(law.axes).max()
+    # The formulas hold inside the support only.
+    end = 1.0 if ball else np.abs(law.axes).sum()
+    inside = law.cdf(np.clip(scaled, -end, end))
+    result: Floats = np.where(np.abs(scaled) >= end, scaled > 0, inside)
+    return result.reshape(at.shape)[()]

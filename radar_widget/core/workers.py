@@ -1,0 +1,80 @@
+"""Running tasks on threads or on any executor."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import TypeVar
+
+from .limits import check_integer
+
+Workers = int | Executor | None
+# Called with (done, total). An exception raised in it stops the work.
+Report = Callable[[int, int], None]
+_Result = TypeVar("_Result")
+
+_IN_FLIGHT = 128  # tasks handed to a caller's executor ahead of their results
+
+
+def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """Return the cores that this process may use, by affinity and container quota."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        # No such file, "max" and -1 all mean that there is no quota.
+        with suppress(OSError, ValueError):
+            text = " ".join((cgroup / name).read_text() for name in files)
+            quota, period = map(int, text.split())
+            if quota > 0:
+                cores = min(cores, math.ceil(quota / period))
+    return cores
+
+
+def check_workers(workers: Workers) -> Workers:
+    """Return `workers` if it is None, a number of threads or an executor."""
+    if workers is None or isinstance(workers, Executor):
+        return workers
+    return check_integer("workers (if it is not an Executor)", workers, 1)
+
+
+def run(
+    tasks: Iterable[Callable[[], _Result]],
+    count: int,
+    workers: int | Executor,
+    report: Report | None = None,
+) -> Iterator[_Result]:
+    """Yield the results of `count` tasks in order. The first failure raises.
+
+    Tasks are drawn as they are needed, so memory does not grow with their number.
+    """
+    with ExitStack() as stack:
+        if isinstance(workers, Executor):
+            results = _submit(workers, tasks, _IN_FLIGHT, stack)
+        elif min(workers, count) <= 1:
+            results = (task() for task in tasks)
+        else:
+            pool = stack.enter_context(ThreadPoolExecutor(workers, "radar-sweep"))
+            results = _submit(pool, tasks, 4 * workers, stack)
+        for done, result in enumerate(results, 1):
+            if report:
+                report(done, count)
+            yield result
+
+
+def _submit(
+    executor: Executor,
+    tasks: Iterable[Callable[[], _Result]],
+    window: int,
+    stack: ExitStack,
+) -> Iterator[_Result]:
+    pending: deque[Future[_Result]] = deque()
+    stack.callback(lambda: [future.cancel() for future in pending])
+    for task in tasks:
+        pending.append(executor.submit(task))
+        if len(pending) >= window:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()

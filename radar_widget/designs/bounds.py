@@ -1,0 +1,110 @@
+"""The bounds of a design: those given, and guesses for the rest."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats
+from .columns import find_columns, listing
+from .points import cell
+
+_SLACK = 1e-9  # of the width: a run on the boundary may be a rounding error outside
+
+
+def given_bounds(bounds: Any, names: Sequence[str]) -> Floats:
+    """Return (d, 2) bounds, with NaN for the columns that `bounds` leaves out."""
+    result = np.full((len(names), 2), np.nan)
+    if bounds is None:
+        return result
+    if isinstance(bounds, Mapping):
+        pairs = dict(zip(find_columns(bounds, names), bounds.values(), strict=True))
+    else:
+        table = np.array(bounds, dtype=object)
+        if table.shape == (2,) and np.ndim(table[0]) == 0:
+            table = np.tile(table, (len(names), 1))
+        if table.shape != result.shape:
+            raise ValueError(
+                f"bounds has shape {table.shape}. Give one (low, high) for all "
+                f"columns, one for each of the {len(names)} columns, a mapping from "
+                "name to (low, high), or the path of a bounds file."
+            )
+        pairs = dict(enumerate(table.tolist()))
+    for j, pair in pairs.items():
+        try:
+            low, high = (float(end) for end in pair)
+        except (TypeError, ValueError):
+            low = high = np.nan
+        if not (low < high and np.isfinite(high - low)):
+            raise ValueError(
+                f"The bounds of column {names[j]!r} are {pair!r}. Give two finite "
+                "numbers (low, high), with low below high."
+            )
+        result[j] = low, high
+    return result
+
+
+def check_inside(points: Floats, bounds: Floats, names: Sequence[str]) -> None:
+    """Refuse a point outside its bounds. NaN bounds hold everything."""
+    low, high = bounds.T
+    width = high - low
+    slack = np.where(np.isfinite(width), _SLACK * width, 0)
+    outside = (points < low - slack) | (points > high + slack)
+    if outside.any():
+        row, j = np.argwhere(outside)[0]
+        raise ValueError(
+            f"The value {points[row, j]:.12g} at {cell(row, names[j])} is outside its "
+            f"bounds [{low[j]:.12g}, {high[j]:.12g}]. Widen the bounds or correct "
+            "the run."
+        )
+
+
+def widened_range(x: Floats, log: bool = False) -> tuple[float, float]:
+    """Estimate a column's bounds: its range, and one mean gap more at each end."""
+    low, high = (np.log(end) if log else end for end in (x.min(), x.max()))
+    gap = (high - low) / (len(x) - 1)
+    if log:
+        return float(np.exp(low - gap)), float(np.exp(high + gap))
+    return float(low - gap), float(high + gap)
+
+
+def complete_bounds(
+    points: Floats,
+    given: Floats,
+    names: Sequence[str],
+    log: Collection[int],
+    unused: Collection[int],
+) -> tuple[Floats, list[str]]:
+    """Fill in the bounds that were not given, and return a note on each guess.
+
+    The bounds of `unused` columns take no part in their scale, so they need no note.
+    """
+    bounds = given.copy()
+    missing = np.flatnonzero(np.isnan(given[:, 0])).tolist()
+    in_cube = bool(missing) and all(
+        points[:, j].min() >= 0 and points[:, j].max() <= 1 for j in missing
+    )
+    assumed: list[str] = []
+    estimated: list[str] = []
+    for j in missing:
+        cube = in_cube and j not in log
+        bounds[j] = (0, 1) if cube else widened_range(points[:, j], j in log)
+        if j not in unused:
+            (assumed if cube else estimated).append(names[j])
+
+    def which(group: list[str]) -> str:
+        return "" if len(group) == len(names) else f" for {listing(group)}"
+
+    notes = []
+    if assumed:
+        notes.append(
+            f"No bounds were given{which(assumed)}. Every value lies in [0, 1], so "
+            "the unit cube is assumed."
+        )
+    if estimated:
+        notes.append(
+            f"No bounds were given{which(estimated)}, so they are estimated from each "
+            "column's range. A factor that misses the end of its true range cannot be "
+            "noticed: give the bounds to check that."
+        )
+    return bounds, notes

@@ -1,0 +1,24 @@
+"""Accepting a design in any of its forms."""
+
+import os
+from typing import Any
+
+from .design import Design
+
+DesignLike = Any  # a Design, an (n, d) array-like, a data frame or a path
+
+
+def as_design(design: DesignLike, **options: Any) -> Design:
+    """Return a `Design`. `options` are those of `Design`, or of `read_design`."""
+    if isinstance(design, Design):
+        if options:
+            raise ValueError(
+                f"A Design already has its settings, so {', '.join(options)} cannot "
+                "be given with it. Pass design.to_frame() to choose new ones."
+            )
+        return design
+    if isinstance(design, str | os.PathLike):
+        from .files import read_design
+
+        return read_design(design, **options)
+    return Design(design, **options)

@@ -1,0 +1,124 @@
+"""The designs that the widget offers, each with what to look for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from . import generators as make
+from .design import Design
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A design of the gallery, and the settings that can be changed on it.
+
+    `build` takes runs, factors, seed and scramble, and uses those in `adjustable`.
+    """
+
+    look_for: str
+    build: Callable[[int, int, int, bool], Design]
+    runs: int
+    factors: int
+    adjustable: tuple[str, ...] = ()
+    pair: tuple[int, int] = (0, 1)
+    statistic: str = "ks"
+
+    def design(self) -> Design:
+        """Return the design at its own settings."""
+        return self.build(self.runs, self.factors, 0, False)
+
+
+def _korobov(n: int, d: int) -> Design:
+    # 55/89 is the golden ratio's fraction, the best for two factors. Its powers
+    # repeat, so a step near it is used that gives each factor its own column.
+    def columns(step: int) -> int:
+        powers = {pow(step, j, n) for j in range(d)}
+        return len({min(p, n - p) for p in powers} - {0})
+
+    steps = sorted(range(1, n), key=lambda step: abs(step / n - 55 / 89))
+    step = max(steps[:20], key=columns)
+    return make.lattice(n, [pow(step, j, n) or 1 for j in range(d)])
+
+
+_SIZE = ("runs", "factors")
+_ALL = (*_SIZE, "seed", "scramble")
+
+GALLERY: dict[str, Entry] = {
+    "Halton (example 1)": Entry(
+        "Every factor is even, yet x14 and x15 crowd along a diagonal.",
+        lambda n, d, seed, mix: make.halton(n, d, scramble=mix, rng=seed),
+        250,
+        15,
+        _ALL,
+        pair=(13, 14),
+    ),
+    "Orthogonal array (example 2)": Entry(
+        "Every pair is a full grid, yet in 3D the 49 runs lie on four planes.",
+        lambda n, d, seed, mix: make.orthogonal_array(jitter=mix, rng=seed),
+        49,
+        3,
+        ("seed", "scramble"),
+        statistic="greenwood",
+    ),
+    "Halton (example 3)": Entry(
+        "Lines in x3 and x6 that Kolmogorov–Smirnov misses and Greenwood finds.",
+        lambda n, d, seed, mix: make.halton(n, d, scramble=mix, rng=seed),
+        100,
+        8,
+        _ALL,
+        pair=(2, 5),
+    ),
+    "RANDU": Entry(
+        "It looks random in every pair, but in 3D its runs lie on 15 planes.",
+        lambda n, d, seed, mix: make.randu(n, d),
+        400,
+        3,
+        _SIZE,
+        statistic="greenwood",
+    ),
+    "Sobol'": Entry(
+        "Unscrambled, its runs line up on diagonals. Scramble it and look again.",
+        lambda n, d, seed, mix: make.sobol(n, d, scramble=mix, rng=seed),
+        80,
+        8,
+        _ALL,
+        pair=(6, 7),
+        statistic="greenwood",
+    ),
+    "Faure": Entry(
+        "Neighbouring factors form stripes until there are many more runs.",
+        lambda n, d, seed, mix: make.faure(n, d),
+        100,
+        8,
+        _SIZE,
+        statistic="greenwood",
+    ),
+    "Lattice": Entry(
+        "Very even to the eye, but along some directions the runs fall on a few lines.",
+        lambda n, d, seed, mix: _korobov(n, d),
+        89,
+        3,
+        _SIZE,
+        statistic="greenwood",
+    ),
+    "Full factorial": Entry(
+        "Along each axis, 125 runs test only five values.",
+        lambda n, d, seed, mix: make.factorial(5, d),
+        125,
+        3,
+        statistic="greenwood",
+    ),
+    "Latin hypercube": Entry(
+        "The curve pinches on the axes, which are near perfect. The rest is chance.",
+        lambda n, d, seed, mix: make.latin_hypercube(n, d, rng=seed),
+        100,
+        5,
+        (*_SIZE, "seed"),
+    ),
+    "Random": Entry(
+        "Pure chance. Change the seed: one curve in three crosses the inner circle.",
+        lambda n, d, seed, mix: make.random(n, d, rng=seed),
+        100,
+        5,
+        (*_SIZE, "seed"),
+    ),
+}

@@ -1,0 +1,60 @@
+"""Axis ticks in a factor's own units, for pictures drawn in the unit cube."""
+
+import numpy as np
+
+from ..core.arrays import Floats
+from .design import Design
+from .scales import log_unit
+
+
+def axis_ticks(design: Design, column: int, most: int = 5) -> tuple[Floats, list[str]]:
+    """Return at most `most` positions in [0, 1] along a column, and their labels."""
+    name, x = design.names[column], design.points[:, column]
+    low, high = design.bounds[column]
+    if name in design.discrete:
+        levels = np.unique(x)
+        index = np.arange(0, len(levels), -(-len(levels) // most))
+        values, at = levels[index], (index + 0.5) / len(levels)
+    elif name in design.marginals:
+        middle = np.quantile(x, [0.05, 0.95])
+        values = _round_values(middle[0], middle[1], min(most, 4))
+        at = np.asarray(design.marginals[name].cdf(values), dtype=float)
+    elif name in design.log:
+        values = _log_values(low, high, most)
+        at = log_unit(values, low, high)
+    else:
+        values = _round_values(low, high, most)
+        at = (values - low) / (high - low)
+    return at.clip(0, 1), _labels(values)
+
+
+def _round_values(low: float, high: float, most: int) -> Floats:
+    if low == high:
+        return np.array([low])
+    decade = 10.0 ** np.floor(np.log10((high - low) / most))
+    for step in decade * np.array([1, 2, 2.5, 5, 10, 20]):
+        first, last = np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9)
+        if last - first < most:
+            break
+    values: Floats = np.arange(first, last + 1) * step + 0.0
+    return values
+
+
+def _log_values(low: float, high: float, most: int) -> Floats:
+    decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
+    for multiples in ([1, 2, 5], [1, 3], [1]):
+        values = np.outer(decades, multiples).ravel()
+        values = values[(values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))]
+        if len(values) <= most:
+            break
+    if len(values) < 2:
+        return _round_values(low, high, most)
+    return values[:: -(-len(values) // most)]
+
+
+def _labels(values: Floats) -> list[str]:
+    for digits in range(4, 17):  # as few as tell the ticks apart
+        labels = [f"{value:.{digits}g}" for value in values]
+        if len(set(labels)) == len(labels):
+            break
+    return [label.replace("e+0", "e").replace("e-0", "e-") for label in labels]
