@@ -81,13 +81,13 @@ def complete_bounds(
     """
     bounds = given.copy()
     missing = np.flatnonzero(np.isnan(given[:, 0])).tolist()
-    in_cube = bool(missing) and all(
-        points[:, j].min() >= 0 and points[:, j].max() <= 1 for j in missing
-    )
+    inside = {j: 0 <= points[:, j].min() <= points[:, j].max() <= 1 for j in missing}
+    # Levels numbered 1, 2, 3 say nothing about the range of the other factors.
+    in_cube = all(inside[j] for j in missing if j not in unused)
     assumed: list[str] = []
     estimated: list[str] = []
     for j in missing:
-        cube = in_cube and j not in log
+        cube = in_cube and inside[j] and j not in log
         bounds[j] = (0, 1) if cube else widened_range(points[:, j], j in log)
         if j not in unused:
             (assumed if cube else estimated).append(names[j])

@@ -20,6 +20,8 @@ from .scales import Distribution, check_log, check_scales, to_unit
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .files.bounds_file import BoundsFile
+
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Design:
@@ -89,7 +91,14 @@ class Design:
         if isinstance(points, str | os.PathLike):
             raise ValueError("Design takes numbers. Open a file with read_design.")
         values, labels = check_points(points, names)
+        file = _bounds_file(bounds)
+        unnamed = names is None and not _has_names(points)
+        if file and unnamed and len(file) == len(labels):
+            file, labels = file.naming()
         scales = check_scales(labels, log, discrete, marginals)
+        from_file: list[str] = []
+        if file:
+            bounds, scales, from_file = file.apply(labels, scales)
         given = given_bounds(bounds, labels)
         check_inside(values, given, labels)
         check_log(values, given, labels, scales.log)
@@ -112,7 +121,7 @@ class Design:
             discrete=tuple(labels[j] for j in scales.discrete),
             marginals={labels[j]: law for j, law in scales.marginals.items()},
             domain=domain,
-            notes=tuple(notes),
+            notes=(*from_file, *notes),
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -135,6 +144,22 @@ class Design:
             if group:
                 lines.append(f"  {title}: {listing(group)}")
         return "\n".join([*lines, *(f"  Note: {note}" for note in self.notes)])
+
+
+def _bounds_file(bounds: Any) -> BoundsFile | None:
+    if bounds is None or isinstance(bounds, Mapping | list | tuple | np.ndarray):
+        return None
+    # The reader builds designs, so it cannot be imported before this module is.
+    from .files.bounds_file import BoundsFile, read_bounds
+    from .files.source import is_source
+
+    if isinstance(bounds, BoundsFile):
+        return bounds
+    return read_bounds(bounds) if is_source(bounds) else None
+
+
+def _has_names(points: Any) -> bool:
+    return any(isinstance(label, str) for label in getattr(points, "columns", ()))
 
 
 def _check_ball(unit: Floats, guessed: bool) -> None:

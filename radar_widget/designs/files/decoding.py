@@ -1,0 +1,75 @@
+"""Turning the bytes of a text file into numbered lines."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import IO
+
+from .source import FORMATS
+
+_LONGEST_LINE = 1_000_000
+_MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+CODE_PAGE_NOTE = (
+    "The file is not UTF-8, so it is read as Windows-1252 (Western European). The "
+    "numbers are not affected. If the names look wrong, save it as UTF-8."
+)
+
+
+def examine(stream: IO[bytes]) -> tuple[str, int]:
+    """Return the encoding of a text file, and about how many lines it has."""
+    start = stream.read(4096)
+    stream.seek(0)
+    encoding = _wide_encoding(start) or "utf-8"
+    if re.search("[\0-\x08]", start.decode(encoding, "ignore")):
+        raise ValueError(f"This is neither text nor a known format. {FORMATS}")
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    feeds = returns = 0
+    for block in iter(partial(stream.read, 1 << 20), b""):
+        feeds += block.count(b"\n")
+        returns += 0 if feeds else block.count(b"\r")
+        try:
+            if encoding == "utf-8":
+                decoder.decode(block)
+        except UnicodeDecodeError:
+            encoding = "cp1252"
+    stream.seek(0)
+    return encoding, feeds or returns
+
+
+def numbered_lines(stream: IO[bytes], encoding: str) -> Iterator[tuple[int, str]]:
+    """Yield each line that is not blank, with its number and without its end."""
+    text = io.TextIOWrapper(stream, encoding, errors="replace")
+    try:
+        for number, line in enumerate(
+            iter(partial(text.readline, _LONGEST_LINE), ""), start=1
+        ):
+            if len(line) == _LONGEST_LINE:
+                raise ValueError(
+                    f"Line {number} is longer than the limit of {_LONGEST_LINE:,} "
+                    "characters. Give each run a line of its own."
+                )
+            # Joined files have a mark in the middle, and DOS ends a file with Ctrl-Z.
+            line = line.strip("\n\ufeff\x1a")
+            if line and not line.isspace():
+                yield number, line
+    finally:
+        if not stream.closed:
+            text.detach()
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero that goes with each digit.
+    for offset, encoding in enumerate(["utf-16-be", "utf-16-le"]):
+        if start[offset::2].count(0) > len(start) / 4 > start[1 - offset :: 2].count(0):
+            return encoding
+    return None

@@ -1,0 +1,129 @@
+"""Splitting the lines of a text file into cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import IO
+
+from .cells import COMMENT, SAMPLE, Row, Sheet, is_number, trimmed
+from .decoding import CODE_PAGE_NOTE, examine, numbered_lines
+
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(\S+)')
+_REMARK = re.compile(r"(?<=[\d.])\s+#\s.*")  # after the last number of a line
+_MOST_COLUMNS = 16_384  # as in a spreadsheet
+
+
+def text_sheet(stream: IO[bytes]) -> Sheet:
+    """Return the rows of a text file."""
+    encoding, length = examine(stream)
+    lines = _whole_records(numbered_lines(stream, encoding))
+    head: list[tuple[int, str]] = []
+    sample: list[str] = []
+    size = 0
+    for number, text in lines:
+        head.append((number, text))
+        if not COMMENT.match(text):
+            sample.append(text)
+            size += len(text)
+        if len(sample) == SAMPLE or (size > 200_000 and len(sample) > 10):
+            break
+    if sample and re.match(r'\s*(?:[\[{]\s*(?:[\[{"]|$)|<[?!]|<html)', sample[0]):
+        raise ValueError("This looks like JSON or markup. Save the design as CSV.")
+    # Excel's own way to declare the separator.
+    if head and (declared := re.fullmatch(r'"?sep=(.)"?\s*', head[0][1])):
+        separator: str | None = declared[1]
+        del head[0]
+    else:
+        separator = _find_separator(sample)
+    notes = [CODE_PAGE_NOTE] if encoding == "cp1252" else []
+    return Sheet(_rows(chain(head, lines), separator), separator, length, notes)
+
+
+def split(text: str, separator: str | None) -> list[str]:
+    """Return the cells of a line, with their quotes removed."""
+    if "#" in text and '"' not in text:
+        text = _REMARK.sub("", text)
+    if separator is None:
+        if '"' not in text and "'" not in text:
+            return text.split()
+        return ["".join(word).replace('""', '"') for word in _WORD.findall(text)]
+    if '"' not in text:
+        return text.split(separator)
+    try:
+        return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return text.split(separator)
+
+
+def _rows(lines: Iterator[tuple[int, str]], separator: str | None) -> Iterator[Row]:
+    for number, text in lines:
+        cells = split(text, separator)
+        if len(cells) > _MOST_COLUMNS:
+            raise ValueError(
+                f"Line {number} has {len(cells):,} columns, and the limit for a file "
+                f"is {_MOST_COLUMNS:,}. Give a row to each run and a column to each "
+                "factor."
+            )
+        if any(map(str.strip, cells)):
+            yield Row(number, cells, text)
+
+
+def _whole_records(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Join the lines of a quoted cell that holds a line break."""
+    for number, text in lines:
+        if '"' in text and _is_open(text) and not COMMENT.match(text):
+            for _, more in islice(lines, 10):
+                # A line of numbers is a run, which a stray quote must not swallow.
+                if '"' not in more and re.fullmatch(r"[-+\d.,;eE\s]+", more):
+                    break
+                text = f"{text} {more}"
+                if not _is_open(text):
+                    break
+            if _is_open(text):
+                raise ValueError(
+                    f"Line {number} opens a quote and does not close it. Close it, or "
+                    "remove it."
+                )
+        yield number, text
+
+
+def _is_open(text: str) -> bool:
+    if text.count('"') % 2 == 0:
+        return False
+    return re.search(r'(?:^|[,;\t|])\s*"(?:[^"]|"")*$', text) is not None
+
+
+def _find_separator(lines: list[str]) -> str | None:
+    def numbers(separator: str | None) -> list[list[str]]:
+        return [list(filter(is_number, split(text, separator))) for text in lines]
+
+    def digits(separator: str | None) -> int:
+        return sum(map(str.isdigit, "".join(chain(*numbers(separator)))))
+
+    # A comma or a space may be part of a cell. These hardly ever are.
+    best = max(digits(","), digits(None))
+    for separator in ";|\t":
+        if not any(separator in text for text in lines):
+            continue
+        parted = sum(separator in text.strip() for text in lines)
+        if parted > 1 and 2 * digits(separator) > best:
+            if separator == "\t" and _tabs_only_align(lines):
+                break
+            return separator
+    return "," if digits(",") == best and any("," in text for text in lines) else None
+
+
+def _tabs_only_align(lines: list[str]) -> bool:
+    """Tell whether tabs are used like spaces, and so do not each end a cell."""
+    tabbed = [trimmed(split(text, "\t")) for text in lines]
+    for cell in chain.from_iterable(tabbed):
+        words = cell.split()
+        if len(words) > 1 and all(map(is_number, words)) and not is_number(cell):
+            return True
+        if cell.endswith(",") and is_number(cell[:-1]):
+            return True
+    runs = [cells for cells in tabbed if any(map(is_number, cells))]
+    filled = {sum(map(bool, cells)) for cells in runs}
+    ragged = len({len(cells) for cells in tabbed if len(cells) > 1}) > 1
+    return len(filled) == 1 and ragged and any("" in cells for cells in runs)
