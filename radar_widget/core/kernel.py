@@ -15,8 +15,11 @@ from .statistics import STATISTICS
 BLOCK = 200_000  # values at a time: long enough to hide the GIL, short for the cache
 ROW = 8_192  # numpy copies shorter rows to a buffer when it broadcasts
 
-# A bound on the error of u in float32, several times the largest that tests find.
-FLOAT32_ERROR = 4e-6
+
+def float32_error(law: Law) -> float:
+    """Return a bound on the error of u in float32: several times the largest seen."""
+    # A projection of a ball grows steeper with the root of the dimension.
+    return 4e-6 * max(1, law.ball / 4) ** 0.5
 
 
 def sets_per_block(n: int) -> int:
@@ -65,7 +68,7 @@ def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats,
     """
     sets, n = samples.shape[1:]
     chosen = [STATISTICS[name] for name in statistics]
-    slack = [2 * FLOAT32_ERROR * each.sensitivity(n) for each in chosen]
+    slack = [2 * float32_error(law) * each.sensitivity(n) for each in chosen]
     if any(s > each.standard(n)[1] for s, each in zip(slack, chosen, strict=True)):
         values = measure(samples, law, statistics)
         return values.max(axis=1), values.argmax(axis=1)

@@ -31,12 +31,13 @@ class Law:
     axes: Floats  # (m, d): the directions, at the length that `formula` expects
     constants: Floats  # (m, any)
     formula: Callable[[Floats, Floats, Floats], None]
+    ball: int = 0  # its dimension; 0 for a box
 
     def __len__(self) -> int:
         return len(self.axes)
 
     def __getitem__(self, rows: slice | Ints) -> "Law":
-        return Law(self.axes[rows], self.constants[rows], self.formula)
+        return Law(self.axes[rows], self.constants[rows], self.formula, self.ball)
 
     def astype(self, dtype: DTypeLike) -> "Law":
         """Return the same laws for arithmetic in `dtype`."""
@@ -62,7 +63,7 @@ def make_law(directions: Floats, ball: int = 0) -> Law:
     axes = directions / np.abs(directions).max(axis=1, keepdims=True)
     if ball:
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-        return Law(axes, np.empty((len(axes), 0)), partial(_ball, ball))
+        return Law(axes, np.empty((len(axes), 0)), partial(_ball, ball), ball)
     used = int(np.count_nonzero(axes, axis=1).max(initial=1))
     if used > MAX_COMPONENTS:
         raise ValueError(

@@ -1,0 +1,1 @@
+"""Radars, scans, the global ratio, the verdict, and comparison of designs."""

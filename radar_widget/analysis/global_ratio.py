@@ -1,0 +1,146 @@
+"""The paper's global statistic G_N. It takes no part in the verdict: see `CAVEAT`."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ..core.limits import check_angles, check_integer, check_probability
+from ..core.workers import Workers
+from ..designs.coerce import DesignLike, as_design
+from ..designs.columns import Column, find_columns, listing
+from ..designs.design import Design, ball_dimension
+from ..inference.ratio import RatioLaw
+from ..inference.tables import RATIO_LEVELS
+from .progress import Progress
+from .radars import radar2d, radar3d
+from .text import format_p, note_lines, paragraph
+
+CAVEAT = (
+    "G_N punishes evenly filled axes, so it rejects good Latin hypercubes and Sobol' "
+    "sets too. It takes no part in the verdict."
+)
+_DEFAULT_ANGLES = {2: 180, 3: 60}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GlobalRatio:
+    """The result of `global_ratio`.
+
+    Attributes
+    ----------
+    statistic : float
+        G_N.
+    pvalue : float
+        The chance that a random design has a larger one.
+    """
+
+    statistic: float
+    design: Design
+    columns: tuple[int, ...]
+    _law: RatioLaw = field(repr=False)
+
+    @property
+    def pvalue(self) -> float:
+        """The chance that a random design has a larger G_N."""
+        return self._law.tail(self.statistic)
+
+    def threshold(self, alpha: float = 0.05) -> float:
+        """Return the G_N that a random design exceeds with chance `alpha`."""
+        return self._law.quantile(1 - check_probability("alpha", alpha))
+
+    def __repr__(self) -> str:
+        names = listing([self.design.names[j] for j in self.columns])
+        summary = (
+            f"G_N of {names}: {self.statistic:.2f} "
+            f"({format_p(self.pvalue, 1 - RATIO_LEVELS[-1])}; 5% threshold "
+            f"{self.threshold():.2f})"
+        )
+        return "\n".join(
+            [paragraph(summary), *note_lines([CAVEAT, *self.design.notes])]
+        )
+
+
+def global_ratio(
+    design: DesignLike,
+    columns: Iterable[Column] = (0, 1),
+    *,
+    n_angles: int | None = None,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> GlobalRatio:
+    """Divide the largest value of the Kolmogorov-Smirnov radar by its least.
+
+    The least value is tiny on an evenly filled axis, so this test rejects nearly
+    every Latin hypercube. To judge a design, use `diagnose`.
+
+    Parameters
+    ----------
+    design : Design, array_like, data frame or path
+    columns : two or three names or positions
+    n_angles : int, optional
+        By default 180 for two columns and 60 for three.
+    workers, progress
+        As in `scan`.
+
+    Returns
+    -------
+    GlobalRatio
+        With ``statistic``, ``pvalue`` and ``threshold(alpha)``.
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> round(global_ratio(designs.halton(100, 8), ("x3", "x6")).statistic, 2)
+    6.07
+    """
+    design = as_design(design)
+    found = find_columns(columns, design.names)
+    if len(found) not in _DEFAULT_ANGLES:
+        raise ValueError(f"Choose 2 or 3 columns; got {len(found)}.")
+    law = _law(len(design), len(found), n_angles, ball_dimension(design))
+    radar = radar2d if law.order == 2 else radar3d
+    values = radar(
+        design, found, n_angles=law.n_angles, workers=workers, progress=progress
+    ).values
+    return GlobalRatio(float(values.max() / values.min()), design, found, law)
+
+
+def global_ratio_quantile(
+    p: float, n: float, *, order: int = 2, n_angles: int | None = None
+) -> float:
+    """Return the value that G_N stays under with chance `p`, for n random runs.
+
+    Parameters
+    ----------
+    p : float
+        Between 0 and 1. Past 0.999 the result is extrapolated.
+    n : int or math.inf
+        The number of runs, in a box. Infinity gives the Gaussian limit, for pairs.
+    order : {2, 3}
+        Pairs or triplets.
+    n_angles : int, optional
+        By default 180 for pairs and 60 for triplets.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> round(global_ratio_quantile(0.95, 100), 1)
+    3.8
+    """
+    p, order = check_probability("p", p), check_integer("order", order, 2, 3)
+    if n != math.inf:
+        n = check_integer("n (if it is not math.inf)", n, 1)
+    elif order != 2:
+        raise ValueError(
+            "The Gaussian limit is known for order 2 only. For triplets give a large "
+            "n, such as 1000."
+        )
+    return _law(n, order, n_angles, 0).quantile(p)
+
+
+def _law(n: float, order: int, n_angles: int | None, ball: int) -> RatioLaw:
+    chosen = _DEFAULT_ANGLES[order] if n_angles is None else n_angles
+    return RatioLaw(n, order, check_angles(chosen, order), ball)

@@ -1,0 +1,277 @@
+"""The radars: a statistic of a design's projection, direction by direction."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core import directions as grids
+from ..core.arrays import Floats, frozen
+from ..core.laws import check_directions, make_law
+from ..core.limits import check_angles, check_probability
+from ..core.statistics import STATISTICS, StatisticName, check_statistic
+from ..core.sweep import sweep
+from ..core.workers import Workers, check_workers
+from ..designs.coerce import DesignLike, as_design
+from ..designs.columns import Columns, find_columns, listing
+from ..designs.design import Design, ball_dimension
+from ..inference import pointwise
+from ..inference.simultaneous import RadarLaw
+from .progress import Progress, reporting
+from .text import format_direction, format_p, note_lines, paragraph
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Radar:
+    """What `Radar2D` and `Radar3D` share."""
+
+    design: Design
+    columns: tuple[int, ...]
+    statistic: str
+    n_angles: int
+    values: Floats
+    _order: ClassVar[int]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of `columns`."""
+        return tuple(self.design.names[j] for j in self.columns)
+
+    @property
+    def worst_value(self) -> float:
+        """The largest value on the grid."""
+        return float(self.values.max())
+
+    @property
+    def worst_direction(self) -> Floats:
+        """The unit vector at which `worst_value` is reached."""
+        where = np.unravel_index(self.values.argmax(), self.values.shape)
+        axes = grids.longitudes(self.n_angles), grids.latitudes(self.n_angles)
+        return grids.unit_vector(*(a[i] for a, i in zip(axes, where, strict=False)))
+
+    def pointwise_threshold(self, alpha: float = 0.05) -> float:
+        """Return the value that a random design exceeds in one fixed direction.
+
+        Parameters
+        ----------
+        alpha : float
+            How often it does so. Somewhere on the radar it does so far more often:
+            judge a whole radar by `simultaneous_threshold`.
+        """
+        alpha = check_probability("alpha", alpha)
+        return pointwise.best_quantile(self.statistic, len(self.design), alpha)
+
+    @cached_property
+    def pointwise_pvalues(self) -> Floats:
+        """Each direction's p-value, had it been the only one chosen in advance."""
+        return frozen(
+            pointwise.best_tail(self.statistic, len(self.design), self.values)
+        )
+
+    def simultaneous_threshold(self, alpha: float = 0.05) -> float:
+        """Return the value that a random design exceeds anywhere on this radar.
+
+        Parameters
+        ----------
+        alpha : float
+            How often it does so.
+        """
+        return self._law.quantile(check_probability("alpha", alpha))
+
+    @cached_property
+    def pvalue(self) -> float:
+        """The chance that a random design's radar reaches `worst_value`."""
+        return float(self._law.tail(self.worst_value))
+
+    @property
+    def _law(self) -> RadarLaw:
+        n, ball = len(self.design), ball_dimension(self.design)
+        return RadarLaw(self.statistic, n, self._order, self.n_angles, ball)
+
+    def __repr__(self) -> str:
+        title = (
+            f"{self._order}D radar of {listing(self.names)}: {len(self.design)} runs, "
+            f"{STATISTICS[self.statistic].label}, {self.n_angles} angles"
+        )
+        return "\n".join(
+            [
+                paragraph(title),
+                f"  Worst value {self.worst_value:.4g}, along "
+                f"{format_direction(self.worst_direction)}",
+                f"  Whole radar: {format_p(self.pvalue)}, 5% threshold "
+                f"{self.simultaneous_threshold():.4g}",
+                *note_lines(self.design.notes),
+            ]
+        )
+
+
+class Radar2D(Radar):
+    """The result of `radar2d`.
+
+    Attributes
+    ----------
+    angles, values : ndarray, shape (n_angles,)
+    columns : tuple of int
+    names : tuple of str
+    design, statistic, n_angles
+        As given.
+    worst_value, worst_direction, pvalue, pointwise_pvalues
+    """
+
+    _order = 2
+
+    @property
+    def angles(self) -> Floats:
+        """The directions, in degrees from the first column towards the second."""
+        return frozen(grids.longitudes(self.n_angles))
+
+
+class Radar3D(Radar):
+    """The result of `radar3d`.
+
+    Attributes
+    ----------
+    theta : ndarray, shape (n_angles,)
+    phi : ndarray, shape (n_angles + 1,)
+    values : ndarray, shape (n_angles, n_angles + 1)
+        Along (cos θ cos φ, sin θ cos φ, sin φ). The rest is as in `Radar2D`.
+    """
+
+    _order = 3
+
+    @property
+    def theta(self) -> Floats:
+        """The longitudes, in degrees from the first column towards the second."""
+        return frozen(grids.longitudes(self.n_angles))
+
+    @property
+    def phi(self) -> Floats:
+        """The latitudes, in degrees towards the third column."""
+        return frozen(grids.latitudes(self.n_angles))
+
+
+def statistic_along(
+    design: DesignLike, directions: ArrayLike, *, statistic: StatisticName | str = "ks"
+) -> Floats:
+    """Measure how far a design's projections on given directions are from uniform.
+
+    Parameters
+    ----------
+    design : Design, array_like, data frame or path
+    directions : array_like, shape (m, d)
+        Of any length, over all the design's columns. In a box, each may have up to
+        16 components that are not zero.
+    statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+
+    Returns
+    -------
+    ndarray, shape (m,)
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> statistic_along(designs.orthogonal_array(), [[2, -1, 2]]).round(5).tolist()
+    [0.21152]
+    """
+    statistic, design = check_statistic(statistic), as_design(design)
+    a = check_directions(directions, len(design.names))
+    if not len(a):
+        return np.empty(0)
+    used = np.flatnonzero(a.any(axis=0))
+    law = make_law(a[:, used], ball_dimension(design))
+    return sweep(design.unit, used.tolist(), law, statistic)
+
+
+def radar2d(
+    design: DesignLike,
+    columns: Columns = (0, 1),
+    *,
+    statistic: StatisticName | str = "ks",
+    n_angles: int = 360,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> Radar2D:
+    """Compute the radar of two columns.
+
+    Parameters
+    ----------
+    design : Design, array_like, data frame or path
+    columns : pair of names or positions
+    statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+    n_angles : int
+        The number of directions in a half turn, up to 100,000.
+    workers, progress
+        As in `scan`.
+
+    Returns
+    -------
+    Radar2D
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> radar = radar2d(designs.halton(250, 15), ("x14", "x15"))
+    >>> round(radar.worst_value, 5), radar.pvalue < 0.05
+    (0.30187, True)
+    """
+    return Radar2D(
+        *_compute(2, design, columns, statistic, n_angles, workers, progress)
+    )
+
+
+def radar3d(
+    design: DesignLike,
+    columns: Columns = (0, 1, 2),
+    *,
+    statistic: StatisticName | str = "ks",
+    n_angles: int = 60,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> Radar3D:
+    """Compute the radar of three columns.
+
+    Parameters
+    ----------
+    design : Design, array_like, data frame or path
+    columns : three names or positions
+    statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+    n_angles : int
+        The number of steps in a half turn of longitude and of latitude, up to 720.
+    workers, progress
+        As in `scan`.
+
+    Returns
+    -------
+    Radar3D
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> radar3d(designs.randu(400, 3), statistic="greenwood").values.shape
+    (60, 61)
+    """
+    return Radar3D(
+        *_compute(3, design, columns, statistic, n_angles, workers, progress)
+    )
+
+
+def _compute(
+    order: int,
+    source: DesignLike,
+    columns: Columns,
+    statistic: str,
+    n_angles: int,
+    workers: Workers,
+    progress: Progress,
+) -> tuple[Design, tuple[int, ...], str, int, Floats]:
+    statistic, n_angles = check_statistic(statistic), check_angles(n_angles, order)
+    workers, design = check_workers(workers), as_design(source)
+    found = find_columns(columns, design.names, order)
+    law = make_law(grids.grid(order, n_angles), ball_dimension(design))
+    with reporting(progress, "Radar") as report:
+        values = sweep(design.unit, found, law, statistic, workers, report)
+    if order == 3:
+        values = values[grids.sphere_index(n_angles)]
+    return design, found, statistic, n_angles, frozen(values)

@@ -1,0 +1,62 @@
+"""How numbers, directions and results are put into words."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+
+from ..core.arrays import Floats
+from ..core.directions import angles_of
+
+# Simulation has checked the null laws this far. Smaller p-values are extrapolated.
+_SMALLEST_P = 1e-6
+
+
+def format_p(p: float, smallest: float = _SMALLEST_P) -> str:
+    """Return "p = 0.03", or a bound where only that is known."""
+    text = f"p < {smallest:.0e}" if p < smallest else f"p = {p:.2g}"
+    return text.replace("e-0", "e-")
+
+
+def format_direction(direction: Floats) -> str:
+    """Return "132.5°" in two dimensions, and the components in three."""
+    if len(direction) == 2:
+        return f"{round(angles_of(direction)[0], 1):g}°"
+    return f"({', '.join(f'{round(a, 2) + 0:g}' for a in direction)})"
+
+
+def format_relation(relation: Sequence[int], names: Sequence[str]) -> str:
+    """Return "2·x1 − x2 + 2·x3"."""
+    terms = [
+        f"{'−' if k < 0 else '+'} {f'{abs(k)}·' if abs(k) != 1 else ''}{name}"
+        for k, name in zip(relation, names, strict=True)
+    ]
+    return " ".join(terms).removeprefix("+ ")
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 pair" or "4,960 pairs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def paragraph(text: str, first: str = "", rest: str = "") -> str:
+    """Wrap `text` for a terminal, with control characters made harmless."""
+    safe = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return textwrap.fill(
+        safe,
+        88,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def note_lines(notes: Sequence[str]) -> list[str]:
+    """Return a wrapped paragraph for each note."""
+    return [paragraph(note, "  Note: ", "    ") for note in notes]
+
+
+def as_html(text: str) -> str:
+    """Return users' text for a notebook, where it is neither markup nor mathematics."""
+    # A front end hands $...$ to MathJax, unless the dollar has an element to itself.
+    return html.escape(text).replace("$", "<span>$</span>")

@@ -1,0 +1,104 @@
+"""Putting a defect of a pair or a triplet into words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...designs.columns import listing
+from ..text import format_direction, format_relation
+from .locate import Sighting
+from .size import CORRELATION, Account, acts_like, size_of
+
+_HARMLESS = "This is more than chance, but too small to matter for most studies."
+
+
+def describe(
+    names: Sequence[str],
+    unit: Floats,
+    sighting: Sighting,
+    correlation: float,
+    distinct: int,
+    scaled: bool,
+) -> Account:
+    """Name the likeliest cause of a sighting.
+
+    `correlation` is zero unless it is significant. `distinct` counts the different
+    rows of these columns. `scaled` tells that `unit` is not in the user's units.
+    """
+    seen, n, both = sighting.seen, len(unit), listing(names)
+    along = f"along {format_direction(seen.direction)}"
+    worth = f"{along}, {acts_like(seen)}"
+    if abs(correlation) > 0.99:
+        how = "copies" if correlation > 0 else "mirror images"
+        return Account(
+            "copied columns",
+            f"{both} are {how} of each other, or nearly: the runs lie on a diagonal "
+            f"(correlation {correlation:.3f}).",
+            "Their effects cannot be told apart. Remove one if it is a copy or a "
+            "response; else shuffle the order of one of them.",
+        )
+    if distinct < 0.8 * n:
+        return Account(
+            "repeated values",
+            f"{both} repeat their values together: {distinct:,} combinations are "
+            f"distinct among {n:,} runs.",
+            "If the plan repeats them on purpose, as Saltelli's does, check its base "
+            "sample instead. If not, sample them again.",
+        )
+    gaps = sighting.statistic == "greenwood"
+    if abs(correlation) > CORRELATION or (correlation and not gaps):
+        return Account(
+            "correlation",
+            f"{both} are correlated (r = {correlation:.2f}): {along}, "
+            f"{seen.misplaced_share:.0%} of the runs are misplaced.",
+            "Their effects will be hard to tell apart. If one is a response, leave it "
+            "out; else shuffle one of them, or sample again with low correlation.",
+        )
+    advice = None if size_of(seen) > 1 else _HARMLESS
+    if sighting.wave is not None or (gaps and not _has_one_band(sighting)):
+        shape = "lines" if len(names) == 2 else "planes"
+        where = _planes(names, unit, sighting, shape)
+        if where and scaled:
+            where += " (each scaled to [0, 1])"
+        return Account(
+            shape,
+            f"Runs line up in {both}{where}: {worth}.",
+            advice
+            or "A response that varies this way is sampled coarsely. Scramble the "
+            "sequence, or use a scrambled Sobol' set or a Latin hypercube.",
+        )
+    if _has_one_band(sighting):
+        return Account(
+            "empty band",
+            f"{both} leave a band empty, {seen.empty_share:.0%} of their domain: "
+            f"{worth}.",
+            advice
+            or "Add runs in the band, or check whether a constraint or failed runs "
+            "emptied it.",
+        )
+    return Account(
+        "uneven",
+        f"{both} are unevenly filled together: {along}, {seen.misplaced_share:.0%} of "
+        "the runs are misplaced.",
+        advice or "Add runs where they are sparse, or sample the design again.",
+    )
+
+
+def _has_one_band(sighting: Sighting) -> bool:
+    """Tell whether one gap makes most of the excess of Greenwood's statistic."""
+    seen = sighting.seen
+    n = len(seen.u)
+    excess = seen.value("greenwood") - 2 / (n + 2)
+    return bool(seen.empty_share > max(2 * np.log(n) / n, np.sqrt(max(excess, 0) / 2)))
+
+
+def _planes(names: Sequence[str], unit: Floats, sighting: Sighting, shape: str) -> str:
+    if sighting.wave is None or sighting.relation is None:
+        return ""
+    height = unit @ sighting.wave
+    mean = np.exp(2j * np.pi * height).mean()
+    count = len(np.unique(np.rint(height - np.angle(mean) / (2 * np.pi))))
+    where = f"{count} parallel {shape}" if count > 1 else f"one {shape[:-1]}"
+    relation = format_relation(sighting.relation, names)
+    return f", {'on' if abs(mean) > 0.98 else 'near'} {where} of constant {relation}"

@@ -1,0 +1,136 @@
+"""Finding, off the grid, the direction in which a significant defect is largest.
+
+This only describes a defect. The p-values come from the plan's fixed search.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core import fourier, kernel
+from ...core.arrays import Floats, Ints
+from ...core.laws import make_law
+from ..projection import Projection
+from .search import RADARS, Evidence, wave_weights
+from .size import size_of
+
+_ROUNDS = 6
+_MOST_RUNS = 20_000  # that a search for the direction uses
+_ON_PLANES = 0.5  # the amplitude from which a wave counts as a relation
+_PREFER_RELATION = 1.3  # a nearby direction that is larger by less than this is noise
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A defect along one direction."""
+
+    seen: Projection
+    statistic: str
+    wave: Ints | None = None  # k, where the runs lie near the planes k·u = c (mod 1)
+
+    @property
+    def relation(self) -> tuple[int, ...] | None:
+        """The wave in lowest terms."""
+        if self.wave is None:
+            return None
+        return tuple((self.wave // np.gcd.reduce(self.wave)).tolist())
+
+
+def locate(
+    unit: Floats, ball: int, evidence: Evidence, index: int, tests: Collection[str]
+) -> Sighting:
+    """Return the largest sighting that `tests` lead to, in the columns `unit`."""
+
+    def rank(sighting: Sighting) -> tuple[bool, float]:
+        size = size_of(sighting.seen)
+        return size > 1, size * (1 if sighting.wave is None else _PREFER_RELATION)
+
+    return max(_sightings(unit, ball, evidence, index, tests), key=rank)
+
+
+def _sightings(
+    unit: Floats, ball: int, evidence: Evidence, index: int, tests: Collection[str]
+) -> Iterator[Sighting]:
+    plan = evidence.plan
+    sample = unit[plan.rows]
+    sample = sample[:: -(-len(sample) // _MOST_RUNS)]
+
+    def along(a: Floats | Ints, statistic: str, wave: Ints | None = None) -> Sighting:
+        upright = a * np.sign(a[np.flatnonzero(a)[0]])
+        return Sighting(Projection(unit, upright + 0.0, ball), statistic, wave)
+
+    starts = [
+        (evidence.directions[test][index], test, np.pi / plan.n_angles)
+        for test in RADARS
+        if test in tests
+    ]
+    if "correlation" in tests:
+        yield along(
+            np.array([1, -np.sign(evidence.values["correlation"][index])]), "ks"
+        )
+    if "fourier" in tests:
+        waves = [
+            along(k, "greenwood", k if amplitude >= _ON_PLANES else None)
+            for k, amplitude in _strong_waves(sample, ball, plan.reach)
+        ]
+        yield (best := min(waves, key=lambda wave: wave.seen.effective_runs))
+        # A wave's peak is about this wide, and the planes may lean within it.
+        length = 5 if best.wave is None else np.linalg.norm(best.wave)
+        starts.append((best.seen.direction, "greenwood", 0.3 / float(length)))
+    for start, statistic, radius in starts:
+        direction = _refine(sample, ball, start, statistic, radius)
+        yield along(direction, statistic)
+        if not ball and (wave := _wave_along(sample, direction)) is not None:
+            yield along(wave, "greenwood", wave)
+
+
+def _strong_waves(unit: Floats, ball: int, reach: int) -> list[tuple[Ints, float]]:
+    n, order = unit.shape
+    powers = fourier.powers(unit, np.arange(order)[None], reach, ball)[0]
+    best = np.argsort(-(powers + np.log(wave_weights(order, reach))))[:6]
+    k = fourier.frequencies(order, reach)
+    return [
+        (k[i], float(np.sqrt(powers[i] / n)))
+        for i in best
+        if powers[i] >= 0.6 * powers[best[0]]
+    ]
+
+
+def _refine(
+    unit: Floats, ball: int, direction: Floats, statistic: str, radius: float
+) -> Floats:
+    """Climb a statistic by ever finer grids around the best direction so far."""
+    order = unit.shape[1]
+    samples = np.ascontiguousarray(2 * unit.T - 1)[:, None]
+    side = np.array([0, 1, -1, 2, -2, 3, -3]) / 3  # zero first, so a tie stays put
+    steps = np.stack(np.meshgrid(*[side] * (order - 1)), axis=-1).reshape(-1, order - 1)
+    tangents = np.linalg.svd(direction[None])[2][1:]
+    for _ in range(_ROUNDS):
+        trial = direction + radius * steps @ tangents
+        values = kernel.measure(samples, make_law(trial, ball), [statistic])
+        direction, radius = trial[values.argmax()], radius / 3
+    return direction
+
+
+def _wave_along(unit: Floats, direction: Floats) -> Ints | None:
+    """Return a wave near `direction` that holds all runs, past the search's reach."""
+    lengths = np.arange(1, 41)[:, None]
+    k = np.rint(lengths * direction / np.abs(direction).max()).astype(np.intp)
+    amplitude = np.abs(np.exp(2j * np.pi * (k @ unit[:500].T)).mean(axis=1))
+    held = (amplitude > 0.95) & (len(unit) >= 15) & k.all(axis=1)
+    if not held.any():
+        return None
+    wave: Ints = k[held.argmax()]
+    return wave * int(np.sign(wave[0]))
+
+
+def needless_column(unit: Floats, ball: int, sighting: Sighting) -> int | None:
+    """Return a column without which the defect is as large, if there is one."""
+    direction = sighting.seen.direction
+    j = int(np.abs(direction).argmin())
+    if sighting.wave is not None or abs(direction[j]) > 0.25:
+        return None
+    fewer = Projection(np.delete(unit, j, axis=1), np.delete(direction, j), ball)
+    kept = fewer.value(sighting.statistic) / sighting.seen.value(sighting.statistic)
+    return j if kept >= 0.9 else None

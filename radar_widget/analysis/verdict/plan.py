@@ -1,0 +1,90 @@
+"""How finely to search pairs and triplets, so that the wait stays interactive.
+
+A plan depends on the design's shape alone. Each test's null law then describes the
+very search that is run.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Ints
+from ...core.directions import grid_size
+from ...core.fourier import frequencies
+from ..scans import SUBSPACE, all_subspaces
+from ..text import counted
+
+_ANGLES = {2: (360, 180, 60, 12), 3: (40, 20, 12, 8)}  # from fine to coarse
+_REACH = {2: (32, 10, 4, 2), 3: (10, 5, 3, 2)}  # RANDU's planes need 9
+# Each is a few seconds of two cores.
+_PROJECTIONS = 7e8
+_PRODUCTS = 1.2e10
+_ENOUGH_RUNS = 5_000  # a major defect is plain in a sample of this size
+_SEED = 4_410_236_771
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The search of one order."""
+
+    subspaces: Ints
+    rows: slice | Ints
+    n_angles: int  # 0: no radars
+    reach: int  # of the Fourier sums; 0: none
+    notes: tuple[str, ...] = ()
+
+    @property
+    def order(self) -> int:
+        """The number of columns in a subspace."""
+        return int(self.subspaces.shape[1])
+
+
+def make_plan(n: int, d: int, order: int) -> Plan:
+    """Return the finest search of `order` columns at a time that fits the budget."""
+    if order == 1:
+        return Plan(all_subspaces(d, 1), slice(None), 1, 0)
+    count, angles, reaches = math.comb(d, order), _ANGLES[order], _REACH[order]
+    kind, notes = f"{SUBSPACE[order]}s", []
+
+    runs = int(_PROJECTIONS / (count * grid_size(order, angles[0])))
+    runs = min(n, max(runs, _ENOUGH_RUNS))
+    rows: slice | Ints = slice(None)
+    if runs < n:
+        rows = np.sort(np.random.default_rng(_SEED).choice(n, runs, replace=False))
+        notes.append(
+            f"The {kind} were searched on a fixed random sample of {runs:,} of the "
+            f"{n:,} runs."
+        )
+
+    def affordable(reach: int) -> float:
+        return _PRODUCTS / ((runs + 100) * (len(frequencies(order, reach)) + 50))
+
+    each = _PROJECTIONS / (count * (runs + 30))
+    n_angles = next((m for m in angles if grid_size(order, m) <= each), 0)
+    reach = next((r for r in reaches if count <= affordable(r)), reaches[-1])
+    if order == 3 and count > affordable(reach):
+        # Generators fail between neighbouring columns first.
+        width = max(3, int(math.sqrt(2 * affordable(reach) / d)))
+        subspaces = _neighbouring_triplets(d, width)
+        notes.append(
+            f"Of {counted(count, 'triplet')}, only the {len(subspaces):,} within "
+            f"{width} neighbouring columns were searched. The rest were not: choose "
+            "fewer columns to search them."
+        )
+    else:
+        subspaces = all_subspaces(d, order)
+    if (n_angles, reach) != (angles[0], reaches[0]):
+        radars = f"radars at {180 / n_angles:g}° steps" if n_angles else "no radars"
+        notes.append(
+            f"The {kind} are many, so they were screened cheaply: {radars}, and "
+            f"integer relations up to ±{reach}. A narrow empty band may be missed; "
+            f"scan(design, {order}) searches in full."
+        )
+    return Plan(subspaces, rows, n_angles, reach, tuple(notes))
+
+
+def _neighbouring_triplets(d: int, width: int) -> Ints:
+    steps = np.pad(all_subspaces(width - 1, 2) + 1, ((0, 0), (1, 0)))
+    triplets = (np.arange(d)[:, None, None] + steps).reshape(-1, 3)
+    return triplets[triplets[:, 2] < d]

@@ -1,0 +1,58 @@
+"""Choosing the significant subspaces that hold a defect of their own."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .search import RADARS, Evidence
+
+_BEYOND_PAIR = 1.5  # a triplet's radar holds its pairs', so it must go well past them
+_BEYOND_WAVE = 0.1  # in amplitude
+
+
+def own_defects(
+    evidence: Evidence, lower: Evidence, alpha: float, unmended: Collection[int]
+) -> list[tuple[int, list[str]]]:
+    """Return (subspace, its telling tests), the most significant first.
+
+    `lower` is the evidence of the order below. Subspaces that hold an `unmended`
+    column are passed over, since it would explain them.
+    """
+    subspaces = evidence.plan.subspaces
+    telling = {test: p <= alpha for test, p in evidence.pvalues.items()}
+    if evidence.plan.order == 3:
+        _discount_pairs(telling, evidence, lower, alpha)
+    chosen = np.any(list(telling.values()), axis=0)
+    chosen &= ~np.isin(subspaces, list(unmended)).any(axis=1)
+    found = np.flatnonzero(chosen)
+    return [
+        (int(i), [test for test, tells in telling.items() if tells[i]])
+        for i in found[np.argsort(evidence.least[found], kind="stable")]
+    ]
+
+
+def _discount_pairs(
+    telling: dict[str, NDArray[np.bool_]],
+    triplets: Evidence,
+    pairs: Evidence,
+    alpha: float,
+) -> None:
+    """Strike out the tests of triplets that their bad pairs account for."""
+    d = int(pairs.plan.subspaces.max()) + 1
+    position = np.zeros((d, d), dtype=np.intp)
+    position[*pairs.plan.subspaces.T] = np.arange(len(pairs.plan.subspaces))
+    columns = triplets.plan.subspaces
+    inside = position[columns[:, [0, 0, 1]], columns[:, [1, 2, 2]]]
+    bad = (pairs.least <= alpha)[inside].sum(axis=1)
+    for test in RADARS:
+        if test in telling:
+            largest = pairs.values[test][inside].max(axis=1)
+            beyond = triplets.values[test] > _BEYOND_PAIR * largest
+            telling[test] &= (bad == 0) | ((bad == 1) & beyond)
+    # One bad pair leaves waves in all three columns as they were. The waves of two
+    # bad pairs add up to such a wave, but it is no stronger than the weaker of them.
+    weaker = np.median(pairs.values["fourier"][inside], axis=1)
+    telling["fourier"] &= (bad < 2) | (
+        triplets.values["fourier"] > weaker + _BEYOND_WAVE
+    )

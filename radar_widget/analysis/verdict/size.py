@@ -1,0 +1,71 @@
+"""How much a defect matters, and making a `Finding` of it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, frozen
+from ...designs.design import Design
+from ..diagnosis import Finding
+from ..projection import Projection
+
+# A significant defect is major past any of these.
+EFFECTIVE_SHARE = 0.4
+MISPLACED_SHARE = 0.1
+CORRELATION = 0.5
+
+IMPOSSIBLE = 1e-300  # the p-value of what continuous random runs never do
+
+
+class Account(NamedTuple):
+    """A defect in words."""
+
+    cause: str
+    headline: str
+    advice: str
+
+
+def size_of(seen: Projection) -> float:
+    """Return a defect's size, on a scale where 1 parts minor from major."""
+    wanted = EFFECTIVE_SHARE * len(seen.u)
+    return max(
+        wanted / max(seen.effective_runs, 1e-9), seen.misplaced_share / MISPLACED_SHARE
+    )
+
+
+def acts_like(seen: Projection) -> str:
+    """Say what the runs are worth along a direction."""
+    runs = f"the {len(seen.u):,} runs"
+    if seen.effective_runs < 1.5:
+        return f"{runs} act like a single one"
+    return f"{runs} act like {seen.effective_runs:,.0f} random ones"
+
+
+def make_finding(
+    design: Design,
+    columns: Sequence[int],
+    seen: Projection,
+    statistic: str,
+    pvalue: float,
+    account: Account,
+    *,
+    direction: Floats | None = None,
+    relation: tuple[int, ...] | None = None,
+    correlation: float = 0.0,
+) -> Finding:
+    """Return the finding whose size is that of `seen`."""
+    major = size_of(seen) > 1 or abs(correlation) > CORRELATION
+    return Finding(
+        columns=tuple(int(j) for j in columns),
+        names=tuple(design.names[j] for j in columns),
+        direction=frozen(np.array(seen.direction if direction is None else direction)),
+        relation=relation,
+        statistic=statistic,
+        pvalue=float(pvalue),
+        severity="major" if major else "minor",
+        effective_runs=max(seen.effective_runs, 0.0),
+        empty_share=seen.empty_share,
+        misplaced_share=seen.misplaced_share,
+        **account._asdict(),
+    )

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+
+from radar_widget.core import fourier, kernel
+from radar_widget.core.directions import angles_of, grid, unit_vector
+from radar_widget.core.laws import make_law
+from radar_widget.core.statistics import STATISTICS
+
+
+@pytest.mark.parametrize(("order", "n_angles"), [(2, 20_000), (3, 200)])
+@pytest.mark.parametrize("ball", [0, 3, 200])
+def test_float32_stays_well_within_the_screening_bound(order, n_angles, ball):
+    # With one point a set, ks is 1/2 + |u - 1/2|, so its error is that of u.
+    x = np.random.default_rng(0).uniform(-1, 1, (order, 60, 1))
+    x[:, :20] = np.sign(x[:, :20]) * (1 - np.abs(x[:, :20]) ** 8)  # near corners
+    x /= np.sqrt(ball) if ball else 1
+    law = make_law(grid(order, n_angles), ball)
+    rough, exact = (kernel.measure(x.astype(t), law, ["ks"]) for t in "fd")
+    assert np.abs(rough - exact).max() < kernel.float32_error(law) / 3
+
+
+@pytest.mark.parametrize("name", STATISTICS)
+@pytest.mark.parametrize("order", [2, 3])
+def test_screening_finds_the_float64_maximum(name, order):
+    x = np.random.default_rng(1).uniform(-1, 1, (order, 30, 40))
+    x[:, :10] = np.round(x[:, :10] * 2) / 2  # grids, whose directions tie
+    law = make_law(grid(order, 24))
+    values = kernel.measure(x, law, [name])[0]
+    top, where = kernel.worst(x, law, [name])
+    np.testing.assert_allclose(top[0], values.max(axis=0), rtol=1e-12)
+    np.testing.assert_allclose(values[where[0], np.arange(30)], top[0], rtol=1e-12)
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_fourier_powers_match_their_definition(order):
+    u = np.random.default_rng(2).random((700, 4))
+    subspaces = np.array([[0, 1, 2], [0, 1, 3], [1, 2, 3]])[:, -order:]
+    k = fourier.frequencies(order, 3)
+    expected = [
+        np.abs(np.exp(2j * np.pi * u[:, s] @ k.T).sum(axis=0)) ** 2 / 700
+        for s in subspaces
+    ]
+    np.testing.assert_allclose(fourier.powers(u, subspaces, 3), expected, atol=1e-3)
+
+
+def test_angles_name_a_direction_or_its_opposite():
+    assert angles_of([2, -1, 2]) == pytest.approx((153.435, -41.810), abs=1e-3)
+    assert angles_of([-1, 0]) == (0,)
+    assert unit_vector(90).tolist() == [0, 1]
