@@ -55,9 +55,14 @@ def bounds_entries(sheet: Sheet, rows: list[Row]) -> list[Entry]:
     """Return the factors that the rows of a bounds file describe."""
     rows = _upright([row._replace(cells=trimmed(row.cells)) for row in rows])
     at, body = _headed(rows, sheet.separator) or _headless(rows)
-    # A line with no number at all is a title or a footer, unless it is among the rest.
-    while body and len(body[-1].cells) < 2:
+    while body and len(body[-1].cells) < 2:  # a footer
         body.pop()
+    if (
+        body
+        and not any(map(str.isdigit, body[0].text))
+        and not _at(body[0], at, "name").isidentifier()
+    ):
+        del body[0]  # units
     if not body:
         raise ValueError(f"No bounds were found. {_FORM}")
     ends = [
@@ -111,7 +116,9 @@ def _upright(rows: list[Row]) -> list[Row]:
     if len(set(map(len, table))) > 1:
         raise ValueError(f"The rows differ in length. {_FORM}")
     line = plain_rows[roles.index("low")].line
-    return [Row(line, list(cells), "") for cells in zip(*table, strict=True)]
+    return [
+        Row(line, list(cells), " ".join(cells)) for cells in zip(*table, strict=True)
+    ]
 
 
 def _headed(

@@ -16,36 +16,50 @@ _MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-CODE_PAGE_NOTE = (
-    "The file is not UTF-8, so it is read as Windows-1252 (Western European). The "
-    "numbers are not affected. If the names look wrong, save it as UTF-8."
+# Bytes that are not UTF-8 arrive as surrogates, and are read as Windows-1252.
+_WESTERN = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+_CODE_PAGE_NOTE = (
+    "The file is not UTF-8, so it is read as Windows-1252 (Western European). If the "
+    "names look wrong, give the file's encoding, such as cp1251 or cp932."
 )
 
 
-def examine(stream: IO[bytes]) -> tuple[str, int]:
-    """Return the encoding of a text file, and about how many lines it has."""
+def examine(stream: IO[bytes], given: str | None) -> tuple[str, int, list[str]]:
+    """Return a text file's encoding, about how many lines it has, and notes."""
     start = stream.read(4096)
     stream.seek(0)
-    encoding = _wide_encoding(start) or "utf-8"
-    if re.search("[\0-\x08]", start.decode(encoding, "ignore")):
-        raise ValueError(f"This is neither text nor a known format. {FORMATS}")
+    encoding = given or _wide_encoding(start) or "utf-8"
+    try:
+        text = start.decode(encoding, "ignore")
+    except LookupError:
+        raise ValueError(
+            f"There is no encoding {encoding!r}. Give one such as cp1252 or cp932."
+        ) from None
+    if re.search("[\0-\x08]", text):
+        raise ValueError(
+            f"This is no known format, and has bytes that text cannot have. {FORMATS}"
+        )
     decoder = codecs.getincrementaldecoder("utf-8")()
     feeds = returns = 0
+    notes: list[str] = []
     for block in iter(partial(stream.read, 1 << 20), b""):
         feeds += block.count(b"\n")
         returns += 0 if feeds else block.count(b"\r")
         try:
-            if encoding == "utf-8":
+            if encoding == "utf-8" and not notes:
                 decoder.decode(block)
         except UnicodeDecodeError:
-            encoding = "cp1252"
+            notes = [_CODE_PAGE_NOTE]
     stream.seek(0)
-    return encoding, feeds or returns
+    return encoding, feeds or returns, notes
 
 
 def numbered_lines(stream: IO[bytes], encoding: str) -> Iterator[tuple[int, str]]:
     """Yield each line that is not blank, with its number and without its end."""
-    text = io.TextIOWrapper(stream, encoding, errors="replace")
+    errors = "surrogateescape" if encoding == "utf-8" else "replace"
+    text = io.TextIOWrapper(stream, encoding, errors)
     try:
         for number, line in enumerate(
             iter(partial(text.readline, _LONGEST_LINE), ""), start=1
@@ -58,7 +72,7 @@ def numbered_lines(stream: IO[bytes], encoding: str) -> Iterator[tuple[int, str]
             # Joined files have a mark in the middle, and DOS ends a file with Ctrl-Z.
             line = line.strip("\n\ufeff\x1a")
             if line and not line.isspace():
-                yield number, line
+                yield number, line if line.isascii() else line.translate(_WESTERN)
     finally:
         if not stream.closed:
             text.detach()

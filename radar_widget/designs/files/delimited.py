@@ -7,16 +7,16 @@ from itertools import chain, islice
 from typing import IO
 
 from .cells import COMMENT, SAMPLE, Row, Sheet, is_number, trimmed
-from .decoding import CODE_PAGE_NOTE, examine, numbered_lines
+from .decoding import examine, numbered_lines
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(\S+)')
 _REMARK = re.compile(r"(?<=[\d.])\s+#\s.*")  # after the last number of a line
 _MOST_COLUMNS = 16_384  # as in a spreadsheet
 
 
-def text_sheet(stream: IO[bytes]) -> Sheet:
+def text_sheet(stream: IO[bytes], encoding: str | None = None) -> Sheet:
     """Return the rows of a text file."""
-    encoding, length = examine(stream)
+    encoding, length, notes = examine(stream, encoding)
     lines = _whole_records(numbered_lines(stream, encoding))
     head: list[tuple[int, str]] = []
     sample: list[str] = []
@@ -36,7 +36,6 @@ def text_sheet(stream: IO[bytes]) -> Sheet:
         del head[0]
     else:
         separator = _find_separator(sample)
-    notes = [CODE_PAGE_NOTE] if encoding == "cp1252" else []
     return Sheet(_rows(chain(head, lines), separator), separator, length, notes)
 
 

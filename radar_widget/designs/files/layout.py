@@ -41,6 +41,7 @@ class Layout:
         self.notation = find_notation(runs, sheet.separator)
         self.width = max(pattern.width, len(self.names))
         first = head.index(plain[start])
+        self._nameless = first > 0 and self.header is None
         self._rest = chain(head[first:], sheet.rows)
         self._skipped: list[Row] = []
         self._count = 0
@@ -75,6 +76,11 @@ class Layout:
             notes.append(
                 f"Line {self.header.line} ({quoted(self.header.text)}) numbers the "
                 "columns, so it is taken for a header and not for a run."
+            )
+        if self._nameless:
+            notes.append(
+                f"No line above the runs holds {self.width} names, one for each "
+                "column, so the file is read as having no header."
             )
         if self._skipped:
             shown = [f"{row.line} ({quoted(row.text)})" for row in self._skipped]

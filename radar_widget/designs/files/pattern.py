@@ -84,4 +84,5 @@ def _is_summary(row: Row) -> bool:
 
 
 def _is_rule(cells: list[str]) -> bool:
-    return all(cell.startswith("--") for cell in cells)
+    """Tell a line of dashes, which underlines a header or says "no unit"."""
+    return all(not cell.strip("-–—") for cell in cells)

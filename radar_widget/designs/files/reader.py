@@ -1,5 +1,6 @@
 """`read_design`: from a file to a `Design`."""
 
+import io
 import re
 from typing import Any
 
@@ -21,6 +22,7 @@ def read_design(
     columns: Columns | None = None,
     bounds: Any = None,
     sheet: str | None = None,
+    encoding: str | None = None,
     **design_options: Any,
 ) -> Design:
     r"""Read a design from delimited text, an .xlsx workbook or an .npy file.
@@ -39,6 +41,8 @@ def read_design(
         As in `Design`. A bounds file may also be an open file.
     sheet : str, optional
         The name of a workbook's sheet. By default: the one with most rows of numbers.
+    encoding : str, optional
+        That of a text file, such as ``"cp932"``. Unicode and Windows-1252 need none.
     **design_options
         ``names``, ``log``, ``discrete``, ``marginals`` and ``domain``, as in `Design`.
 
@@ -65,6 +69,8 @@ def read_design(
         bounds = read_bounds(bounds)
     with opened(path_or_file) as stream:
         kind = kind_of(stream)
+        if isinstance(path_or_file, io.TextIOBase):
+            encoding = None  # it is decoded already
         if kind == "xlsx":
             table = sheet_table(workbook_sheet(stream, sheet), columns is None)
         elif sheet is not None:
@@ -72,7 +78,7 @@ def read_design(
         elif kind == "npy":
             table = npy_table(stream)
         else:
-            table = sheet_table(text_sheet(stream), columns is None)
+            table = sheet_table(text_sheet(stream, encoding), columns is None)
         return _design(table, columns, bounds, design_options)
 
 
