@@ -1,0 +1,74 @@
+"""`plot`: a matplotlib figure of a radar or a scan."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..analysis.radars import Radar2D, Radar3D
+from ..analysis.scans import Scan
+from ..core.limits import check_probability
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot(
+    result: Radar2D | Radar3D | Scan, *, ax: Axes | None = None, alpha: float = 0.05
+) -> Axes:
+    """Draw a radar or a scan with matplotlib.
+
+    Parameters
+    ----------
+    result : Radar2D, Radar3D or Scan
+        These give the polar radar; the map of p-values over all directions; and the
+        matrix of pairs, or a bar for each of the worst triplets.
+    ax : matplotlib.axes.Axes, optional
+        By default a new pyplot figure. A 2D radar takes polar or ordinary axes.
+    alpha : float
+        The level of the thresholds that are drawn.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Save it with ``ax.figure.savefig(path)``.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from radar_widget import designs, radar2d
+    >>> radar = radar2d(designs.halton(250, 15), ("x14", "x15"))
+    >>> plot(radar, ax=Figure().subplots()).get_title().splitlines()[0]
+    'Radar of x14 and x15'
+    """
+    # matplotlib is slow to import, and the reports do without it.
+    from matplotlib.axes import Axes
+
+    from . import radar_figures, scan_figures
+
+    if not isinstance(result, Radar2D | Radar3D | Scan):
+        raise ValueError(
+            "plot takes the result of radar2d, radar3d or scan; got "
+            f"{type(result).__name__}. For a verdict's pictures, use save_report."
+        )
+    alpha = check_probability("alpha", alpha)
+    polar = isinstance(result, Radar2D)
+    if ax is None:
+        from matplotlib import pyplot
+
+        size = (7.0, 5.2) if isinstance(result, Radar3D) else (6.0, 5.8)
+        figure = pyplot.figure(figsize=size, layout="constrained")
+        ax = figure.add_subplot(polar=polar)
+    elif not isinstance(ax, Axes) or ax.name not in ("rectilinear", polar and "polar"):
+        raise ValueError(
+            "ax must be one ordinary matplotlib Axes (a 2D radar also takes a polar "
+            f"one); got {type(ax).__name__}."
+        )
+    if isinstance(result, Radar2D):
+        radar_figures.draw_radar(ax, result, alpha)
+    elif isinstance(result, Radar3D):
+        radar_figures.draw_map(ax, result, alpha)
+    elif result.subspaces.shape[1] == 2:
+        scan_figures.draw_pairs(ax, result, alpha)
+    else:
+        scan_figures.draw_triplets(ax, result, alpha)
+    return ax

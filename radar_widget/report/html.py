@@ -1,0 +1,66 @@
+"""The report as one web page, which loads nothing and runs no script."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from .. import __version__
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.text import format_direction, format_p, format_relation
+from ..designs.columns import listing
+from ..designs.design import Design
+from .pictures import pictures_of
+from .style import BLUE, RED
+
+# A design can have thousands of findings, and the page must still open.
+_MOST_PICTURED = 100
+_MOST_LISTED = 500
+
+
+def render(diagnosis: Diagnosis) -> str:
+    """Return the HTML report of a verdict. Any thread may call it."""
+    design, findings = diagnosis.design, diagnosis.findings
+    major = [finding for finding in findings if finding.severity == "major"]
+    pictured = major[:_MOST_PICTURED]
+    rest = [finding for finding in findings if finding not in pictured]
+    return _template().render(
+        diagnosis=diagnosis,
+        design=design,
+        pictured=[(f, pictures_of(f, design, diagnosis.alpha)) for f in pictured],
+        listed=rest[:_MOST_LISTED],
+        unlisted=len(rest[_MOST_LISTED:]),
+        factors=[_factor(design, j) for j in range(len(design.names))],
+    )
+
+
+def _factor(design: Design, j: int) -> tuple[str, ...]:
+    """Return a factor's name, scale, bounds and the range of its runs."""
+    name, x = design.names[j], design.points[:, j]
+    scale = "log" if name in design.log else "linear"
+    bounds = "{:.6g} to {:.6g}".format(*design.bounds[j])
+    if name in design.discrete:
+        scale, bounds = f"discrete, {len(set(x.tolist()))} levels", ""
+    elif name in design.marginals:
+        scale, bounds = "its own distribution", ""
+    return name, scale, bounds, f"{x.min():.6g} to {x.max():.6g}"
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        p=format_p,
+        direction=format_direction,
+        relation=format_relation,
+        listing=listing,
+        count="{:,.0f}".format,
+        percent=lambda share: f"{float(f'{100 * share:.2g}'):g}%",
+    )
+    names = {"blue": BLUE, "red": RED, "version": __version__}
+    return environment.get_template("report.html", globals=names)

@@ -1,0 +1,178 @@
+"""The pictures of a finding: the runs, their projection, and the radar."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..analysis.diagnosis import Finding
+from ..analysis.projection import Projection, project
+from ..analysis.radars import radar2d
+from ..analysis.text import format_direction
+from ..core.arrays import Floats
+from ..core.statistics import STATISTICS
+from ..designs.columns import listing
+from ..designs.design import Design
+from ..designs.ticks import _round_values as round_values
+from ..designs.ticks import axis_ticks
+from .dial import Dial
+from .style import ONE_DIRECTION, WHOLE_RADAR, shortened
+from .svg import Picture, Ticks
+
+_MOST_DOTS = 2500
+_MOST_RADAR_RUNS = 50_000  # past this, a radar would keep the reader waiting
+
+
+def pictures_of(finding: Finding, design: Design, alpha: float) -> list[Picture]:
+    """Return one to three pictures that show a finding."""
+    columns = finding.columns
+    if finding.cause == "repeated runs":
+        return [_repeats(design)]
+    seen = project(design, columns, finding.direction)
+    histogram = _histogram(design, columns, seen)
+    if len(columns) == 1:
+        return [_in_run_order(design, columns[0]), histogram]
+    if len(columns) == 3:
+        return [_edge_on(design, finding, seen), histogram]
+    pictures = [_pair(design, columns, seen.direction), histogram]
+    if len(design) <= _MOST_RADAR_RUNS:
+        pictures.append(_radar(design, finding, alpha))
+    return pictures
+
+
+def _scatter(x: Floats, y: Floats, caption: str) -> Picture:
+    n = len(x)
+    if n > _MOST_DOTS:
+        caption += f" A random {_MOST_DOTS:,} of the {n:,} runs are drawn."
+        some = np.random.default_rng(0).choice(n, _MOST_DOTS, replace=False)
+        x, y = x[some], y[some]
+    picture = Picture(caption)
+    picture.dots(x, y, "run", np.clip(55 / len(x) ** 0.5, 1.8, 5))
+    return picture
+
+
+def _in_run_order(design: Design, j: int) -> Picture:
+    n = len(design)
+    order = np.arange(1, n + 1) / (n + 1)
+    picture = _scatter(design.unit[:, j], order, "The factor's value in each run.")
+    picture.axes(design.names[j], axis_ticks(design, j), "Run", _counts(n + 1))
+    return picture
+
+
+def _pair(design: Design, columns: Sequence[int], direction: Floats) -> Picture:
+    i, j = columns
+    caption = f"The runs. The line is the direction {format_direction(direction)}."
+    picture = _scatter(design.unit[:, i], design.unit[:, j], caption)
+    x, y = 0.5 + np.outer(direction / np.abs(direction).max(), [-0.5, 0.5])
+    picture.line(x, y, "excess")
+    _factor_axes(picture, design, i, j)
+    return picture
+
+
+def _repeats(design: Design) -> Picture:
+    if len(design.names) == 1:
+        return _in_run_order(design, 0)
+    x, y = design.unit[:, :2].T
+    _, first, uses = np.unique(
+        design.points, axis=0, return_index=True, return_counts=True
+    )
+    repeated = first[uses > 1][:_MOST_DOTS]
+    caption = "The first two factors. Large orange dots are runs that are repeated."
+    picture = _scatter(x, y, caption)
+    picture.dots(x[repeated], y[repeated], "repeated", 7)
+    _factor_axes(picture, design, 0, 1)
+    return picture
+
+
+def _edge_on(design: Design, finding: Finding, seen: Projection) -> Picture:
+    """Show a triplet from a side from which planes across the direction are lines."""
+    least = int(np.abs(seen.direction).argmin())
+    j = finding.columns[least]
+    caption = (
+        f"The runs, along the direction {format_direction(seen.direction)} of "
+        f"{listing(finding.names)}. Planes across it are seen edge on."
+    )
+    picture = _scatter(_across(seen.z, seen), design.unit[:, j], caption)
+    picture.axes(*_direction_axis(seen), design.names[j], axis_ticks(design, j))
+    return picture
+
+
+def _histogram(design: Design, columns: Sequence[int], seen: Projection) -> Picture:
+    n = len(design)
+    edges = np.linspace(-seen.reach, seen.reach, int(np.clip(n // 3, 12, 90)) + 1)
+    counts, _ = np.histogram(seen.z.clip(edges[0], edges[-1]), edges)
+    z = np.linspace(-seen.reach, seen.reach, 120)
+    expected = n * (edges[1] - edges[0]) * seen.pdf(z)
+    top = 1.08 * max(counts.max(), expected.max())
+    picture = Picture(
+        "How many runs fall where (bars), against a uniform design (dashed). The "
+        f"shaded band is empty, and covers {100 * seen.empty_share:.2g}% of the domain."
+    )
+    # One column is drawn on its own axis, whichever way the direction points.
+    sign = np.sign(seen.direction[0]) if len(columns) == 1 else 1
+    picture.line(_across(sign * np.repeat(seen.band, 2), seen), [0, 1, 1, 0], "band")
+    steps = np.concatenate([[0], np.repeat(counts, 2), [0]])
+    picture.line(_across(sign * np.repeat(edges, 2), seen), steps / top, "bars")
+    picture.line(_across(z, seen), expected / top, "limit")
+    axis = _direction_axis(seen)
+    if len(columns) == 1:
+        axis = design.names[columns[0]], axis_ticks(design, columns[0])
+    picture.axes(*axis, "Runs", _counts(top))
+    return picture
+
+
+def _radar(design: Design, finding: Finding, alpha: float) -> Picture:
+    radar = radar2d(
+        design, finding.columns, statistic=finding.statistic, progress=False
+    )
+    dial = Dial.of(radar, alpha)
+    picture = Picture(
+        f"The radar ({STATISTICS[radar.statistic].label}), with the {100 * alpha:g}% "
+        f"level for {ONE_DIRECTION} (dotted) and for the {WHOLE_RADAR} (dashed)."
+    )
+
+    def at(angle: ArrayLike, radius: ArrayLike) -> tuple[Floats, Floats]:
+        t, r = np.radians(angle), 0.46 * np.asarray(radius) / dial.rim
+        return 0.38 + r * np.cos(t), 0.41 + r * np.sin(t)
+
+    def write(
+        angle: float, radius: float, words: str, style: str, turn: int = 0
+    ) -> None:
+        x, y = map(float, at(angle, radius))
+        picture.text(x, y, words, style, turn)
+
+    circle = np.linspace(0, 360, 73)
+    for ring in (*dial.rings, dial.rim):
+        picture.line(*at(circle, ring), "grid")
+    for angle in range(0, 360, 30):
+        picture.line(*at(angle, [0, dial.rim]), "grid")
+        write(angle, 1.14 * dial.rim, f"{angle}°", "")
+    picture.line(*at(dial.angles, dial.values), "curve")
+    picture.line(*at(dial.angles, dial.excess), "excess")
+    picture.line(*at(circle, dial.pointwise), "limit dotted")
+    picture.line(*at(circle, dial.simultaneous), "limit")
+    for ring in dial.rings:
+        write(dial.label_angle, ring, f"{ring:.3g}", "halo")
+    write(0, 1.33 * dial.rim, shortened(radar.names[0]), "title", 90)
+    write(90, 1.31 * dial.rim, shortened(radar.names[1]), "title")
+    return picture
+
+
+def _across(z: Floats, seen: Projection) -> Floats:
+    return 0.5 + z / (2 * seen.reach)
+
+
+def _direction_axis(seen: Projection) -> tuple[str, Ticks]:
+    z = round_values(-seen.reach, seen.reach, 5)
+    labels = [f"{value:g}".replace("-", "−") for value in z]
+    return "Position along the direction", (_across(z, seen), labels)
+
+
+def _factor_axes(picture: Picture, design: Design, i: int, j: int) -> None:
+    names = design.names
+    picture.axes(names[i], axis_ticks(design, i), names[j], axis_ticks(design, j))
+
+
+def _counts(top: float) -> Ticks:
+    values = [value for value in round_values(0, top, 5) if value.is_integer()]
+    return [value / top for value in values], [f"{value:,.0f}" for value in values]

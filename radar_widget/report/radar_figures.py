@@ -1,0 +1,156 @@
+"""The figures of one radar: the polar curve, and the map of a 3D radar."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from numpy.typing import ArrayLike
+
+from ..analysis.radars import Radar, Radar2D, Radar3D
+from ..analysis.text import format_direction, format_p
+from ..core.arrays import Floats
+from ..core.directions import angles_of
+from ..core.statistics import STATISTICS
+from ..designs.columns import listing
+from .dial import Dial
+from .lettering import literal
+from .style import BLUE, GREY, ONE_DIRECTION, RED, WHOLE_RADAR, shortened
+
+_CIRCLE = np.linspace(0, 360, 361)
+_DEEPEST = 6  # -log10 p at the dark end of the map
+
+
+def draw_radar(ax: Axes, radar: Radar2D, alpha: float) -> None:
+    """Draw the curve in its rings. The grid is ours, so that any axes will do."""
+    dial = Dial.of(radar, alpha)
+    ink = ax.title.get_color()
+
+    def at(angle: ArrayLike, radius: ArrayLike) -> tuple[Floats, Floats]:
+        t, r = np.broadcast_arrays(np.radians(angle), radius)
+        return (t, r) if ax.name == "polar" else (r * np.cos(t), r * np.sin(t))
+
+    def write(angle: float, radius: float, text: str, **style: Any) -> None:
+        x, y = map(float, at(angle, radius))
+        style = {"ha": "center", "va": "center", "fontsize": "small", **style}
+        literal(ax.text(x, y, text, **style))
+
+    ax.plot(*at(dial.angles, dial.values), color=BLUE, lw=1.3, zorder=3)
+    ax.fill(*at(dial.angles, dial.values), color=BLUE, alpha=0.12, lw=0)
+    ax.plot(*at(dial.angles, dial.excess), color=RED, lw=2, zorder=4)
+    for radius, name, dashes in (
+        (dial.pointwise, ONE_DIRECTION, ":"),
+        (dial.simultaneous, WHOLE_RADAR, "--"),
+    ):
+        label = _threshold_label(name, alpha, radius)
+        ax.plot(*at(_CIRCLE, radius), color=ink, ls=dashes, lw=1.1, label=label)
+    worst = angles_of(radar.worst_direction)[0]
+    ax.plot(*at(worst, radar.worst_value), **_worst_mark(radar, ink))
+
+    grid: dict[str, Any] = {"color": GREY, "lw": 0.5, "alpha": 0.45, "zorder": 1}
+    halo = [withStroke(linewidth=2, foreground=ax.get_facecolor())]
+    ax.plot(*at(_CIRCLE, dial.rim), color=GREY, lw=0.8)
+    for ring in dial.rings:
+        ax.plot(*at(_CIRCLE, ring), **grid)
+        write(dial.label_angle, ring, f"{ring:.3g}", zorder=5, path_effects=halo)
+    for angle in range(0, 360, 30):
+        ax.plot(*at(angle, [0, dial.rim]), **grid)
+        write(angle, 1.1 * dial.rim, f"{angle}°")
+    first, second = map(shortened, radar.names)
+    write(0, 1.24 * dial.rim, first, rotation=-90, fontsize="medium")
+    write(90, 1.21 * dial.rim, second, fontsize="medium")
+
+    reach = 1.28 * dial.rim
+    if ax.name == "polar":
+        ax.set_ylim(0, reach)
+    else:
+        ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    ax.set_axis_off()
+    _title(ax, radar)
+    _legend(ax, ax.get_legend_handles_labels()[0], 0.04)
+
+
+def draw_map(ax: Axes, radar: Radar3D, alpha: float) -> None:
+    """Draw -log10 of each direction's p-value, over longitude and latitude."""
+    # Longitude 180° is longitude 0° upside down, and closes the map.
+    theta = np.append(radar.theta, 180)
+    values, p = (
+        np.vstack([a, a[0, ::-1]]).T for a in (radar.values, radar.pointwise_pvalues)
+    )
+    depth = -np.log10(np.maximum(p, 10.0**-_DEEPEST))
+    mesh = ax.pcolormesh(
+        theta, radar.phi, depth, cmap="Blues", vmin=0, vmax=_DEEPEST, rasterized=True
+    )
+    bar = ax.figure.colorbar(mesh, ax=ax, extend="max")
+    literal(bar.ax.set_ylabel("−log10 p, for one direction"))
+    handles = []
+    for level, name, colour, dashes in (
+        (radar.pointwise_threshold(alpha), ONE_DIRECTION, "black", ":"),
+        (radar.simultaneous_threshold(alpha), WHOLE_RADAR, RED, "-"),
+    ):
+        label = _threshold_label(name, alpha, level)
+        if values.min() < level < values.max():
+            ax.contour(
+                theta,
+                radar.phi,
+                values,
+                [level],
+                colors=colour,
+                linestyles=dashes,
+                linewidths=1,
+            )
+        else:
+            label += (
+                ", exceeded everywhere" if level <= values.min() else ", not reached"
+            )
+        handles.append(Line2D([], [], color=colour, ls=dashes, lw=1, label=label))
+    handles += ax.plot(*angles_of(radar.worst_direction), **_worst_mark(radar, "black"))
+    first, second, third = (shortened(name, 24) for name in radar.names)
+    ax.set(xlim=(0, 180), ylim=(-90, 90))
+    for axis, start in ((ax.xaxis, 0), (ax.yaxis, -90)):
+        ticks = range(start, start + 181, 30)
+        axis.set_ticks(ticks, [f"{tick}°".replace("-", "−") for tick in ticks])
+    literal(ax.set_xlabel(f"θ, from {first} towards {second}"))
+    literal(ax.set_ylabel(f"φ, towards {third}"))
+    _title(ax, radar)
+    _legend(ax, handles, -0.14)
+
+
+def _threshold_label(name: str, alpha: float, value: float) -> str:
+    return f"{100 * alpha:g}% level, {name}: {value:.3g}"
+
+
+def _worst_mark(radar: Radar, ink: Any) -> dict[str, Any]:
+    where = format_direction(radar.worst_direction)
+    return {
+        "label": f"Worst: {radar.worst_value:.3g}, along {where}",
+        "marker": "o",
+        "ls": "",
+        "ms": 9,
+        "mfc": "none",
+        "mec": ink,
+        "zorder": 6,
+        "clip_on": False,
+    }
+
+
+def _title(ax: Axes, radar: Radar) -> None:
+    names = listing([shortened(name, 54 // len(radar.names)) for name in radar.names])
+    title = (
+        f"Radar of {names}\n{STATISTICS[radar.statistic].label}, "
+        f"{len(radar.design):,} runs, {format_p(radar.pvalue)}"
+    )
+    literal(ax.set_title(title, fontsize="medium"))
+
+
+def _legend(ax: Axes, handles: list[Any], top: float) -> None:
+    legend = ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, top),
+        frameon=False,
+        fontsize="small",
+    )
+    for text in legend.get_texts():
+        literal(text)

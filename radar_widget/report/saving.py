@@ -1,0 +1,86 @@
+"""Writing a verdict to a file, whole or not at all."""
+
+import json
+import os
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from ..analysis.diagnosis import Diagnosis
+from .html import render
+
+
+def save_report(diagnosis: Diagnosis, path: str | os.PathLike[str]) -> Path:
+    """Save a verdict as a web page or as JSON.
+
+    Parameters
+    ----------
+    diagnosis : Diagnosis
+        The result of `diagnose`.
+    path : path
+        Ending in ``.html``, for one page with pictures that needs no network, or in
+        ``.json``. An existing file is replaced only once the new one is complete.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> from radar_widget import designs, diagnose
+    >>> save_report(diagnose(designs.randu(400, 3)), "randu.html")  # doctest: +SKIP
+    """
+    if not isinstance(diagnosis, Diagnosis):
+        raise ValueError(
+            f"save_report takes the result of diagnose; got {type(diagnosis).__name__}."
+        )
+    target = check_report_path(path)
+    text = to_json(diagnosis) if target.suffix.lower() == ".json" else render(diagnosis)
+    try:
+        write_atomically(target, text.encode(errors="backslashreplace"))
+    except OSError as error:
+        raise ValueError(
+            f"The report cannot be written to {target} ({error.strerror or error}). "
+            "Choose another place."
+        ) from error
+    return target
+
+
+def to_json(diagnosis: Diagnosis) -> str:
+    """Return a verdict as strict JSON, in ASCII so that any console can carry it."""
+    return json.dumps(diagnosis.to_dict(), indent=2, allow_nan=False) + "\n"
+
+
+def check_report_path(path: object) -> Path:
+    """Return the path of a report, if its format is known and its folder exists."""
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"Give the report's path; got {type(path).__name__}.")
+    target = Path(os.path.expanduser(path))
+    if target.suffix.lower() not in (".html", ".htm", ".json"):
+        raise ValueError(
+            f"The report's name {target.name!r} must end in .html or .json."
+        )
+    if not target.parent.is_dir():
+        raise ValueError(f"There is no folder {target.parent}. Create it first.")
+    if target.is_dir():
+        raise ValueError(f"{target} is a folder. Give the report another name.")
+    return target
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Replace a file in one step, so that a failure leaves the old one as it was."""
+    path = Path(os.path.realpath(path))  # a link stays a link
+    # Not tempfile: its files are private, whatever the user's umask says.
+    draft = path.with_name(f".radar-{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(path, draft)
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)
