@@ -6,8 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from .. import __version__
 from ..analysis.diagnosis import Diagnosis
-from ..analysis.text import format_direction, format_p, format_relation
-from ..designs.columns import listing
+from ..analysis.text import format_p
 from ..designs.design import Design
 from .pictures import pictures_of
 from .style import BLUE, RED
@@ -56,9 +55,6 @@ def _template() -> Template:
     )
     environment.filters.update(
         p=format_p,
-        direction=format_direction,
-        relation=format_relation,
-        listing=listing,
         count="{:,.0f}".format,
         percent=lambda share: f"{float(f'{100 * share:.2g}'):g}%",
     )

@@ -1,5 +1,6 @@
 """The figures of one radar: the polar curve, and the map of a 3D radar."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -79,8 +80,9 @@ def draw_map(ax: Axes, radar: Radar3D, alpha: float) -> None:
         np.vstack([a, a[0, ::-1]]).T for a in (radar.values, radar.pointwise_pvalues)
     )
     depth = -np.log10(np.maximum(p, 10.0**-_DEEPEST))
+    top = max(3, np.ceil(depth.max()))
     mesh = ax.pcolormesh(
-        theta, radar.phi, depth, cmap="Blues", vmin=0, vmax=_DEEPEST, rasterized=True
+        theta, radar.phi, depth, cmap="Blues", vmin=0, vmax=top, rasterized=True
     )
     bar = ax.figure.colorbar(mesh, ax=ax, extend="max")
     literal(bar.ax.set_ylabel("−log10 p, for one direction"))
@@ -106,7 +108,7 @@ def draw_map(ax: Axes, radar: Radar3D, alpha: float) -> None:
             )
         handles.append(Line2D([], [], color=colour, ls=dashes, lw=1, label=label))
     handles += ax.plot(*angles_of(radar.worst_direction), **_worst_mark(radar, "black"))
-    first, second, third = (shortened(name, 24) for name in radar.names)
+    first, second, third = map(shortened, radar.names)
     ax.set(xlim=(0, 180), ylim=(-90, 90))
     for axis, start in ((ax.xaxis, 0), (ax.yaxis, -90)):
         ticks = range(start, start + 181, 30)
@@ -136,9 +138,10 @@ def _worst_mark(radar: Radar, ink: Any) -> dict[str, Any]:
 
 
 def _title(ax: Axes, radar: Radar) -> None:
-    names = listing([shortened(name, 54 // len(radar.names)) for name in radar.names])
+    names = listing([shortened(name) for name in radar.names])
+    heading = textwrap.fill(f"Radar of {names}", 60, break_on_hyphens=False)
     title = (
-        f"Radar of {names}\n{STATISTICS[radar.statistic].label}, "
+        f"{heading}\n{STATISTICS[radar.statistic].label}, "
         f"{len(radar.design):,} runs, {format_p(radar.pvalue)}"
     )
     literal(ax.set_title(title, fontsize="medium"))

@@ -24,14 +24,16 @@ def draw_pairs(ax: Axes, scan: Scan, alpha: float) -> None:
     x, y = scan.subspaces[:, 0], scan.subspaces[:, 1] - 1
     matrix = np.full((size, size), np.nan)
     matrix[y, x] = scan.values
-    image = ax.imshow(matrix, cmap="Blues", vmin=0, interpolation="nearest")
+    # Where no pair stands out, none should look dark.
+    top = max(scan.values.max(), 3 * np.median(scan.values))
+    image = ax.imshow(matrix, cmap="Blues", vmin=0, vmax=top, interpolation="nearest")
     bar = ax.figure.colorbar(image, ax=ax, shrink=0.7)
     literal(bar.ax.set_ylabel(_value_label(scan)))
     flagged = scan.pvalues <= alpha
     width = min(10, 170 / size)
     ax.plot(x[flagged], y[flagged], "X", ms=width, mfc=RED, mec="white", mew=width / 12)
     step = -(-size // _MOST_TICKS)
-    short = [shortened(name, 20) for name in names]
+    short = [shortened(name) for name in names]
     upright = size * max(map(len, short)) > 45
     _name_ticks(ax.xaxis, short[:-1], step, rotation=90 if upright else 0)
     _name_ticks(ax.yaxis, short[1:], step)
@@ -52,7 +54,7 @@ def draw_triplets(ax: Axes, scan: Scan, alpha: float) -> None:
         edgecolor="white",
     )
     ax.bar_label(bars, [format_p(p) for p in pvalues], padding=3, fontsize="small")
-    short = [shortened(name, 14) for name in scan.design.names]
+    short = [shortened(name, 18) for name in scan.design.names]
     rows = [", ".join(short[j] for j in scan.subspaces[i]) for i in worst]
     _name_ticks(ax.yaxis, rows, 1)
     ax.set(xlim=(0, 1.3 * scan.values.max()), ylim=(max(len(worst), 6) - 0.4, -0.6))
