@@ -190,7 +190,11 @@ class Notebook:
 
     def run(self, code, **expressions):
         """Run `code` in the kernel, outside any cell. Return `expressions` as text."""
-        request = dict(code=code, user_expressions=expressions, store_history=False)
+        request = {
+            "code": code,
+            "user_expressions": expressions,
+            "store_history": False,
+        }
         reply = self.page.evaluate(_EXECUTE, request)
         results = reply.get("user_expressions", {})
         for part in (reply, *results.values()):

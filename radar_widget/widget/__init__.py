@@ -1,0 +1,5 @@
+"""The interactive radar, for Jupyter."""
+
+from .main import RadarWidget
+
+__all__ = ["RadarWidget"]

@@ -1,0 +1,1 @@
+"""The inputs: each turns a gesture into a change of the state."""

@@ -1,0 +1,1 @@
+"""Shapes, colours and markup that the panels draw with."""

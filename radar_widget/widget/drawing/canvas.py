@@ -1,0 +1,143 @@
+"""A bqplot figure with fixed scales, whose marks take their colours from the theme."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ipywidgets
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...core.arrays import Floats
+from .heat import png
+
+with warnings.catch_warnings():
+    # bqscales uses a deprecated call of traitlets, which our users cannot act on.
+    warnings.simplefilter("ignore", DeprecationWarning)
+    import bqplot
+
+NOTHING = np.empty((0, 2))
+
+
+class Canvas:
+    """Marks are made in the order in which they are painted, and then `figure`."""
+
+    def __init__(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        self._limits = x, y
+        self._scales = {
+            name: bqplot.LinearScale(min=low, max=high, allow_padding=False)
+            for name, (low, high) in zip("xy", self._limits, strict=True)
+        }
+        self._marks: list[Any] = []
+
+    def line(
+        self,
+        colour: str,
+        xy: Floats = NOTHING,
+        *,
+        width: float = 1.0,
+        style: str = "solid",
+        fill: float = 0.0,
+    ) -> Any:
+        """Add a line in one of the style sheet's colours. `fill` is an opacity."""
+        return self._add(
+            bqplot.Lines,
+            colour,
+            xy,
+            stroke_width=float(width),
+            line_style=style,
+            fill="inside" if fill else "none",
+            fill_opacities=[fill],
+        )
+
+    def dots(self, colour: str, xy: Floats = NOTHING, **options: Any) -> Any:
+        """Add points."""
+        return self._add(bqplot.Scatter, colour, xy, stroke_width=0.0, **options)
+
+    def text(
+        self,
+        xy: Floats = NOTHING,
+        texts: Sequence[str] = (),
+        *,
+        colour: str = "soft",
+        align: str = "middle",
+        size: float = 11,
+        **options: Any,
+    ) -> Any:
+        """Add labels, which are never read as markup."""
+        options.setdefault("font_weight", "normal")
+        return self._add(
+            bqplot.Label,
+            colour,
+            xy,
+            text=np.array(texts, dtype=str),
+            align=align,
+            default_size=float(size),
+            **options,
+        )
+
+    def picture(self, on_click: Callable[[float, float], None]) -> "Picture":
+        """Add a grid of coloured cells that fills the scales."""
+        picture = Picture(self._scales, self._limits, on_click)
+        self._marks.append(picture.mark)
+        return picture
+
+    def figure(self, name: str, margins: tuple[int, int, int, int]) -> Any:
+        """Return the figure. `margins` are top, right, bottom and left, in pixels."""
+        sides = ("top", "right", "bottom", "left")
+        figure = bqplot.Figure(
+            marks=self._marks,
+            fig_margin=dict(zip(sides, margins, strict=True)),
+            padding_y=0.0,
+            _dom_classes=[f"rw-{name}"],
+        )
+        if figure.has_trait("display_toolbar"):  # new in bqplot 0.13
+            figure.display_toolbar = False
+        return figure
+
+    def _add(self, kind: Any, colour: str, xy: Floats, **options: Any) -> Any:
+        mark = kind(
+            x=xy[:, 0].astype(np.float32),
+            y=xy[:, 1].astype(np.float32),
+            scales=self._scales,
+            colors=[f"var(--rw-{colour})"],
+            preserve_domain={"x": True, "y": True},
+            apply_clip=False,
+            enable_hover=False,
+            **options,
+        )
+        self._marks.append(mark)
+        return mark
+
+
+class Picture:
+    """Coloured cells that report where they are clicked."""
+
+    def __init__(
+        self, scales: Any, limits: Any, on_click: Callable[[float, float], None]
+    ) -> None:
+        # bqplot redraws when it is given another image, not when an image changes.
+        blank = png(np.zeros((1, 1, 4)))
+        self.images = [ipywidgets.Image(value=blank) for _ in range(2)]
+        x, y = np.array(limits, dtype=float)
+        self.mark = bqplot.Image(image=self.images[0], x=x, y=y, scales=scales)
+        self.mark.on_element_click(
+            lambda _, event: on_click(*(event["data"][f"click_{k}"] for k in "xy"))
+        )
+
+    def show(self, rgba: Floats) -> None:
+        """Show these cells, the first row on top."""
+        self.images.reverse()
+        self.images[0].value = png(rgba)
+        self.mark.image = self.images[0]
+
+
+def put(mark: Any, xy: ArrayLike = NOTHING, texts: Sequence[str] | None = None) -> None:
+    """Give a mark its (k, 2) points: in one message, or in none if they are the same."""
+    new = np.asarray(xy, dtype=np.float32).reshape(-1, 2)
+    with mark.hold_sync():
+        for name, values in zip("xy", new.T, strict=True):
+            if not np.array_equal(getattr(mark, name), values, equal_nan=True):
+                setattr(mark, name, np.ascontiguousarray(values))
+        if texts is not None:
+            mark.text = np.array(texts, dtype=str)

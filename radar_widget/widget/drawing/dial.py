@@ -1,0 +1,59 @@
+"""The round grid of a radar, which bqplot does not have."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...core.arrays import Floats
+from ...designs.ticks import _labels, _round_values
+from .canvas import Canvas, put
+from .geometry import circle, joined, polar, strokes
+
+MARGINS = (32, 32, 32, 32)
+# Labels of spokes: their angles, and how they stand off the rim, in pixels.
+_SPOKES: dict[tuple[int, ...], dict[str, Any]] = {
+    (300, 330, 0, 30, 60): {"align": "start", "x_offset": 2},
+    (120, 150, 180, 210, 240): {"align": "end", "x_offset": -1},
+    (90,): {"y_offset": -5},
+    (270,): {"y_offset": 6},
+}
+
+
+class Dial:
+    """Spokes every 30° and labelled rings, on a canvas whose rim is the unit circle."""
+
+    def __init__(self) -> None:
+        self.canvas = canvas = Canvas((-1, 1), (-1, 1))
+        self._range = (0.0, 1.0)
+        angles = np.arange(0.0, 360, 30)
+        canvas.line("grid", strokes([0, 0], polar(angles, 1)))
+        self._rings = canvas.line("grid")
+        canvas.line("frame", circle(1))
+        for group, place in _SPOKES.items():
+            at = polar(np.array(group), 1) * [1.015, 1.05 if group[1:] else 1.02]
+            canvas.text(at, [f"{angle}°" for angle in group], **place)
+
+    def add_labels(self) -> None:
+        """Add the rings' labels, above the curves that were added so far."""
+        self._labels = self.canvas.text(size=10)
+
+    def rescale(self, centre: float, rim: float, away_from: float = 0.0) -> None:
+        """Set the values at the centre and the rim. Labels avoid the angle given."""
+        self._range = centre, rim
+        values = _round_values(centre, rim, 5)
+        labels = _labels(values)
+        radii = self.radius(values)
+        shown = np.flatnonzero((radii > 0.12) & (radii < 0.96))
+        put(self._rings, joined(*(circle(r) for r in radii[shown])))
+        # Near the vertical, labels stack without touching.
+        side = 105.0 if away_from % 180 < 90 else 75.0
+        at = polar(np.full(len(shown), side), radii[shown])
+        put(self._labels, at, [labels[i] for i in shown])
+
+    def radius(self, values: ArrayLike) -> Floats:
+        """Return how far from the centre values lie, the rim being at 1."""
+        centre, rim = self._range
+        return np.clip(
+            (np.asarray(values, dtype=float) - centre) / (rim - centre), 0, 1
+        )

@@ -1,0 +1,100 @@
+"""The shapes of the flat pictures. A NaN in a line lifts the pen."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...core.arrays import Floats, Ints
+from ...core.directions import unit_vector
+
+MOST_RUNS = 2000  # drawn in one picture
+_MOST_ANGLES = 1440
+
+
+def drawn_runs(n: int) -> Ints:
+    """Return the runs to draw: all, or a sample that is the same every time."""
+    if n <= MOST_RUNS:
+        return np.arange(n)
+    # Every k-th run of a sequence such as Halton's would be far from uniform.
+    return np.sort(np.random.default_rng(0).choice(n, MOST_RUNS, replace=False))
+
+
+def pooled(values: Floats, most: int, axis: int = 0) -> tuple[Floats, Floats]:
+    """Return at most `most` maxima of neighbours, and each group's middle index."""
+    count = values.shape[axis]
+    starts = np.arange(0, count, -(-count // most))
+    middles = (starts + np.append(starts[1:], count) - 1) / 2
+    return np.maximum.reduceat(values, starts, axis), middles
+
+
+def strokes(*vertices: ArrayLike) -> Floats:
+    """Return separate strokes as one line. Each argument is (k, 2): a vertex of each."""
+    parts = np.broadcast_arrays(*(np.asarray(v, dtype=float) for v in vertices), np.nan)
+    return np.stack(parts, axis=-2).reshape(-1, 2)
+
+
+def points(x: ArrayLike, y: ArrayLike) -> Floats:
+    """Return (k, 2) points from coordinates, either of which may be one number."""
+    return np.column_stack(np.broadcast_arrays(np.atleast_1d(x), y)).astype(float)
+
+
+def joined(*lines: Floats) -> Floats:
+    """Return several lines as one."""
+    gap = np.full((1, 2), np.nan)
+    return np.vstack([np.empty((0, 2)), *(p for line in lines for p in (line, gap))])
+
+
+def circle(radius: float) -> Floats:
+    """Return a closed circle about the origin."""
+    return radius * unit_vector(np.linspace(0, 360, 91))
+
+
+def outline(ball: bool) -> Floats:
+    """Return the closed edge of a pair's domain, in [-1, 1]²."""
+    return circle(1) if ball else points([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1])
+
+
+def band(edge: Floats, direction: Floats, low: float, high: float) -> Floats:
+    """Return the part of a closed convex polygon that projects within [low, high]."""
+    for sign, limit in ((1, high), (-1, -low)):
+        excess = sign * edge @ direction - limit
+        kept = []
+        for p, q, a, b in zip(edge, edge[1:], excess, excess[1:], strict=False):
+            if a <= 0:
+                kept.append(p)
+            if a * b < 0:
+                kept.append(p + (q - p) * a / (a - b))
+        edge = np.array(kept + kept[:1]).reshape(-1, 2)
+    return edge
+
+
+def full_turn(values: Floats) -> tuple[Floats, Floats]:
+    """Return the angles and values of a closed curve, from those of a half turn."""
+    tops, middles = pooled(values, _MOST_ANGLES)
+    angles = 180 * middles / len(values)
+    closed = np.concatenate([angles, angles + 180, angles[:1] + 360])
+    return closed, np.concatenate([tops, tops, tops[:1]])
+
+
+def polar(angles: Floats, radii: ArrayLike) -> Floats:
+    """Return the points at these angles, in degrees, and radii."""
+    return unit_vector(angles) * np.asarray(radii, dtype=float).reshape(-1, 1)
+
+
+def beyond(angles: Floats, radii: Floats, limit: float) -> tuple[Floats, Floats]:
+    """Return the parts of a curve outside a circle, and the area between the two."""
+    excess = radii - limit
+    at = np.flatnonzero(excess[:-1] * excess[1:] < 0)
+    share = excess[at] / (excess[at] - excess[at + 1])
+    angles = np.insert(angles, at + 1, angles[at] + share * np.diff(angles)[at])
+    radii = np.insert(radii, at + 1, limit)
+    line = polar(angles, np.where(radii >= limit, radii, np.nan))
+    outer, inner = polar(angles, radii.clip(min=limit)), polar(angles, limit)
+    return line, np.vstack([outer, inner[::-1]])
+
+
+def radial_range(values: Floats, *circles: float) -> tuple[float, float]:
+    """Return the values at the centre and at the rim of a radar."""
+    low, high = min(values.min(), *circles), max(values.max(), *circles)
+    # With many runs a statistic of gaps varies by a few percent: start near it.
+    centre = low - (high - low) if low > 0.75 * high and high > low else 0.0
+    return float(centre), float(high + 0.04 * (high - centre))

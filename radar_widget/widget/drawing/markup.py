@@ -1,0 +1,40 @@
+"""Small pieces of HTML. Any string that is not `Markup` is escaped."""
+
+from markupsafe import Markup
+
+from ...analysis.text import as_html
+
+UPDATING = Markup('<span class="rw-soft">Computing…</span>')
+
+
+def tag(name: str, *children: str, kind: str = "", tip: str = "") -> Markup:
+    """Return an element. `kind` holds its classes without their prefix."""
+    classes = " ".join(f"rw-{each}" for each in kind.split())
+    attributes = Markup("").join(
+        Markup(' {}="{}"').format(key, value)
+        for key, value in (("class", classes), ("title", tip))
+        if value
+    )
+    return Markup("<{0}{1}>{2}</{0}>").format(name, attributes, join(*children))
+
+
+def join(*parts: str) -> Markup:
+    """Return the parts, one after the other."""
+    return Markup("".join(p if isinstance(p, Markup) else as_html(p) for p in parts))
+
+
+def key(colour: str, text: str, style: str = "solid", tip: str = "") -> Markup:
+    """Return an entry of a legend: a line in a CSS border's style, or a "patch"."""
+    swatch = Markup('<i class="rw-{}" style="color:var(--rw-{})"></i>')
+    return tag("span", swatch.format(style, colour), text, kind="key", tip=tip)
+
+
+def heat_key(limit: float, what: str) -> Markup:
+    """Return the legend of a map of -log10 p whose threshold is `limit`."""
+    ramp = (tag("i", kind="below"), f"{limit:.1f}", tag("i", kind="past"))
+    return tag("span", "−log₁₀ p:  0", *ramp, what, kind="key")
+
+
+def percent(share: float) -> str:
+    """Return "5%", "0.31%" or "27%"."""
+    return f"{100 * share:.0f}%" if share >= 0.995 else f"{100 * share:.2g}%"

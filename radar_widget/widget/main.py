@@ -1,0 +1,221 @@
+"""`RadarWidget`: the public face of the state and the screen."""
+
+import inspect
+import uuid
+from collections.abc import Iterable, Mapping
+from importlib.resources import files
+from typing import Any
+
+import ipywidgets
+from traitlets import Bunch
+
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.radars import Radar2D, Radar3D
+from ..core.statistics import StatisticName
+from ..designs.coerce import DesignLike
+from ..designs.design import Design
+from ..designs.gallery import GALLERY
+from . import fallback
+from .controls.chooser import Chooser, gallery_view
+from .controls.options import Options
+from .model import sources
+from .model.settings import Settings, revise
+from .model.state import State
+from .panels.banner import Banner
+from .panels.status import ErrorBox, Progress
+from .panels.tabs import Tabs
+from .part import Part, html
+from .traits import Setting, SettingError
+
+_VIEW = ("statistic", "n_angles", "n_angles_3d", "pair", "triplet", "angle", "alpha")
+_DESIGN_OPTIONS = ("columns", "sheet", *list(inspect.signature(Design).parameters)[1:])
+_BOX_OPTIONS = ("layout", "tooltip", "tabbable", "box_style")
+
+
+class _Default(str):
+    """A default that can be told from the same value given on purpose."""
+
+
+_KS = _Default("ks")
+
+
+class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
+    """The uniformity radar of a design, with its verdict, as a Jupyter widget.
+
+    Parameters
+    ----------
+    design : Design, array_like, data frame, path or mapping, optional
+        A mapping from label to design fills the selector and the Compare tab. Left
+        out, the gallery opens.
+    statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+    n_angles : int
+        The number of directions in a half turn of the 2D radar.
+    **traits_and_design_options
+        Any trait below, and the options of `Design` or `read_design`.
+
+    Attributes
+    ----------
+    design, statistic, n_angles, n_angles_3d, pair, triplet, angle, alpha
+        Traits to read, set, observe and link. `pair` and `triplet` take names or
+        positions and read as positions. `angle` is in degrees, from 0 up to 180.
+    radar2d, radar3d, diagnosis
+        Read-only results for the present traits. Reading one waits for it.
+
+    Notes
+    -----
+    Your own design opens on its worst finding, unless you choose `pair`, `triplet` or
+    `angle`. That happens between cells, or when you read `diagnosis`.
+
+    Examples
+    --------
+    >>> widget = RadarWidget(pair=("x14", "x15"))
+    >>> round(widget.radar2d.worst_value, 5)
+    0.30187
+    >>> widget.close()
+    """
+
+    design = Setting(help="The design on show. Set it to anything a design may be.")
+    statistic = Setting(help="The name of the statistic.")
+    n_angles = Setting(help="The number of directions in a half turn, in 2D.")
+    n_angles_3d = Setting(help="The same in 3D, for longitude and for latitude.")
+    pair = Setting(help="The columns of the 2D radar.")
+    triplet = Setting(help="The columns of the 3D radar, or None with two factors.")
+    angle = Setting(help="The direction of the needle, in degrees.")
+    alpha = Setting(help="The level of the circles and of the verdict.")
+
+    def __init__(
+        self,
+        design: DesignLike | Mapping[str, DesignLike] | None = None,
+        *,
+        statistic: StatisticName | str = _KS,
+        n_angles: int = 360,
+        **traits_and_design_options: Any,
+    ) -> None:
+        given = traits_and_design_options | {"n_angles": n_angles}
+        if statistic is not _KS:
+            given["statistic"] = statistic
+        known = (*_VIEW, *_DESIGN_OPTIONS, *_BOX_OPTIONS)
+        if unknown := [name for name in given if name not in known]:
+            raise _KeywordError(
+                f"RadarWidget has no option {unknown[0]!r}. Choose from: "
+                f"{', '.join(known)}."
+            )
+        view, options, box_options = (
+            {name: given[name] for name in names if name in given}
+            for names in (_VIEW, _DESIGN_OPTIONS, _BOX_OPTIONS)
+        )
+        try:
+            self._state = state = State(_opening(design, options) | view)
+        except ValueError as error:
+            raise SettingError(str(error)) from None
+        state.statistic_chosen = "statistic" in view
+        super().__init__(**box_options, _dom_classes=["rw-root", "tex2jax_ignore"])
+        self._text = fallback.TextCopy(state, uuid.uuid4().hex)
+        self._screen = screen = Part(state)
+        sheet = files(__package__).joinpath("style.css").read_text("utf-8")
+        screen.widget = html("hidden", f"<style>{sheet}{self._text.style}</style>")
+        kinds = (Chooser, Options, ErrorBox, Banner, Progress, Tabs)
+        self.children = [screen.widget, *(screen.add(kind(state)) for kind in kinds)]
+        # The error box comes last, so that it shows an error in drawing another part.
+        parts = sorted(screen.parts, key=lambda part: isinstance(part, ErrorBox))
+        state.on_change = self._announce
+        views = [self._text.refresh, *(part.refresh for part in parts)]
+        state.watch(views, aim="angle" not in view)
+
+    @property
+    def radar2d(self) -> Radar2D:
+        """The radar of `pair`."""
+        radar: Radar2D = self._state.wait("radar2d")
+        return radar
+
+    @property
+    def radar3d(self) -> Radar3D | None:
+        """The radar of `triplet`, or None for a design of two factors."""
+        radar: Radar3D | None = self._state.wait("radar3d")
+        return radar
+
+    @property
+    def diagnosis(self) -> Diagnosis:
+        """The verdict on the whole design, at the level `alpha`."""
+        diagnosis: Diagnosis = self._state.wait("diagnosis")
+        return diagnosis
+
+    def close(self) -> None:
+        """Stop the background work, and release every widget that this one made."""
+        if screen := vars(self).pop("_screen", None):
+            self._state.close()
+            _close_all([self.layout, *screen.widgets()])
+        super().close()
+
+    def __repr__(self) -> str:
+        n, d = self.design.points.shape
+        view = ", ".join(f"{name}={getattr(self, name)!r}" for name in _VIEW)
+        return f"RadarWidget({n} runs × {d} factors, {view})"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        text = fallback.verdict_text(self._state, wait=not fallback.is_watched())
+        return super()._repr_mimebundle_(**kwargs) | {"text/plain": text}
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        if self.comm is None:
+            print("This RadarWidget is closed.")
+            return
+        display(self._repr_mimebundle_(), raw=True)  # type: ignore[no-untyped-call]
+        if fallback.is_watched():
+            self._text.display()
+
+    def _set(self, name: str, value: Any) -> None:
+        settings = self._state.settings
+        if name == "design" and value is settings.design:
+            return
+        try:
+            changes = {name: value}
+            if name == "design":
+                listed = [each for each in settings.own if each.design is value]
+                changes = {"source": listed[0]} if listed else _opening(value, {})
+                changes.pop("statistic", None)
+            revise(settings, changes)  # here, so that an observer's error stays its own
+        except ValueError as error:
+            raise SettingError(str(error)) from None
+        self._state.update(**changes)
+
+    def _announce(self, old: Settings, new: Settings) -> None:
+        for name in ("design", *_VIEW):
+            before, after = getattr(old, name), getattr(new, name)
+            # An observer of an earlier trait may have changed this one again.
+            if before != after and after == getattr(self, name):
+                change = Bunch(
+                    name=name, old=before, new=after, owner=self, type="change"
+                )
+                self.notify_change(change)
+
+
+class _KeywordError(SettingError, TypeError):
+    pass
+
+
+def _opening(design: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the changes that open anything that `design` may be."""
+    if design is None:
+        if options:
+            raise ValueError(f"Give a design for {', '.join(options)} to describe.")
+        return gallery_view(sources.from_gallery(next(iter(GALLERY))))
+    if isinstance(design, Mapping):
+        own = tuple(sources.from_mapping(design, **options))
+        return {"source": own[0], "own": own, "compared": None}
+    return {"source": sources.from_user(design, **options)}
+
+
+def _close_all(roots: Iterable[Any]) -> None:
+    """Close widgets with all that they refer to: children, marks, layouts, styles."""
+    waiting, seen = list(roots), set()
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, ipywidgets.Widget) and id(item) not in seen:
+            seen.add(id(item))
+            waiting += [getattr(item, name) for name in item.keys]
+            item.close()
+        elif isinstance(item, list | tuple | dict):
+            waiting += item.values() if isinstance(item, dict) else item

@@ -1,0 +1,1 @@
+"""What the widget shows and computes. Nothing here knows a widget library."""

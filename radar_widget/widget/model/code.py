@@ -1,0 +1,97 @@
+"""The few lines of Python that reproduce the view."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .settings import Settings
+from .sources import Recipe, Source, file_name
+
+_SEEDED = "{runs}, {factors}, rng={seed}"
+_SCRAMBLED = "{runs}, {factors}, scramble={scramble}, rng={seed}"
+_GENERATORS = {
+    "Halton (example 1)": f"halton({_SCRAMBLED})",
+    "Orthogonal array (example 2)": "orthogonal_array(jitter={scramble}, rng={seed})",
+    "Halton (example 3)": f"halton({_SCRAMBLED})",
+    "RANDU": "randu({runs}, {factors})",
+    "Sobol'": f"sobol({_SCRAMBLED})",
+    "Faure": "faure({runs}, {factors})",
+    "Lattice": "lattice({runs}, {vector})",
+    "Full factorial": "factorial(5, {factors})",
+    "Latin hypercube": f"latin_hypercube({_SEEDED})",
+    "Random": f"random({_SEEDED})",
+}
+
+
+def python_for(s: Settings) -> str:
+    """Return a script that makes the design, its verdict, its radars and the widget."""
+    names = s.design.names
+    pair = tuple(names[j] for j in s.pair)
+    view: dict[str, Any] = {"pair": pair, "angle": round(s.angle, 2)}
+    common = {"statistic": s.statistic, "n_angles": s.n_angles}
+    lines = [
+        "import radar_widget as rw",
+        "",
+        *_design_lines(s.source),
+        _call("diagnosis = rw.diagnose", ["design"], {"alpha": s.alpha}),
+        _call("radar = rw.radar2d", ["design", repr(pair)], common),
+    ]
+    if s.triplet:
+        view["triplet"] = tuple(names[j] for j in s.triplet)
+        view["n_angles_3d"] = s.n_angles_3d
+        options = common | {"n_angles": s.n_angles_3d}
+        arguments = ["design", repr(view["triplet"])]
+        lines.append(_call("radar_3d = rw.radar3d", arguments, options))
+    options = common | view | {"alpha": s.alpha}
+    return "\n".join([*lines, _call("rw.RadarWidget", ["design"], options)])
+
+
+def _design_lines(source: Source) -> list[str]:
+    if source.recipe:
+        return [f"design = rw.designs.{_generator(source, source.recipe)}"]
+    if source.file is not None:
+        path = repr(file_name(source.file))
+        lines = [_call("design = rw.read_design", [path], source.options)]
+    else:
+        lines = ["# `runs` is your array or data frame. If you have a Design, use it."]
+        lines.append(_call("design = rw.Design", ["runs"], source.options))
+    if source.edits:
+        options = dict(source.edits)
+        runs = f"design.to_frame()[{options.pop('columns')!r}]"
+        lines.append(_call("design = rw.Design", [runs], options))
+    return lines
+
+
+def _generator(source: Source, recipe: Recipe) -> str:
+    vector = np.rint(source.design.points[1] * recipe.runs).astype(int).tolist()
+    return _GENERATORS[source.label].format(**vars(recipe), vector=vector)
+
+
+def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:
+    parts = [*arguments, *(f"{k}={_literal(v)}" for k, v in options.items())]
+    line = f"{function}({', '.join(parts)})"
+    if len(line) <= 88:
+        return line
+    rows = ["   "]
+    for part in parts:
+        if len(rows[-1]) + len(part) > 86 and rows[-1].strip():
+            rows.append("   ")
+        rows[-1] += f" {part},"
+    return "\n".join([f"{function}(", *rows, ")"])
+
+
+def _literal(value: Any) -> str:
+    """Return Python for a value, or ``...`` for one that only the user can write."""
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        pairs = (f"{_literal(k)}: {_literal(v)}" for k, v in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list | tuple | set | range):
+        items = ", ".join(map(_literal, value))
+        return f"({items})" if isinstance(value, tuple) and value[1:] else f"[{items}]"
+    return repr(value) if isinstance(value, str | int | float | None) else "..."

@@ -1,0 +1,95 @@
+"""A design's columns, bounds and scales, as the rows of a form."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...designs.bounds import widened_range
+from ...designs.design import Design
+from .sources import Source
+
+
+@dataclass
+class Factor:
+    """One row. Bounds are text, as typed, and empty where they are to be guessed."""
+
+    name: str
+    used: bool
+    scale: str  # "linear", "log", "discrete" or "marginal"
+    low: str
+    high: str
+    guess: tuple[str, str]  # the bounds in use, to show in an empty field
+
+
+def factors_of(source: Source) -> list[Factor]:
+    """Return a row for each column that the design had when it was opened."""
+    rows = []
+    for name in source.original.names:
+        used = name in source.design.names
+        design = source.design if used else source.original
+        scale = scale_of(design, name)
+        j = design.names.index(name)
+        low, high = design.bounds[j].tolist()
+        given = scale in ("linear", "log") and not _guessed(design, j)
+        ends = (_exact(low), _exact(high)) if given else ("", "")
+        rows.append(Factor(name, used, scale, *ends, (f"{low:.4g}", f"{high:.4g}")))
+    return rows
+
+
+def scale_of(design: Design, name: str) -> str:
+    """Return how a factor is mapped into [0, 1]."""
+    groups = {
+        "log": design.log,
+        "discrete": design.discrete,
+        "marginal": design.marginals,
+    }
+    return next((scale for scale, names in groups.items() if name in names), "linear")
+
+
+def edits_of(factors: Sequence[Factor], original: Design) -> dict[str, Any]:
+    """Return the options that the form describes, without those at their default."""
+    used = [factor for factor in factors if factor.used]
+    if len(used) < 2:
+        raise ValueError("A radar needs at least 2 columns. Tick more of them.")
+
+    def on(*scales: str) -> list[Factor]:
+        return [factor for factor in used if factor.scale in scales]
+
+    for factor in on("marginal"):
+        if factor.name not in original.marginals:
+            raise ValueError(
+                f"Column {factor.name!r} has no distribution of its own. Give one in "
+                "Python, with marginals=, or choose another scale."
+            )
+    edits = {
+        "columns": [factor.name for factor in used],
+        "bounds": {
+            f.name: _bounds(f) for f in on("linear", "log") if (f.low + f.high).strip()
+        },
+        "log": [factor.name for factor in on("log")],
+        "discrete": [factor.name for factor in on("discrete")],
+        "marginals": {f.name: original.marginals[f.name] for f in on("marginal")},
+        "domain": original.domain if original.domain != "box" else None,
+    }
+    return {name: value for name, value in edits.items() if value}
+
+
+def _bounds(factor: Factor) -> tuple[float, float]:
+    try:
+        return float(factor.low), float(factor.high)
+    except ValueError:
+        raise ValueError(
+            f"The bounds of {factor.name!r} are {factor.low!r} and {factor.high!r}. "
+            "Give two numbers such as 0.5 and 2e3, or leave both empty."
+        ) from None
+
+
+def _guessed(design: Design, j: int) -> bool:
+    if not any(note.startswith("No bounds were given") for note in design.notes):
+        return False
+    estimate = widened_range(design.points[:, j], design.names[j] in design.log)
+    return tuple(design.bounds[j]) in ((0, 1), estimate)
+
+
+def _exact(value: float) -> str:
+    return f"{value:g}" if float(f"{value:g}") == value else repr(value)

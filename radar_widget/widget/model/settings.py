@@ -1,0 +1,126 @@
+"""Everything that a user can choose, as one immutable and checked value."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any, Literal
+
+from ...analysis.diagnosis import Finding
+from ...core.directions import angles_of
+from ...core.limits import MAX_ANGLES, check_integer, check_probability
+from ...core.statistics import check_statistic
+from ...designs.columns import find_columns
+from ...designs.design import Design
+from .sources import Source
+
+Tab = Literal["2d", "3d", "compare", "export"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The design on show, and the view of it."""
+
+    source: Source
+    own: tuple[Source, ...] = ()  # the user's designs
+    statistic: str = "ks"
+    alpha: float = 0.05
+    n_angles: int = 360
+    pair: tuple[int, ...] = (0, 1)
+    angle: float = 0.0
+    n_angles_3d: int = 60
+    triplet: tuple[int, ...] | None = None  # None with fewer than three factors
+    direction: tuple[float, ...] | None = None  # (theta, phi); None follows the worst
+    pins: bool = False
+    edge_on: int = 0  # counts the requests to turn the camera
+    tab: Tab = "2d"
+    finding: Finding | None = None  # the one that was last chosen
+    compared: tuple[str, ...] | None = None  # None leaves the choice to the widget
+
+    @property
+    def design(self) -> Design:
+        """The design on show."""
+        return self.source.design
+
+
+def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
+    """Return `old` with `changes`, or raise a ValueError that says what is wrong."""
+    source: Source = changes.get("source", old.source)
+    names = source.design.names
+    values: dict[str, Any] = {}
+    if source is not old.source:
+        values |= {
+            "pair": same_columns(old.pair, old.design, source.design),
+            "direction": None,
+            "finding": None,
+        }
+        if source.recipe is None:
+            own = {each.label: each for each in (*old.own, source)}
+            values["own"] = tuple(own.values())
+    values["triplet"] = (
+        same_columns(old.triplet or (0, 1, 2), old.design, source.design)
+        if len(names) > 2
+        else None
+    )
+    checks = {
+        "statistic": check_statistic,
+        "alpha": lambda v: check_probability("alpha", v),
+        "n_angles": lambda v: check_integer("n_angles", v, 1, MAX_ANGLES[2]),
+        "n_angles_3d": lambda v: check_integer("n_angles_3d", v, 1, MAX_ANGLES[3]),
+        "pair": lambda v: find_columns(v, names, 2),
+        "triplet": lambda v: (
+            None if v is None and len(names) < 3 else find_columns(v, names, 3)
+        ),
+        "angle": _check_angle,
+    }
+    for name, value in changes.items():
+        values[name] = checks[name](value) if name in checks else value
+    if values["triplet"] != old.triplet:
+        values.setdefault("direction", None)
+    return replace(old, **values)
+
+
+def same_columns(columns: tuple[int, ...], old: Design, new: Design) -> tuple[int, ...]:
+    """Find `old`'s columns in `new`: by name, else by position, else the first few."""
+    if old is new:
+        return columns
+    names = [old.names[j] for j in columns if j < len(old.names)]
+    if len(names) == len(columns) and set(names) <= set(new.names):
+        return find_columns(names, new.names)
+    return columns if max(columns) < len(new.names) else tuple(range(len(columns)))
+
+
+def view_of(finding: Finding, settings: Settings) -> dict[str, Any]:
+    """Return the changes that move every view to a finding."""
+    d = len(settings.design.names)
+    weights = dict(zip(finding.columns, finding.direction.tolist(), strict=True))
+    ranked = sorted(weights, key=lambda j: -abs(weights[j]))
+    ranked += [j for j in range(min(d, 4)) if j not in weights]
+
+    def chosen(count: int) -> tuple[tuple[int, ...], tuple[float, ...]]:
+        columns = sorted(ranked[:count], key=lambda j: (j not in weights, j))
+        return tuple(columns), angles_of([weights.get(j, 0.0) for j in columns])
+
+    pair, (angle,) = chosen(2)
+    in_3d = len(finding.columns) == 3 and finding.cause != "repeated runs"
+    changes = {
+        "finding": finding,
+        "statistic": finding.statistic,
+        "pair": pair,
+        "angle": angle,
+        "tab": "3d" if in_3d else "2d",
+        "edge_on": settings.edge_on + 1,
+    }
+    if d > 2:
+        changes["triplet"], changes["direction"] = chosen(3)
+    return changes
+
+
+def _check_angle(value: object) -> float:
+    if (
+        not isinstance(value, Real)
+        or isinstance(value, bool)
+        or not math.isfinite(value)
+    ):
+        raise ValueError(f"angle must be a finite number of degrees; got {value!r}.")
+    return float(value) % 180 % 180  # a tiny negative angle first rounds to 180

@@ -1,0 +1,123 @@
+"""Where a design came from, so that it can be made again with other settings."""
+
+import io
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ...designs.coerce import DesignLike, as_design
+from ...designs.design import Design
+from ...designs.gallery import GALLERY
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The settings of a design of the gallery."""
+
+    runs: int
+    factors: int
+    seed: int = 0
+    scramble: bool = False
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that the browser sent."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+File = str | Upload
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A design under its label, with a recipe (the gallery's), a file, or neither."""
+
+    label: str
+    design: Design
+    original: Design  # before any columns were left out in the widget
+    recipe: Recipe | None = None
+    file: File | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # it was opened with
+    edits: Mapping[str, Any] = field(default_factory=dict)  # applied after that
+
+    def __post_init__(self) -> None:
+        if len(self.design.names) < 2:
+            raise ValueError(
+                "A radar needs at least 2 columns, and this design has only "
+                f"{self.design.names[0]!r}. Give more, or check one with diagnose."
+            )
+
+    @property
+    def key(self) -> str:
+        """The label, kept apart from a user's design of the same name."""
+        return gallery_key(self.label) if self.recipe else self.label
+
+
+def gallery_key(label: str) -> str:
+    """Return the `Source.key` of a design of the gallery."""
+    return f"Gallery: {label}"
+
+
+def from_gallery(label: str, recipe: Recipe | None = None) -> Source:
+    """Return a design of the gallery, by default at its own settings."""
+    entry = GALLERY[label]
+    recipe = recipe or Recipe(entry.runs, entry.factors)
+    design = entry.build(recipe.runs, recipe.factors, recipe.seed, recipe.scramble)
+    return Source(label, design, design, recipe)
+
+
+def from_user(given: DesignLike, label: str | None = None, **options: Any) -> Source:
+    """Return a user's design, given in any form or uploaded."""
+    file: File | None = given if isinstance(given, Upload) else None
+    if isinstance(given, str | os.PathLike):
+        file = os.fspath(given)
+    design = as_design(given, **options) if file is None else _read(file, options)
+    if label is None:
+        label = "Your design" if file is None else Path(file_name(file)).name
+    return Source(label, design, design, None, file, options)
+
+
+def from_mapping(designs: Mapping[Any, DesignLike], **options: Any) -> list[Source]:
+    """Return a user's designs, under their labels."""
+    if not designs or len({str(label) for label in designs}) < len(designs):
+        raise ValueError("Give at least one design, each under a label of its own.")
+    sources = []
+    for label, given in designs.items():
+        try:
+            sources.append(from_user(given, str(label), **options))
+        except ValueError as error:
+            raise ValueError(f"In the design {label!r}: {error}") from error
+    return sources
+
+
+def edited(source: Source, edits: Mapping[str, Any]) -> Source:
+    """Return a user's design with other ``columns`` and options of `Design`."""
+    old = source.options
+    renamed = "names" in old or isinstance(old.get("bounds"), str | os.PathLike)
+    if source.file is not None and not renamed:
+        # Reading it again keeps the reader's notes, and drops those that are answered.
+        options = {k: v for k, v in old.items() if k == "sheet"} | dict(edits)
+        return replace(source, design=_read(source.file, options), options=options)
+    options = dict(edits)
+    runs = source.original.to_frame()[options.pop("columns")]
+    return replace(source, design=Design(runs, **options), edits=edits)
+
+
+def file_name(file: File) -> str:
+    """Return a path as it was given, or the name of an upload."""
+    return file.name if isinstance(file, Upload) else file
+
+
+def _read(file: File, options: Mapping[str, Any]) -> Design:
+    if not isinstance(file, Upload):
+        return as_design(file, **options)
+    from ...designs.files import read_design
+
+    stream = io.BytesIO(file.content)
+    stream.name = file.name
+    return read_design(stream, **options)

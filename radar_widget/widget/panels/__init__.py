@@ -1,0 +1,1 @@
+"""The pictures and texts: each makes its marks once, then changes their data."""

@@ -1,0 +1,82 @@
+"""What a radar says, in words and numbers."""
+
+import math
+
+from markupsafe import Markup
+
+from ...analysis.global_ratio import CAVEAT, GlobalRatio
+from ...analysis.projection import Projection
+from ...analysis.radars import Radar
+from ...analysis.text import format_direction, format_p
+from ...core.statistics import STATISTICS
+from ...designs.columns import listing
+from ...inference import pointwise
+from ...inference.tables import any_of
+from ..drawing.markup import UPDATING, join, percent, tag
+
+
+def fact(title: str, *parts: str, kind: str = "") -> Markup:
+    """Return a titled paragraph."""
+    return tag("div", tag("h5", title), tag("p", *parts), kind=f"fact {kind}")
+
+
+def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
+    """Say whether the radar stays within its limit."""
+    if radar is None:
+        return fact("This radar", failure or UPDATING, kind="whole-fact")
+    limit = radar.simultaneous_threshold(alpha)
+    crosses = radar.worst_value > limit
+    shape = "circle" if len(radar.columns) == 2 else "sphere"
+    count = math.comb(len(radar.design.names), len(radar.columns))
+    lucky = crosses and any_of(radar.pvalue, count) > alpha
+    return fact(
+        f"This radar: {listing(radar.names)}",
+        tag("b", f"✕ It leaves the {shape}. ", kind="bad")
+        if crosses
+        else tag("b", f"✓ It stays inside the {shape}. ", kind="good"),
+        f"{STATISTICS[radar.statistic].label} peaks at {radar.worst_value:.3g} along "
+        f"{format_direction(radar.worst_direction)}, against a limit of {limit:.3g} "
+        f"({format_p(radar.pvalue)}). ",
+        tag(
+            "span",
+            f"Among {count:,} such radars, one can do that by chance.",
+            kind="soft",
+        )
+        if lucky
+        else "",
+        kind="whole-fact",
+    )
+
+
+def direction_fact(title: str, projection: Projection, statistic: str) -> Markup:
+    """Say how well the runs cover one direction."""
+    n, value = len(projection.z), projection.value(statistic)
+    p = float(pointwise.tail(statistic, n, value))
+    return fact(
+        f"{title}: {format_direction(projection.direction)}",
+        f"The {n:,} runs cover it as well as ",
+        tag("b", f"{max(projection.effective_runs, 1):,.0f}"),
+        f" random runs would. The largest empty band is "
+        f"{percent(projection.empty_share)} of the domain. "
+        f"{STATISTICS[statistic].label} is {value:.3g} ({format_p(p)} for this "
+        "direction alone).",
+        kind="needle-fact",
+    )
+
+
+def ratio_fact(ratio: GlobalRatio | None, alpha: float, failure: str) -> Markup:
+    """Give G_N with its threshold and its caveat."""
+    words = failure or UPDATING
+    if ratio is not None:
+        limit = ratio.threshold(alpha)
+        words = join(
+            "G",
+            tag("sub", "N"),
+            f" = {ratio.statistic:.2f}, {'over' if ratio.statistic > limit else 'under'} "
+            f"its {percent(alpha)} threshold of {limit:.2f}. It is the "
+            "Kolmogorov–Smirnov radar's longest radius over its shortest. ",
+        )
+    caveat = Markup(join(CAVEAT)).replace("G_N", Markup("G<sub>N</sub>"))
+    return fact(
+        "Global ratio", words, tag("span", caveat, kind="soft"), kind="ratio-fact"
+    )

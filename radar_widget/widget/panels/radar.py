@@ -1,0 +1,116 @@
+"""The polar radar, with its two circles and its needle."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from ...analysis.radars import Radar2D
+from ...core.directions import angles_of, unit_vector
+from ...core.statistics import STATISTICS
+from ...inference import pointwise
+from ..drawing import geometry
+from ..drawing.canvas import put
+from ..drawing.dial import MARGINS, Dial
+from ..drawing.markup import UPDATING, join, key, percent, tag
+from ..model.state import State
+from ..part import Part, box, flag, html
+
+_DRAG_PAUSE = 0.02  # seconds after a redraw in which the moves that queued are dropped
+
+
+class RadarPanel(Part):
+    """The statistic in every direction. A click or a drag turns the needle."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._dial = Dial()
+        canvas = self._dial.canvas
+        self._curve = canvas.line("curve", width=1.6, fill=0.13)
+        self._excess = canvas.line("excess", width=0, fill=0.25)
+        self._outside = canvas.line("outside", width=2.4)
+        self._inner = canvas.line("pointwise", width=1.2, style="dashed")
+        self._outer = canvas.line("whole", width=1.6)
+        self._needle = canvas.line("needle", width=1.4)
+        self._tips = canvas.dots("needle", default_size=44)
+        self._dial.add_labels()
+        # bqplot reports drags of points only, so unseen ones tile the disc.
+        steps = np.linspace(-1.12, 1.12, 34)
+        tiles = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+        self._tiles = tiles[np.hypot(*tiles.T) < 1.15]
+        self._handles = canvas.dots(
+            "handle", self._tiles, marker="square", default_size=150, enable_move=True
+        )
+        self._handles.on_drag_start(self.guarded(self._dragged))
+        self._handles.on_drag(self.guarded(self._dragged))
+        self._handles.on_drag_end(self.guarded(self._dropped))
+        self._rested = 0.0
+        self._figure = canvas.figure("radar", MARGINS)
+        self._title, self._legend = html("title"), html("legend")
+        self.widget = box(
+            "column panel area-radar", self._title, self._figure, self._legend
+        )
+
+    def show(self) -> None:
+        """Draw the curve and the circles, or fade them while they are out of date."""
+        settings = self.state.settings
+        radar: Radar2D | None = self.state.result("radar2d")
+        statistic = STATISTICS[settings.statistic]
+        self._title.value = join(
+            "The radar ", tag("span", f"sees {statistic.sees}", kind="soft")
+        )
+        flag(self._figure, "stale", radar is None)
+        if not self.changed("curve", radar, settings.alpha):
+            return
+        if radar is None:
+            self._legend.value = UPDATING
+            return
+        inner = pointwise.quantile(radar.statistic, len(radar.design), settings.alpha)
+        outer = radar.simultaneous_threshold(settings.alpha)
+        self._dial.rescale(
+            *geometry.radial_range(radar.values, inner, outer),
+            away_from=angles_of(radar.worst_direction)[0],
+        )
+        angles, values = geometry.full_turn(radar.values)
+        radii, limit = self._dial.radius(values), float(self._dial.radius(outer))
+        crosses = radar.worst_value > outer
+        line, area = geometry.beyond(angles, radii, limit) if crosses else ([], [])
+        put(self._curve, geometry.polar(angles, radii.clip(max=limit)))
+        put(self._outside, line)
+        put(self._excess, area)
+        put(self._inner, geometry.circle(float(self._dial.radius(inner))))
+        put(self._outer, geometry.circle(limit))
+        chance = f"A random design crosses this circle {percent(settings.alpha)} of "
+        self._legend.value = join(
+            key(
+                "pointwise",
+                f"limit for one direction: {inner:.3g}",
+                "dashed",
+                f"{chance}the time in a direction chosen beforehand",
+            ),
+            key(
+                "whole",
+                f"limit for the whole radar: {outer:.3g}",
+                tip=f"{chance}the time anywhere: judge the curve by this one",
+            ),
+        )
+
+    def show_needle(self, value: float) -> None:
+        """Draw the needle, with a dot at the statistic's value along it."""
+        ends = np.outer([-1, 1], unit_vector(self.state.settings.angle))
+        put(self._needle, 1.02 * ends)
+        put(self._tips, self._dial.radius(value) * ends)
+
+    def _dragged(self, _: Any, event: Any) -> None:
+        if time.monotonic() >= self._rested:
+            self._point_at(**event["point"])
+            self._rested = time.monotonic() + _DRAG_PAUSE
+
+    def _dropped(self, _: Any, event: Any) -> None:
+        self._point_at(**event["point"])
+        with self.state.lock:
+            put(self._handles, self._tiles)
+
+    def _point_at(self, x: float, y: float) -> None:
+        self.state.update(angle=round(math.degrees(math.atan2(y, x)) % 180, 1))

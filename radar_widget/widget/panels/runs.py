@@ -1,0 +1,97 @@
+"""The runs of a pair, with the needle's axis, their projections and the empty band."""
+
+import numpy as np
+
+from ...analysis.projection import Projection
+from ...designs.ticks import axis_ticks
+from ...report.style import shortened
+from ..drawing import geometry
+from ..drawing.canvas import Canvas, put
+from ..drawing.geometry import points, strokes
+from ..drawing.markup import join, key, percent, tag
+from ..model.factors import scale_of
+from ..model.state import State
+from ..part import Part, box, html
+
+_SCALES = {
+    "linear": "",
+    "log": " (log scale)",
+    "discrete": " (levels)",
+    "marginal": " (by quantile)",
+}
+
+
+class RunsPanel(Part):
+    """A scatter plot in the unit square, labelled in the factors' own units."""
+
+    events = ("settings",)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        canvas = Canvas((-1, 1), (-1, 1))
+        self._band = canvas.line("band", fill=0.3, width=0.5)
+        self._frame = canvas.line("frame")
+        self._runs = canvas.dots("runs")
+        self._axis = canvas.line("needle", width=1.2)
+        self._feet = canvas.line("needle", width=0.8)
+        self._x_ticks = canvas.text(y_offset=13)
+        self._y_ticks = canvas.text(x_offset=-14, rotate_angle=-90.0)
+        self._x_name = canvas.text(colour="ink", size=12, y_offset=30)
+        self._y_name = canvas.text(
+            colour="ink", size=12, x_offset=-31, rotate_angle=-90
+        )
+        self._legend = html("legend")
+        self.widget = box(
+            "column panel area-runs",
+            html("title", "The runs"),
+            canvas.figure("runs", (16, 18, 42, 40)),
+            self._legend,
+        )
+
+    def show(self) -> None:
+        """Draw the runs and their axes."""
+        design, pair = self.state.settings.design, self.state.settings.pair
+        if not self.changed("runs", design, pair):
+            return
+        self._drawn = geometry.drawn_runs(len(design))
+        self._edge = geometry.outline(design.domain == "ball")
+        self._runs.default_size = int(np.clip(4500 / len(self._drawn), 5, 30))
+        put(self._runs, 2 * design.unit[np.ix_(self._drawn, pair)] - 1)
+        (x, x_labels), (y, y_labels) = (axis_ticks(design, j) for j in pair)
+        x, y = 2 * x - 1, 2 * y - 1
+        put(self._x_ticks, points(x, -1), x_labels)
+        put(self._y_ticks, points(-1, y), y_labels)
+        marks = strokes(points(x, -1), points(x, -1.03))
+        marks = np.vstack([marks, strokes(points(-1, y), points(-1.03, y))])
+        put(self._frame, geometry.joined(self._edge, marks))
+        names = [design.names[j] for j in pair]
+        titles = [
+            shortened(name, 28) + _SCALES[scale_of(design, name)] for name in names
+        ]
+        put(self._x_name, [0, -1], titles[:1])
+        put(self._y_name, [-1, 0], titles[1:])
+
+    def show_projection(self, projection: Projection) -> None:
+        """Draw the needle's axis across the runs."""
+        self.show()
+        a, z = projection.direction, projection.z[self._drawn]
+        across = 0.045 * np.array([-a[1], a[0]])
+        edge = 1 if projection.reach == 1 else 1 / np.abs(a).max()
+        put(self._axis, np.outer([min(-edge, z.min()), max(edge, z.max())], a))
+        feet = np.outer(z, a)
+        put(self._feet, strokes(feet - across, feet + across))
+        put(self._band, geometry.band(self._edge, a, *projection.band))
+        thinned = (
+            f"{len(z):,} of {len(projection.z):,} runs are drawn. All are tested."
+            if len(z) < len(projection.z)
+            else ""
+        )
+        self._legend.value = join(
+            key("needle", "runs projected on the needle"),
+            key(
+                "band",
+                f"largest empty band: {percent(projection.empty_share)}",
+                "patch",
+            ),
+            tag("span", thinned, kind="key thinned") if thinned else "",
+        )

@@ -1,0 +1,150 @@
+"""The two WebGL pictures: the runs in their cube, and the 3D radar."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from ...analysis.radars import Radar3D
+from ...core.arrays import Floats
+from ...designs.design import Design
+from ...inference import pointwise
+from ...report.style import shortened
+from ..drawing import geometry, heat, sphere
+
+with warnings.catch_warnings():
+    # Their use of deprecated calls is nothing that our users can act on.
+    warnings.simplefilter("ignore", DeprecationWarning)
+    import ipyvolume
+    import pythreejs
+
+# So far off, through so narrow a lens, parallel planes look parallel.
+_DISTANCE, _FIELD = 120.0, 1.0
+_BLUE, _INK, _GREY = "#0072b2", "#222222", "#777777"
+_STYLE = {
+    "background-color": "white",  # the style sheet inverts it on a dark page
+    "box": {"visible": True},
+    "axes": {
+        "visible": True,
+        "color": "#999999",
+        "label": {"color": _INK},
+        "ticklabel": {"visible": False, "color": _INK},
+    },
+}
+_REACH = 0.9  # of the radar's rim, the cube's side being 1
+
+
+class Scenes:
+    """Both figures have one camera, so they turn together."""
+
+    def __init__(self) -> None:
+        self._camera = pythreejs.PerspectiveCamera(
+            fov=_FIELD, near=_DISTANCE / 10, far=_DISTANCE * 4
+        )
+        self._runs, self._heads = _dots(_BLUE), _dots(_INK)
+        self._axis, self._needle, self._wire = _mesh(_INK), _mesh(_INK), _mesh(_GREY)
+        self._surface, self._pins = _mesh(_BLUE), _mesh(_BLUE)
+        self.cube = self._figure([self._runs], [self._axis], _STYLE)
+        bare = _STYLE | {
+            "box": {"visible": False},
+            "axes": {"visible": False, "color": _GREY},
+        }
+        meshes = [self._surface, self._pins, self._wire, self._needle]
+        self.radar = self._figure([self._heads], meshes, bare)
+        self.radar.box_size = [2 * _REACH] * 3
+        self.look(*sphere.HOME)
+
+    def _figure(self, scatters: list[Any], meshes: list[Any], style: Any) -> Any:
+        figure = ipyvolume.Figure(
+            scatters=scatters,
+            meshes=meshes,
+            camera=self._camera,
+            style=style,
+            width=440,
+            height=440,
+            animation=0.0,
+        )
+        figure.xlim = figure.ylim = figure.zlim = (-1, 1)
+        return figure
+
+    def look(self, towards: Floats, up: Floats) -> None:
+        """Put the camera in the direction `towards`."""
+        with self._camera.hold_sync():
+            self._camera.position = tuple((_DISTANCE * towards).tolist())
+            self._camera.up = tuple(up.tolist())
+            self._camera.quaternion = sphere.quaternion(towards, up)
+
+    def show_runs(self, design: Design, triplet: tuple[int, ...]) -> None:
+        """Draw the runs in their cube."""
+        drawn = geometry.drawn_runs(len(design))
+        size = float(np.clip(18 / np.sqrt(len(drawn)), 0.8, 2.2))
+        _put(self._runs, 2 * design.unit[np.ix_(drawn, triplet)] - 1, size=size)
+        with self.cube.hold_sync():
+            for axis, j in zip("xyz", triplet, strict=True):
+                setattr(self.cube, f"{axis}label", shortened(design.names[j], 14))
+
+    def show_direction(self, direction: Floats | None) -> None:
+        """Draw the chosen direction through both pictures."""
+        for mesh, length in ((self._axis, 1.75), (self._needle, 1.08)):
+            mesh.visible = direction is not None
+            if direction is not None:
+                _segments(mesh, np.outer([-length, length], direction)[None])
+
+    def show_radar(self, radar: Radar3D, alpha: float, pins: bool) -> None:
+        """Draw the radar as a surface, or as pins that start on the threshold sphere."""
+        directions, values = sphere.whole_sphere(radar.values, 30 if pins else 90)
+        threshold = radar.simultaneous_threshold(alpha)
+        centre, rim = geometry.radial_range(radar.values, threshold)
+        limit = (threshold - centre) / (rim - centre)
+        tips = (directions * ((values - centre) / (rim - centre))[..., None]).reshape(
+            -1, 3
+        )
+        strengths = heat.strength(
+            pointwise.tail(
+                radar.statistic, len(radar.design), [*values.flat, threshold]
+            )
+        )
+        colours = heat.on_white(heat.colours(strengths[:-1], strengths[-1]))
+        outside = values.ravel() > threshold
+        _segments(self._wire, limit * sphere.wire_sphere())
+        if pins:
+            feet = limit * directions.reshape(-1, 3)
+            ends = np.stack([feet, tips], axis=1)
+            _segments(self._pins, ends, color=colours.repeat(2, axis=0))
+        else:
+            faces = sphere.triangles(*values.shape).astype(np.uint32)
+            _put(self._surface, tips, triangles=faces, color=colours)
+        if outside.any():
+            _put(self._heads, tips[outside], color=colours[outside], size=1.2)
+        self._heads.visible = pins and outside.any()
+        self._pins.visible, self._surface.visible = pins, not pins
+
+
+class _Scatter(ipyvolume.Scatter):  # type: ignore[misc]
+    # ipyvolume's own turn single values into arrays that cannot be sent as JSON.
+    color_selected = traitlets.Unicode(_INK).tag(sync=True)
+    size = traitlets.Float(1.0).tag(sync=True)
+    size_selected = traitlets.Float(1.0).tag(sync=True)
+
+
+def _dots(colour: str) -> Any:
+    x = np.zeros(1, np.float32)
+    return _Scatter(x=x, y=x, z=x, color=colour, geo="sphere")
+
+
+def _mesh(colour: str) -> Any:
+    x = np.zeros(2, np.float32)
+    return ipyvolume.Mesh(x=x, y=x, z=x, color=colour)
+
+
+def _segments(mesh: Any, ends: Floats, **more: Any) -> None:
+    lines = np.arange(2 * len(ends), dtype=np.uint32).reshape(-1, 2)
+    _put(mesh, ends.reshape(-1, 3), lines=lines, **more)
+
+
+def _put(mark: Any, xyz: Floats, **more: Any) -> None:
+    with mark.hold_sync():
+        mark.x, mark.y, mark.z = np.ascontiguousarray(xyz.T, dtype=np.float32)
+        for name, value in more.items():
+            setattr(mark, name, value)

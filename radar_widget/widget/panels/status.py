@@ -1,0 +1,41 @@
+"""Errors, and the progress of slow work."""
+
+import ipywidgets
+
+from ..drawing.markup import join, tag
+from ..model.state import State
+from ..part import Part, box, flag, html, sync
+
+
+class ErrorBox(Part):
+    """Why the last act had no effect. It goes with the next one that has."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.widget = html("error hidden")
+
+    def show(self) -> None:
+        """Show the error, if there is one."""
+        error = self.state.error
+        self.widget.value = join(tag("b", "⚠ "), error) if error else ""
+        flag(self.widget, "hidden", not error)
+
+
+class Progress(Part):
+    """A bar for the most urgent work. Its room is kept, so that nothing jumps."""
+
+    events = ("settings", "result", "progress")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._bar = ipywidgets.FloatProgress(max=1.0)
+        self._label = html("note")
+        self.widget = box("row progress", self._label, self._bar)
+
+    def show(self) -> None:
+        """Show the first job that is not over."""
+        jobs = self.state.pending()
+        flag(self.widget, "busy", jobs)
+        if jobs:
+            sync(self._label, value=jobs[0].task.label)
+            sync(self._bar, value=round(jobs[0].share or 0.0, 3))

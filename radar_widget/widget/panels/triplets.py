@@ -1,0 +1,62 @@
+"""The worst triplets of factors."""
+
+import ipywidgets
+import numpy as np
+
+from ...analysis.scans import Scan
+from ...analysis.text import counted, format_p
+from ...report.style import shortened
+from ..drawing.markup import join, tag
+from ..model.state import State
+from ..part import Part, box, classes, html, sync
+from .pairs import coarser, missing_scan
+
+_LISTED = 8
+
+
+class TripletsPanel(Part):
+    """A list, worst first. Choosing a line opens that triplet."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._list = ipywidgets.Select(
+            rows=_LISTED,
+            tooltip="Choose a triplet to open it",
+            _dom_classes=classes("triplets"),
+        )
+        self.bind(self._list, lambda t: state.update(triplet=t, direction=None))
+        self._legend = html("legend")
+        title = join("The worst triplets ", tag("span", "click to open", kind="soft"))
+        self.widget = box(
+            "column panel area-triplets", html("title", title), self._list, self._legend
+        )
+
+    def show(self) -> None:
+        """List the scan's worst, or nothing while it is out of date."""
+        settings = self.state.settings
+        scan: Scan | None = self.state.result("triplets")
+        if scan is None:
+            self.changed("list", None)
+            sync(self._list, options=())
+            self._legend.value = missing_scan(self.state, "triplets")
+            return
+        if not self.changed("list", scan, settings.alpha, settings.triplet):
+            return
+        lines = {}
+        for i in np.argsort(-scan.values, kind="stable")[:_LISTED]:
+            triplet, p = tuple(scan.subspaces[i].tolist()), scan.pvalues[i]
+            names = ", ".join(shortened(scan.design.names[j], 16) for j in triplet)
+            sign = "✕" if p <= settings.alpha else "✓"
+            lines[triplet] = f"{sign} {names}: {scan.values[i]:.3g} ({format_p(p)})"
+        shown = tuple(sorted(settings.triplet or ()))
+        sync(
+            self._list,
+            options=tuple((line, triplet) for triplet, line in lines.items()),
+            value=shown if shown in lines else None,
+            rows=max(2, len(lines)),
+        )
+        bad = np.count_nonzero(scan.pvalues <= settings.alpha)
+        self._legend.value = join(
+            f"✕ {bad:,} of {counted(len(scan.values), 'triplet')} too uneven to be chance",
+            coarser(scan, settings.n_angles_3d),
+        )

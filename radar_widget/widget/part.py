@@ -1,0 +1,112 @@
+"""What every control and panel has in common."""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextvars import ContextVar
+from typing import Any
+
+import ipywidgets
+
+from .model.state import Event, State
+
+_SYNCING: ContextVar[bool] = ContextVar("syncing", default=False)
+
+
+class Part:
+    """A piece of the screen: it shows the state, and may change it."""
+
+    events: tuple[Event, ...] = ("settings", "result")
+    widget: Any
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.parts: list[Part] = []  # told of each event before this one is done
+        self.spare: list[Any] = []  # widgets that it owns and may not be showing
+        self._shown: dict[str, Hashable] = {}
+
+    def show(self) -> None:
+        """Bring the widgets up to date with the state."""
+
+    def refresh(self, event: Event) -> None:
+        """Pass an event to this part and to those that it is showing."""
+        if event in self.events:
+            self.show()
+        for part in self.showing():
+            part.refresh(event)
+
+    def showing(self) -> list["Part"]:
+        """Return the parts that are on show."""
+        return self.parts
+
+    def add(self, part: "Part") -> Any:
+        """Take a part in, and return its widget."""
+        self.parts.append(part)
+        return part.widget
+
+    def widgets(self) -> Iterator[Any]:
+        """Yield widgets from which all that this part owns can be reached."""
+        yield from (self.widget, *self.spare)
+        for part in self.parts:
+            yield from part.widgets()
+
+    def changed(self, slot: str, *key: Hashable) -> bool:
+        """Tell whether `key` differs from the last one given for `slot`."""
+        same = self._shown.get(slot) == key
+        self._shown[slot] = key
+        return not same
+
+    def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
+        """Return `action` as a callback whose errors show in the widget."""
+
+        def callback(*arguments: Any) -> None:
+            with self.state.showing_errors():
+                action(*arguments)
+
+        return callback
+
+    def bind(
+        self, control: Any, action: Callable[[Any], object], trait: str = "value"
+    ) -> Any:
+        """Call `action` with each value that the user gives a control."""
+        callback = self.guarded(action)
+        control.observe(lambda c: _SYNCING.get() or callback(c.new), trait)
+        return control
+
+    def button(
+        self, text: str, tip: str, action: Callable[[], object], **more: Any
+    ) -> Any:
+        """Return a button that calls `action`."""
+        button = ipywidgets.Button(description=text, tooltip=tip, **more)
+        button.on_click(self.guarded(lambda _: action()))
+        return button
+
+
+def sync(control: Any, **traits: Any) -> None:
+    """Set a control's traits, in this order, without it counting as the user's act."""
+    token = _SYNCING.set(True)
+    try:
+        with control.hold_sync():
+            for name, value in traits.items():
+                if getattr(control, name) != value:
+                    setattr(control, name, value)
+    finally:
+        _SYNCING.reset(token)
+
+
+def box(kind: str, *children: Any) -> Any:
+    """Return a container, which the style sheet lays out by the classes in `kind`."""
+    return ipywidgets.Box(children, _dom_classes=classes(kind))
+
+
+def html(kind: str, value: str = "") -> Any:
+    """Return a block of text. `value` must be safe markup."""
+    return ipywidgets.HTML(str(value), _dom_classes=classes(kind))
+
+
+def classes(kind: str) -> list[str]:
+    """Return CSS classes with their prefix."""
+    return [f"rw-{each}" for each in kind.split()]
+
+
+def flag(widget: Any, kind: str, on: object) -> None:
+    """Give a widget a class, or take it away."""
+    (widget.add_class if on else widget.remove_class)(f"rw-{kind}")
