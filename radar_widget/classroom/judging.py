@@ -1,0 +1,171 @@
+"""Exercises in acting on a verdict: weigh it, declare a scale, repair a design."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.verdict import diagnose
+from ..designs.design import Design
+from .exercise import Exercise, HintError, draw_until, latin
+from .finding import tied_hypercube
+
+
+class Harm(Exercise):
+    """Rank three designs by harm, where the p-values rank them otherwise."""
+
+    wanted = 'Give the three labels from least harmed to most, such as ["A", "B", "C"].'
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        def without_band(n: int, width: float) -> Diagnosis:
+            points = rng.random((4 * n, 2))
+            height = (points - 0.5) @ [1, rng.choice([-1, 1])]
+            kept = points[np.abs(height) >= width][:n]
+            return diagnose(Design(kept, (0, 1)), progress=False)
+
+        def is_only(verdict: Diagnosis, severity: str) -> bool:
+            return [f.severity for f in verdict.findings] == [severity]
+
+        verdicts = (
+            draw_until(lambda: without_band(200, 0), lambda v: v.pvalue > 0.2),
+            draw_until(
+                lambda: without_band(1000, 0.017),
+                lambda v: is_only(v, "minor") and v.pvalue < 1e-6,
+            ),
+            draw_until(
+                lambda: without_band(30, 0.2),
+                lambda v: is_only(v, "major") and 1e-4 < v.pvalue < 0.01,
+            ),
+        )
+        self.ranking = rng.permutation(list("ABC")).tolist()
+        designs = {k: v.design for k, v in zip(self.ranking, verdicts, strict=True)}
+        self.mystery = MappingProxyType(dict(sorted(designs.items())))
+
+    def judge(self, answer: Any) -> str:
+        """Accept the labels in order, as a list or a string."""
+        try:
+            ranking = [str(label).upper() for label in answer]
+        except TypeError:
+            raise HintError(self.wanted) from None
+        sound, minor, major = self.ranking
+        if isinstance(answer, set | Mapping) or sorted(ranking) != ["A", "B", "C"]:
+            raise HintError(self.wanted)
+        if ranking == self.ranking:
+            return (
+                f"{minor} has the smallest p-value, because many runs prove even a "
+                f"thin gap. {major} has the wide one. A p-value tells how sure, not "
+                "how bad."
+            )
+        if ranking == [sound, major, minor]:
+            raise HintError(
+                "That is the order of the p-values. Compare the sizes instead: how "
+                "much of the square does each empty band take?"
+            )
+        if ranking == self.ranking[::-1]:
+            raise HintError("Put the least harmed first.")
+        raise HintError("One design has no finding at all. It goes first.")
+
+
+class Declare(Exercise):
+    """Tell undeclared scales from a true defect."""
+
+    wanted = "Give an rw.Design of the same runs and bounds, with log= and discrete=."
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        log, discrete, holed = rng.permutation(5)[:3]
+        self.log, self.discrete, self.holed = (
+            f"x{j + 1}" for j in (log, discrete, holed)
+        )
+
+        def draw() -> Design:
+            unit = latin(rng.random((90, 5)))
+            unit[:, holed] = 0.7 * unit[:, holed] + 0.3 * (unit[:, holed] > 0.5)
+            points = 1 + 99 * unit
+            points[:, log] = 100 ** unit[:, log]
+            points[:, discrete] = 1 + 49.5 * np.floor(3 * unit[:, discrete])
+            return Design(points, (1, 100))
+
+        def is_clear(design: Design) -> bool:
+            declared = Design(
+                design.points, (1, 100), log=[self.log], discrete=[self.discrete]
+            )
+            before, after = (diagnose(d, progress=False) for d in (design, declared))
+            left = [finding.names for finding in after.findings]
+            return len(before.findings) == 3 and left == [(self.holed,)]
+
+        self.mystery = draw_until(draw, is_clear)
+
+    def judge(self, answer: Any) -> str:
+        """Accept the same runs with just the two true declarations."""
+        if not isinstance(answer, Design):
+            raise HintError(self.wanted)
+        given = self.mystery
+        if answer.names != given.names or not np.array_equal(
+            answer.points, given.points
+        ):
+            raise HintError("Keep the runs and names. Only their description changes.")
+        if self.holed in (*answer.log, *answer.discrete, *answer.marginals):
+            raise HintError(
+                f"No scale explains {self.holed}. Look at its runs: is something "
+                "missing? A declaration must not hide a true defect."
+            )
+        if answer.log != (self.log,):
+            raise HintError(
+                "Exactly one factor belongs in log=[...]: the one whose runs crowd "
+                "towards its lower bound."
+            )
+        if answer.discrete != (self.discrete,):
+            raise HintError(
+                "Exactly one factor belongs in discrete=[...]. Count the distinct "
+                "values of each with design.to_frame().nunique()."
+            )
+        continuous = np.array(given.names) != self.discrete
+        if (answer.bounds != given.bounds)[continuous].any() or answer.marginals:
+            raise HintError("Pass bounds=design.bounds, and declare nothing else.")
+        return (
+            f"Two findings were only about the description. The hole in {self.holed} "
+            "is real: it stays until runs are added there."
+        )
+
+
+class Repair(Exercise):
+    """Make a design pass by reordering one column."""
+
+    wanted = "Give the repaired runs: an array of 120 rows and 6 columns, or a Design."
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.mystery, self.pair = tied_hypercube(rng)
+
+    def judge(self, answer: Any) -> str:
+        """Accept any reordering of one column that passes."""
+        old = self.mystery.points
+        new = answer.points if isinstance(answer, Design) else answer
+        new = self.numbers(new, *old.shape)
+        if not np.array_equal(np.sort(new, axis=0), np.sort(old, axis=0)):
+            raise HintError(
+                "A factor has new values. Keep each one's values, so that the design "
+                "stays a Latin hypercube, and change only their order."
+            )
+        changed = np.flatnonzero((new != old).any(axis=0))
+        if len(changed) > 1:
+            raise HintError(
+                f"You moved {len(changed)} columns, and one is enough. Shuffling whole "
+                "rows does nothing: the runs stay the same."
+            )
+        if not set(changed) & set(self.pair):
+            raise HintError(
+                "The two factors at fault are as they were. rw.diagnose(design) names "
+                "them: reorder either one."
+            )
+        verdict = diagnose(Design(new, (0, 1)), progress=False)
+        if not verdict.passed:
+            raise HintError(
+                "Right column, but this order fails too. Try another, at random. "
+                + verdict.findings[0].headline
+            )
+        return (
+            "Every factor keeps its values, and the tie is gone. This is free before "
+            "the simulator has run, and costs every run again afterwards."
+        )
