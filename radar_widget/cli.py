@@ -111,7 +111,7 @@ def _parser() -> Parser:
         "check",
         help="give the verdict on a design file",
         description="Give the verdict on a design: is it sound, and where is it not?",
-        epilog="Exit code: 0 if the design passes, 1 on a major finding, 2 on bad input.",
+        epilog="Exits with 0 on a pass, 1 on a major finding and 2 on bad input.",
     )
     check.add_argument(
         "file",

@@ -25,7 +25,7 @@ def draw_pairs(ax: Axes, scan: Scan, alpha: float) -> None:
     matrix = np.full((size, size), np.nan)
     matrix[y, x] = scan.values
     # Where no pair stands out, none should look dark.
-    top = max(scan.values.max(), 3 * np.median(scan.values))
+    top = float(max(scan.values.max(), 3 * np.median(scan.values)))
     image = ax.imshow(matrix, cmap="Blues", vmin=0, vmax=top, interpolation="nearest")
     bar = ax.figure.colorbar(image, ax=ax, shrink=0.7)
     literal(bar.ax.set_ylabel(_value_label(scan)))

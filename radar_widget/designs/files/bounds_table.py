@@ -4,12 +4,12 @@ import math
 import re
 from typing import NamedTuple
 
+from .bounds_laws import law_column, law_of
 from .cells import (
     COMMENT,
     Row,
     Sheet,
     is_comment,
-    is_missing,
     is_number,
     quoted,
     trimmed,
@@ -26,19 +26,6 @@ _HEADINGS = {
     "log": re.compile(r"(?:is|use)?log(?:10|flag|scale|scaled|arithmic|uniform)?"),
     "law": re.compile(r"dists?|distribution|scale|scaling|prior|spacing|transform"),
 }
-_FLAGS = {
-    **dict.fromkeys(["1", "true", "t", "yes", "y", "x", "log"], "logunif"),
-    **dict.fromkeys(["0", "false", "f", "no", "n", "lin", "linear"], "unif"),
-}
-_LAWS = {
-    **dict.fromkeys(["unif", "uniform", "lin", "linear"], "unif"),
-    **dict.fromkeys(
-        ["logunif", "loguniform", "log", "log10", "logarithmic"], "logunif"
-    ),
-    "norm": "norm",
-    "lognorm": "lognorm",
-}
-_REFUSED = ("triang", "truncnorm", "weibull", "normal", "lognormal", "beta", "gamma")
 _FORM = "Write 'name low high' on each line, or head the columns name, min and max."
 
 
@@ -78,7 +65,7 @@ def bounds_entries(sheet: Sheet, rows: list[Row]) -> list[Entry]:
                     f"The bound at line {row.line}, column {at[role] + 1} is "
                     f"{quoted(_at(row, at, role))}, not a finite number. {_FORM}"
                 )
-        law = _law(row, at)
+        law = law_of(_at(row, at, "log"), _at(row, at, "law"), row.line)
         if law in ("norm", "lognorm") and high <= 0:
             raise ValueError(
                 f"Line {row.line} gives {law} a standard deviation of {high:g}. Write "
@@ -185,40 +172,6 @@ def _headless(rows: list[Row]) -> tuple[dict[str, int], list[Row]]:
                 f"It is not clear what line {row.line} ({quoted(row.text)}) holds. "
                 f"{_FORM}"
             )
-    fourth = [row for row in body if len(row.cells) > 3]
-    words = {plain(row.cells[3]) for row in fourth}
-    if any(len(row.cells) == 5 for row in body):
-        at["law"] = 4
-    elif words & {*_LAWS, *_REFUSED}:
-        at["law"] = 3
-    elif words and (
-        words <= {*_FLAGS} or all(is_number(row.cells[3]) for row in fourth)
-    ):
-        raise ValueError(
-            f"The fourth column ({quoted(fourth[0].cells[3])} on line "
-            f"{fourth[0].line}) could be a group, a log flag or a value. Add a header, "
-            "such as 'name min max log' or 'name min max group'."
-        )
+    if (j := law_column(body)) is not None:
+        at["law"] = j
     return at, body
-
-
-def _law(row: Row, at: dict[str, int]) -> str:
-    flag, law = _at(row, at, "log"), _at(row, at, "law")
-    key = re.sub(r"\.0*$", "", flag.casefold())
-    if not is_missing(flag) and key not in _FLAGS:
-        raise ValueError(
-            f"The log flag {quoted(flag)} on line {row.line} is neither yes nor no. "
-            "Write 1 or 0."
-        )
-    if not is_missing(law) and plain(law) not in _LAWS:
-        raise ValueError(
-            f"The distribution {quoted(law)} on line {row.line} is not supported in a "
-            "bounds file, which takes unif, logunif, norm and lognorm. Remove the "
-            "line, and give that factor's distribution in marginals."
-        )
-    found = _LAWS.get(plain(law), "unif")
-    if _FLAGS.get(key) == "logunif" and found != "lognorm":
-        if found == "norm":
-            raise ValueError(f"Line {row.line} says both log and norm. Write lognorm.")
-        return "logunif"
-    return found

@@ -8,7 +8,9 @@ from typing import NamedTuple
 SAMPLE = 300  # rows that are studied to learn how a file is laid out
 
 # What a spreadsheet shows for a failed formula. It starts like a comment, but is none.
-_FAILURE = r"#(?:N/?A\b|NV\b|[A-Z/0]+[!?]|#{3,}\s*(?:[,;\t]|\s[-+.\d]))"
+_FAILURE = (
+    r"#(?:(?:NA|NV|\w/\w|[¡¿]?[\w/]+[!?])(?![^,;\s])|#{3,}\s*(?:[,;\t]|\s[-+.\d]))"
+)
 COMMENT = re.compile(rf"\s*(?!{_FAILURE})(?:#+|%+|//|!)")
 _MISSING = re.compile(
     r"|[-–—.?•*]+|#+|<?n[/.]?a\.?>?|[-+]?(?:nan|inf|infinity)|null|none|missing|"

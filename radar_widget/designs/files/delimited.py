@@ -36,6 +36,8 @@ def text_sheet(stream: IO[bytes], encoding: str | None = None) -> Sheet:
         del head[0]
     else:
         separator = _find_separator(sample)
+        if separator == "\t" and _tabs_only_align(sample):
+            separator = None
     return Sheet(_rows(chain(head, lines), separator), separator, length, notes)
 
 
@@ -94,23 +96,28 @@ def _is_open(text: str) -> bool:
 
 
 def _find_separator(lines: list[str]) -> str | None:
-    def numbers(separator: str | None) -> list[list[str]]:
-        return [list(filter(is_number, split(text, separator))) for text in lines]
+    lines = [text for text in lines if re.search(r"\d", text)] or lines
 
     def digits(separator: str | None) -> int:
-        return sum(map(str.isdigit, "".join(chain(*numbers(separator)))))
+        cells = chain.from_iterable(split(text, separator) for text in lines)
+        return sum(map(str.isdigit, "".join(filter(is_number, cells))))
 
+    def parts_most(separator: str | None, among: list[str]) -> bool:
+        return 2 * sum(len(split(t.strip(), separator)) > 1 for t in among) > len(among)
+
+    if all(",\t" in text for text in lines):
+        return ","  # and the tabs only align
     # A comma or a space may be part of a cell. These hardly ever are.
-    best = max(digits(","), digits(None))
-    for separator in ";|\t":
-        if not any(separator in text for text in lines):
-            continue
-        parted = sum(separator in text.strip() for text in lines)
-        if parted > 1 and 2 * digits(separator) > best:
-            if separator == "\t" and _tabs_only_align(lines):
-                break
+    by_comma, by_space = digits(","), digits(None)
+    for separator in ";\t|":
+        if parts_most(separator, lines) or digits(separator) > max(by_comma, by_space):
             return separator
-    return "," if digits(",") == best and any("," in text for text in lines) else None
+    # In "1.5 mm,2" spaces find as many digits, but the comma is inside no number.
+    words = [" ".join(w for w in text.split() if not is_number(w)) for text in lines]
+    spaced = by_space > by_comma and parts_most(None, lines)
+    if parts_most(",", words) or (not spaced and "," in "".join(lines)):
+        return ","
+    return None
 
 
 def _tabs_only_align(lines: list[str]) -> bool:
@@ -120,9 +127,6 @@ def _tabs_only_align(lines: list[str]) -> bool:
         words = cell.split()
         if len(words) > 1 and all(map(is_number, words)) and not is_number(cell):
             return True
-        if cell.endswith(",") and is_number(cell[:-1]):
-            return True
-    runs = [cells for cells in tabbed if any(map(is_number, cells))]
-    filled = {sum(map(bool, cells)) for cells in runs}
-    ragged = len({len(cells) for cells in tabbed if len(cells) > 1}) > 1
-    return len(filled) == 1 and ragged and any("" in cells for cells in runs)
+    rows = [cells for cells in tabbed if len(cells) > 1]
+    filled = {sum(map(bool, cells)) for cells in rows}
+    return len(filled) == 1 and len(set(map(len, rows))) > 1

@@ -10,6 +10,7 @@ from .pattern import Pattern
 
 _UNIT = re.compile(
     r"|-+|=+|\[.*\]|\(.*\)|%|°[CF]?|deg ?[CF]?|rad|rpm|bar|psi|min|h|K|1|units?|"
+    r"[Cc]elsius|[Kk]elvin|deg(?:rees?)?|percent|sec|hours?|days?|years?|ppm|ft|in|lb|"
     r"[nµumckMG]?(?:m|s|g|Pa|N|J|W|V|A|Hz|L|mol)[23²³]?(?:/\w+)?"
 )
 _PROSE = re.compile(r"by|with|of|the|for|from|on|and|using|generated|.*[:=]", re.I)
@@ -35,7 +36,8 @@ def numbers_the_columns(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool
     if not cells[0] and all(run.cells[0].strip() for run in runs):
         return True
     others = [cell.strip() for run in runs for cell in run.cells[start : len(cells)]]
-    return count > 1 and 10 * sum(map(str.isdigit, others)) < len(others)
+    telling = count > 2 or cells[start:] == ["0", "1"]  # 1, 2 could well be a run
+    return telling and 10 * sum(map(str.isdigit, others)) < len(others)
 
 
 def find_header(
@@ -48,8 +50,11 @@ def find_header(
         for row in reversed(above)
         if (names := _names(row, pattern, separator, labelled))
     ]
-    found.sort(key=lambda pair: is_comment(pair[0]))  # a plain header comes first
-    while len(found) > 1 and all(map(_UNIT.fullmatch, found[0][1])):
+    # The nearest wins, but a comment gives way to a plain line that is no sentence.
+    plain_header = any(not (is_comment(r) or _is_sentence(n)) for r, n in found)
+    if plain_header:
+        found = [(row, names) for row, names in found if not is_comment(row)]
+    while len(found) > 1 and _is_subheading(found[0][1]):
         if is_comment(found[1][0]) and not is_comment(found[0][0]):
             break
         del found[0]
@@ -113,6 +118,17 @@ def _readings(row: Row, separator: str | None) -> Iterator[list[str]]:
             yield text.split()
             yield text.split(",")
     yield row.cells
+
+
+def _is_subheading(names: list[str]) -> bool:
+    """Tell a row of units or types, which may follow the names."""
+    given = list(filter(None, names))
+    units = sum(bool(_UNIT.fullmatch(name)) for name in given)
+    return 3 * units > 2 * len(given) or len(set(given)) < len(given)
+
+
+def _is_sentence(names: list[str]) -> bool:
+    return _is_prose(" ".join(names).split())
 
 
 def _is_prose(words: list[str]) -> bool:

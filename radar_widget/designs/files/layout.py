@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from ..columns import listing
-from .cells import COMMENT, SAMPLE, Row, Sheet, is_comment, quoted, trimmed
+from .cells import COMMENT, SAMPLE, Row, Sheet, is_comment, is_number, quoted, trimmed
 from .delimited import split
 from .header import find_header, is_heading, numbers_the_columns
 from .notation import find_notation
@@ -107,7 +107,9 @@ class Layout:
         """Record a row that is left out. A comment matters only if it hides a run."""
         if sign := COMMENT.match(row.text):
             cells = split(row.text[sign.end() :], self._sheet.separator)
-            if not self.pattern.is_complete(row._replace(cells=cells)):
+            if sum(map(is_number, cells)) < max(len(self.pattern.numeric) - 1, 1):
+                return
+            if len(trimmed(cells)) != self.pattern.width:
                 return
         self._count += 1
         if len(self._skipped) < 6:

@@ -30,7 +30,8 @@ _REMARKS = re.compile(
 _RESPONSE = re.compile(r"y\d*|(?:response|output|result|objective|objfn).*")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T].*)?")
 _QUANTITY = re.compile(
-    r"\W{0,3}\d[\d.,\s]*(?:[eE][-+]?\d+)?\s*[^\d_]{0,8}\d?|.*\d[.,]\d+\W*"
+    r"\W{0,3}\d[\d.,\s]*(?:[eE][-+]?\d+)?\s*[^\d_]{0,8}\d?|.*\d[.,]\d+\W*|"
+    r"[\W\d]*\d[.,:]\d[\W\d]*"
 )
 
 
@@ -78,6 +79,13 @@ def doubts(table: Table, kept: Sequence[int], names: Sequence[str]) -> list[str]
         for j in kept
         if _counts(table.columns[j])
     ]
+    first = np.array([table.columns[j].values[0] for j in kept])
+    counting = len(first) > 1 and first[0] in (0, 1) and (np.diff(first) == 1).all()
+    if counting and not table.has_header:
+        notes.append(
+            f"The first row counts up from {first[0]:g}, and is kept as a run. If it "
+            "only numbers the columns, remove it."
+        )
     keys = [plain(column.name) for column in table.columns]
     if keys[0] == "evalid":
         notes.append(
