@@ -60,10 +60,10 @@ def compare(
     --------
     >>> from radar_widget import designs
     >>> table = compare(
-    ...     {"grid": designs.factorial(8, 2), "sobol": designs.sobol(64, 2)}
+    ...     {"grid": designs.factorial(8, 2), "halton": designs.halton(64, 2)}
     ... )
     >>> table.index.tolist()
-    ['sobol', 'grid']
+    ['halton', 'grid']
     """
     import pandas as pd
 

@@ -1,0 +1,141 @@
+import json
+import os
+import re
+import subprocess
+import sys
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import radar_widget as rw
+from radar_widget.report.html import render
+
+
+class Page(HTMLParser):
+    def __init__(self, source):
+        super().__init__()
+        self.tags, self.attributes, self.words = [], set(), []
+        self.feed(source)
+        self.text = " ".join(self.words)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, data):
+        self.words.append(data)
+
+
+@pytest.fixture(scope="module")
+def verdict(awkward):
+    return rw.diagnose(awkward)
+
+
+def test_the_page_is_complete_and_loads_nothing(verdict, tmp_path):
+    source = rw.save_report(verdict, tmp_path / "report.html").read_text("utf-8")
+    page = Page(source)
+    assert verdict.headline in page.text
+    assert verdict.findings[0].headline in page.text
+    assert {*verdict.design.names, "Assumptions", "Method", "400"} <= set(page.words)
+    assert "svg" in page.tags
+    assert not {"img", "script", "link"} & set(page.tags)
+    assert not {"src", "href", "onerror"} & page.attributes
+    assert not re.search(r"url\(|@import|https?:", source)
+
+
+def test_planes_are_drawn_edge_on(verdict):
+    dots = re.search(r'class="dots run".*? d="(.*?)"', render(verdict))[1]
+    across = re.findall(r"M([\d.]+) ", dots)
+    assert len(across) == 400
+    assert len(set(across)) == 15  # RANDU's fifteen planes
+
+
+def defective():
+    rng = np.random.default_rng(0)
+    x = rng.random((200, 3))
+    normal = stats.norm(300, 30)
+    yield "pair", rw.Design(rw.designs.halton(250, 15).points[:, 13:]), 3
+    yield "factor", rw.Design(np.column_stack([10 ** (3 * x[:, 0]), x[:, 1]])), 2
+    yield "repeats", rw.Design(np.vstack([x, x])), 1
+    yield "ball", rw.Design(0.3 + 0.4 * x[:, :2], (0, 1), domain="ball"), 2
+    yield (
+        "levels",
+        rw.Design(np.column_stack([x[:, 0] > 0.9, x[:, 1]]), discrete=[0]),
+        2,
+    )
+    points = np.column_stack([normal.ppf(x[:, 0]), 10 ** x[:, 0]])
+    yield "scales", rw.Design(points, log=[1], marginals={0: normal}), 3
+
+
+@pytest.mark.parametrize(("kind", "design", "pictures"), list(defective()))
+def test_each_major_finding_has_its_pictures(kind, design, pictures):
+    verdict = rw.diagnose(design)
+    source = render(verdict)
+    sections = [
+        Page(part) for part in re.findall("<section>.*?</section>", source, re.S)
+    ]
+    assert len(sections) == sum(f.severity == "major" for f in verdict.findings) > 0
+    assert all("svg" in section.tags for section in sections)
+    assert pictures in [section.tags.count("svg") for section in sections]
+    assert not re.search(r"\b(nan|inf)\b", source)
+    assert all(note in Page(source).text for note in verdict.notes)
+
+
+def test_a_pass_says_what_it_does_not_show():
+    page = Page(render(rw.diagnose(rw.designs.random(50, 2, rng=0))))
+    assert "A pass does not show" in page.text
+    assert "section" not in page.tags
+
+
+def test_a_report_needs_no_matplotlib():
+    code = (
+        "import sys, radar_widget as rw; from radar_widget.report.html import render;"
+        "render(rw.diagnose(rw.designs.factorial(8, 2)));"
+        "sys.exit('matplotlib' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_json_is_strict_and_versioned(verdict, tmp_path):
+    text = rw.save_report(verdict, str(tmp_path / "report.JSON")).read_text("ascii")
+    data = json.loads(text, parse_constant=pytest.fail)
+    assert (data["format_version"], data["passed"]) == (1, False)
+    assert data["findings"][0]["relation"] == [9, -6, 1]
+    assert data["findings"][0]["names"] == list(verdict.design.names)
+
+
+@pytest.mark.parametrize("failure", [OSError(28, "No space left"), KeyboardInterrupt()])
+def test_a_failed_write_leaves_the_old_file(verdict, tmp_path, monkeypatch, failure):
+    def fail(descriptor):
+        raise failure
+
+    path = tmp_path / "report.json"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises((ValueError, KeyboardInterrupt)):
+        rw.save_report(verdict, path)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs Unix permissions and links")
+def test_permissions_and_links_are_those_of_an_ordinary_write(verdict, tmp_path):
+    path, ordinary, link = (tmp_path / f"{name}.json" for name in "abc")
+    ordinary.touch()
+    assert rw.save_report(verdict, path).stat().st_mode == ordinary.stat().st_mode
+    ordinary.chmod(0o640)
+    link.symlink_to(ordinary)
+    rw.save_report(verdict, link)
+    assert ordinary.read_text() == path.read_text()
+    assert ordinary.stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("report.pdf", ".html or .json"), ("no/a.html", "no folder")]
+)
+def test_refusal(verdict, tmp_path, name, message):
+    with pytest.raises(ValueError, match=message):
+        rw.save_report(verdict, tmp_path / name)
+    with pytest.raises(ValueError, match="result of diagnose"):
+        rw.save_report(verdict.design, tmp_path / "report.html")
