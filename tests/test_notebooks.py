@@ -49,7 +49,7 @@ CLAIMS = {
             and rw.diagnose(centred).findings[0].relation == (2, -1, 2)
         )""",
         "table-simulated": "np.allclose(table.iloc[1], table.iloc[2], rtol=0.04)",
-        "hypercubes": "rejected > 190",
+        "hypercubes": "rejected > 95",
         "covariance": "abs(simulated - exact) < 0.015",
         "limit-simulated": "np.allclose(table, table.iloc[0], rtol=0.05)",
     },

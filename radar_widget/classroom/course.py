@@ -114,7 +114,7 @@ class Course:
     def __repr__(self) -> str:
         solved = [name for name in EXERCISES if name in self._solved]
         return paragraph(
-            f"Course of {self._seed}. Solved here: {', '.join(solved) or 'none yet'}."
+            f"Course for {self._seed!r}. Solved here: {', '.join(solved) or 'none yet'}."
         )
 
     def _find(self, name: str) -> Exercise:

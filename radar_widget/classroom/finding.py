@@ -87,8 +87,8 @@ class BadPair(Exercise):
             raise HintError("Positions count from 0. Names are safer.")
         start = "One of the two is right." if set(pair) & set(self.pair) else "Neither."
         raise HintError(
-            f"{start} Choose Greenwood's statistic, which sees lines, and click the "
-            "cell that stands out in the map of all pairs."
+            f"{start} The runs of the bad pair lie on stripes. Scan with a statistic "
+            'that sees gaps, such as "greenwood", and read the cell that stands out.'
         )
 
 
@@ -127,7 +127,7 @@ class Randu(Exercise):
         if off < 5:
             raise HintError(
                 f"Only {off:.1f}° off. Try a slightly different stretch: with the "
-                "right numbers, design.points @ relation is whole at every run."
+                "right numbers, randu.points @ relation is whole at every run."
             )
         if sorted(np.abs(k)) == sorted(np.abs(self.relation)):
             raise HintError(

@@ -29,7 +29,7 @@ class Harm(Exercise):
             return [f.severity for f in verdict.findings] == [severity]
 
         verdicts = (
-            draw_until(lambda: without_band(200, 0), lambda v: v.pvalue > 0.2),
+            draw_until(lambda: without_band(1000, 0), lambda v: v.pvalue > 0.2),
             draw_until(
                 lambda: without_band(1000, 0.017),
                 lambda v: is_only(v, "minor") and v.pvalue < 1e-6,
@@ -156,7 +156,7 @@ class Repair(Exercise):
             )
         if not set(changed) & set(self.pair):
             raise HintError(
-                "The two factors at fault are as they were. rw.diagnose(design) names "
+                "The two factors at fault are as they were. rw.diagnose(broken) names "
                 "them: reorder either one."
             )
         verdict = diagnose(Design(new, (0, 1)), progress=False)

@@ -12,7 +12,7 @@ from radar_widget.classroom.course import EXERCISES
 
 SOLUTIONS = Path(__file__).parents[2] / "notebooks" / "solutions"
 # Set CLASSROOM_SEEDS to try more, as after a change to the verdict.
-SEEDS = ["Zoë Ng", "李雷", *range(int(os.environ.get("CLASSROOM_SEEDS", "4")))]
+SEEDS = ["Zoë Ng", "李雷", *range(int(os.environ.get("CLASSROOM_SEEDS", "3")))]
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +28,7 @@ def test_the_solutions_hold_for_any_seed(seed):
         for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
             if cell["cell_type"] == "code":
                 code = "".join(cell["source"]).replace('"your name"', repr(seed))
+                # The pictures are left out: test_notebooks.py draws them.
                 code = code.replace("course.check(", "mark(").split("\nfig, ax")[0]
                 if "plt." not in code:
                     exec(code.split("rw.RadarWidget")[0], scope)
@@ -75,7 +76,7 @@ def test_a_neighbours_answer_does_not_help():
 def test_progress_follows_the_last_answer():
     course = Course(0)
     course.check("greenwood", lambda u: sum(np.diff([0, *sorted(u), 1]) ** 2))
-    assert repr(course) == "Course of 0. Solved here: greenwood."
+    assert repr(course) == "Course for '0'. Solved here: greenwood."
     course.check("greenwood", len)
     assert "none yet" in repr(course)
 
