@@ -23,10 +23,10 @@ def verdict_text(state: State, wait: bool) -> str:
 
 
 def is_watched() -> bool:
-    """Tell whether a person is waiting for the picture, and not a program for a file."""
+    """Tell whether a person waits for the picture, and not a program for a file."""
     from IPython.core.getipython import get_ipython
 
-    kernel = getattr(get_ipython(), "kernel", None)  # type: ignore[no-untyped-call]
+    kernel = getattr(get_ipython(), "kernel", None)
     if kernel is None:
         return False
     request = kernel.get_parent().get("content", {})

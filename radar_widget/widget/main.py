@@ -142,7 +142,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
 
     def close(self) -> None:
         """Stop the background work, and release every widget that this one made."""
-        if screen := vars(self).pop("_screen", None):
+        if screen := self.__dict__.pop("_screen", None):
             self._state.close()
             _close_all([self.layout, *screen.widgets()])
         super().close()

@@ -5,11 +5,12 @@ from typing import Any
 
 import ipywidgets
 
-from ..drawing.markup import tag
 from ..model.sources import File, Upload, from_user
 from ..model.state import State
 from ..part import Part, box, classes, html, sync
 from .factors import FactorForm
+
+_LIMIT = "Up to 9 MB. For more, give a path."  # Jupyter drops larger messages
 
 
 class Drawer(Part):
@@ -34,14 +35,13 @@ class Drawer(Part):
             "bounds",
         )
         self.bind(self._upload, self._uploaded)
+        open_path = self.button("Open", "Open the file at this path", self._typed)
         self.widget = box(
             "column drawer",
             box(
                 "row",
-                self._upload,
-                html("note", tag("span", "under 9 MB. For a larger file, give its")),
-                self._path,
-                self.button("Open", "Open the file at this path", self._typed),
+                box("row tight", self._upload, html("note", _LIMIT)),
+                box("row tight grow by-path", self._path, open_path),
             ),
             box("row", self._columns, self._bounds),
             self.add(FactorForm(state)),

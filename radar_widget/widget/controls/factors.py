@@ -48,7 +48,7 @@ class FactorForm(Part):
         if self.changed("source", source) and not source.recipe:
             if self.changed("original", source.original):
                 self._first = 0
-            self._factors = factors_of(source)
+            self._factors = factors_of(source.original, source.design)
             self._fill()
 
     def _row(self, i: int) -> dict[str, Any]:

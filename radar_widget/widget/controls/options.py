@@ -9,7 +9,7 @@ import ipywidgets
 from ...core.statistics import STATISTICS
 from ...report.style import shortened
 from ..model.state import State
-from ..part import Part, box, classes, sync
+from ..part import Part, box, classes, flag, sync
 
 _ANGLES = {
     "n_angles": (18, 36, 60, 90, 180, 360, 720, 1800),
@@ -32,32 +32,37 @@ class Options(Part):
             + "\n".join(f"{s.label}: {s.sees}" for s in STATISTICS.values()),
             _dom_classes=classes("statistic"),
         )
-        self._resolution = ipywidgets.SelectionSlider(
-            options=[0],
-            description="Resolution",
-            tooltip="The step between directions. A finer one finds narrower peaks",
-            _dom_classes=classes("resolution"),
-        )
+        self._resolutions = {
+            name: ipywidgets.SelectionSlider(
+                options=[0],
+                description="Resolution",
+                tooltip="The step between directions. A finer one finds narrower peaks",
+                _dom_classes=classes(f"resolution {name}"),
+            )
+            for name in _ANGLES
+        }
         self._level = ipywidgets.Dropdown(
             description="Level",
             tooltip="How often a truly random design may raise a false alarm",
             _dom_classes=classes("level"),
         )
-        self.bind(self._statistic, lambda name: state.update(statistic=name))
-        self.bind(self._resolution, lambda n: state.update(**{self._angles(): n}))
-        self.bind(self._level, lambda alpha: state.update(alpha=alpha))
-        self.widget = box("row", self._statistic, self._resolution, self._level)
+        self.bind(self._statistic, partial(state.set, "statistic"))
+        for name, slider in self._resolutions.items():
+            self.bind(slider, partial(state.set, name))
+        self.bind(self._level, partial(state.set, "alpha"))
+        self.widget = box(
+            "row", self._statistic, *self._resolutions.values(), self._level
+        )
 
     def show(self) -> None:
         """Show the settings."""
-        settings, name = self.state.settings, self._angles()
+        settings = self.state.settings
         sync(self._statistic, value=settings.statistic)
-        n_angles = getattr(settings, name)
-        _offer(self._resolution, _ANGLES[name], n_angles, lambda n: f"{180 / n:.3g}°")
+        for name, slider in self._resolutions.items():
+            flag(slider, "hidden", (name == "n_angles_3d") != (settings.tab == "3d"))
+            n_angles = getattr(settings, name)
+            _offer(slider, _ANGLES[name], n_angles, lambda n: f"{180 / n:.3g}°")
         _offer(self._level, _LEVELS, settings.alpha, lambda a: f"{100 * a:.6g}%")
-
-    def _angles(self) -> str:
-        return "n_angles_3d" if self.state.settings.tab == "3d" else "n_angles"
 
 
 def _offer(
@@ -103,4 +108,4 @@ class Columns(Part):
         if column in columns:  # the two change places
             columns[columns.index(column)] = columns[i]
         columns[i] = column
-        self.state.update(**{self._setting: columns})
+        self.state.set(self._setting, columns)

@@ -16,7 +16,7 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore", DeprecationWarning)
     import bqplot
 
-NOTHING = np.empty((0, 2))
+NOTHING: Floats = np.empty((0, 2))
 
 
 class Canvas:
@@ -96,9 +96,10 @@ class Canvas:
         return figure
 
     def _add(self, kind: Any, colour: str, xy: Floats, **options: Any) -> Any:
+        x, y = _coordinates(xy)
         mark = kind(
-            x=xy[:, 0].astype(np.float32),
-            y=xy[:, 1].astype(np.float32),
+            x=x,
+            y=y,
             scales=self._scales,
             colors=[f"var(--rw-{colour})"],
             preserve_domain={"x": True, "y": True},
@@ -120,7 +121,9 @@ class Picture:
         blank = png(np.zeros((1, 1, 4)))
         self.images = [ipywidgets.Image(value=blank) for _ in range(2)]
         x, y = np.array(limits, dtype=float)
-        self.mark = bqplot.Image(image=self.images[0], x=x, y=y, scales=scales)
+        self.mark = bqplot.Image(
+            image=self.images[0], x=x, y=y, scales=scales, apply_clip=False
+        )
         self.mark.on_element_click(
             lambda _, event: on_click(*(event["data"][f"click_{k}"] for k in "xy"))
         )
@@ -133,11 +136,17 @@ class Picture:
 
 
 def put(mark: Any, xy: ArrayLike = NOTHING, texts: Sequence[str] | None = None) -> None:
-    """Give a mark its (k, 2) points: in one message, or in none if they are the same."""
-    new = np.asarray(xy, dtype=np.float32).reshape(-1, 2)
+    """Give a mark its (k, 2) points in one message, or in none if it has them."""
     with mark.hold_sync():
-        for name, values in zip("xy", new.T, strict=True):
+        for name, values in zip("xy", _coordinates(xy), strict=True):
             if not np.array_equal(getattr(mark, name), values, equal_nan=True):
-                setattr(mark, name, np.ascontiguousarray(values))
+                setattr(mark, name, values)
         if texts is not None:
             mark.text = np.array(texts, dtype=str)
+
+
+def _coordinates(xy: ArrayLike) -> np.ndarray:
+    points = np.asarray(xy, dtype=np.float32).reshape(-1, 2)
+    # bqplot puts a hidden label at a line's last point, which must not be NaN.
+    end = np.flatnonzero(~np.isnan(points[:, 0])).max(initial=-1) + 1
+    return np.ascontiguousarray(points[:end].T)

@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...core.arrays import Floats
 from ...designs.ticks import _labels, _round_values
 from .canvas import Canvas, put
-from .geometry import circle, joined, polar, strokes
+from .geometry import RadialScale, circle, joined, polar, strokes
 
 MARGINS = (32, 32, 32, 32)
 # Labels of spokes: their angles, and how they stand off the rim, in pixels.
@@ -25,7 +23,7 @@ class Dial:
 
     def __init__(self) -> None:
         self.canvas = canvas = Canvas((-1, 1), (-1, 1))
-        self._range = (0.0, 1.0)
+        self.radius = RadialScale()
         angles = np.arange(0.0, 360, 30)
         canvas.line("grid", strokes([0, 0], polar(angles, 1)))
         self._rings = canvas.line("grid")
@@ -38,10 +36,10 @@ class Dial:
         """Add the rings' labels, above the curves that were added so far."""
         self._labels = self.canvas.text(size=10)
 
-    def rescale(self, centre: float, rim: float, away_from: float = 0.0) -> None:
-        """Set the values at the centre and the rim. Labels avoid the angle given."""
-        self._range = centre, rim
-        values = _round_values(centre, rim, 5)
+    def rescale(self, radius: RadialScale, away_from: float = 0.0) -> None:
+        """Draw the rings of another scale. Their labels avoid the angle given."""
+        self.radius = radius
+        values = _round_values(radius.centre, radius.rim, 5)
         labels = _labels(values)
         radii = self.radius(values)
         shown = np.flatnonzero((radii > 0.12) & (radii < 0.96))
@@ -50,10 +48,3 @@ class Dial:
         side = 105.0 if away_from % 180 < 90 else 75.0
         at = polar(np.full(len(shown), side), radii[shown])
         put(self._labels, at, [labels[i] for i in shown])
-
-    def radius(self, values: ArrayLike) -> Floats:
-        """Return how far from the centre values lie, the rim being at 1."""
-        centre, rim = self._range
-        return np.clip(
-            (np.asarray(values, dtype=float) - centre) / (rim - centre), 0, 1
-        )

@@ -1,5 +1,7 @@
 """The shapes of the flat pictures. A NaN in a line lifts the pen."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -27,7 +29,7 @@ def pooled(values: Floats, most: int, axis: int = 0) -> tuple[Floats, Floats]:
 
 
 def strokes(*vertices: ArrayLike) -> Floats:
-    """Return separate strokes as one line. Each argument is (k, 2): a vertex of each."""
+    """Return separate strokes as one line. Each argument holds a vertex of each."""
     parts = np.broadcast_arrays(*(np.asarray(v, dtype=float) for v in vertices), np.nan)
     return np.stack(parts, axis=-2).reshape(-1, 2)
 
@@ -92,9 +94,30 @@ def beyond(angles: Floats, radii: Floats, limit: float) -> tuple[Floats, Floats]
     return line, np.vstack([outer, inner[::-1]])
 
 
-def radial_range(values: Floats, *circles: float) -> tuple[float, float]:
-    """Return the values at the centre and at the rim of a radar."""
-    low, high = min(values.min(), *circles), max(values.max(), *circles)
-    # With many runs a statistic of gaps varies by a few percent: start near it.
-    centre = low - (high - low) if low > 0.75 * high and high > low else 0.0
-    return float(centre), float(high + 0.04 * (high - centre))
+@dataclass(frozen=True)
+class RadialScale:
+    """From a statistic's values to distances from the centre, the rim being at 1."""
+
+    centre: float = 0.0
+    rim: float = 1.0
+    power: float = 1.0
+
+    @classmethod
+    def fitting(cls, values: Floats, limit: float) -> "RadialScale":
+        """Return a scale that holds a radar's values and its limit."""
+        low, high = min(values.min(), limit), max(values.max(), limit)
+        # With many runs a statistic of gaps varies by a few percent: start near it.
+        centre = low - (high - low) if 0.75 * high < low < high else 0.0
+        # A tall peak would shrink the limit to a dot, so the root is drawn instead.
+        power = 0.5 if limit < 0.2 * high else 1.0
+        return cls(float(centre), float(high + 0.04 * (high - centre)), power)
+
+    def __call__(self, values: ArrayLike) -> Floats:
+        """Return the radii of values."""
+        share = (np.asarray(values, float) - self.centre) / (self.rim - self.centre)
+        return share.clip(0, 1) ** self.power
+
+
+def tick_width(count: int) -> float:
+    """Return a width at which so many ticks do not merge into a bar."""
+    return float(np.clip(200 / count, 0.1, 1.0))

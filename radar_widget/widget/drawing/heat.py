@@ -28,9 +28,9 @@ def colours(strengths: Floats, limit: float) -> Floats:
     return np.nan_to_num(np.where(s > limit, past, below))
 
 
-def on_white(rgba: Floats) -> Floats:
-    """Return the RGB that translucent colours give on a white page."""
-    return 1 + rgba[..., 3:] * (rgba[..., :3] - 1)
+def opaque(rgba: Floats) -> Floats:
+    """Return RGB for a shaded surface, on which the palest blue would look grey."""
+    return 1 + (0.4 + 0.6 * rgba[..., 3:]) * (rgba[..., :3] - 1)
 
 
 def png(rgba: Floats) -> bytes:

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from ...analysis.text import as_html
+from ...analysis.text import as_html, format_p
 
 UPDATING = Markup('<span class="rw-soft">Computing…</span>')
 
@@ -29,10 +29,15 @@ def key(colour: str, text: str, style: str = "solid", tip: str = "") -> Markup:
     return tag("span", swatch.format(style, colour), text, kind="key", tip=tip)
 
 
-def heat_key(limit: float, what: str) -> Markup:
+def heat_key(limit: float) -> Markup:
     """Return the legend of a map of -log10 p whose threshold is `limit`."""
     ramp = (tag("i", kind="below"), f"{limit:.1f}", tag("i", kind="past"))
-    return tag("span", "−log₁₀ p:  0", *ramp, what, kind="key")
+    return tag("span", "−log₁₀ p:  0", *ramp, kind="key")
+
+
+def p_value(p: float) -> Markup:
+    """Return "p < 1e-6", kept on one line."""
+    return tag("span", format_p(p), kind="whole")
 
 
 def percent(share: float) -> str:

@@ -6,7 +6,7 @@ from ...core.arrays import Floats, Ints
 from ...core.directions import unit_vector
 from .geometry import pooled
 
-HOME = (unit_vector(-58, 22), np.array([0.0, 0.0, 1.0]))  # towards the camera, and up
+HOME = (unit_vector(-120, 20), np.array([0.0, 0.0, 1.0]))  # towards the camera, and up
 
 
 def whole_sphere(values: Floats, most: int) -> tuple[Floats, Floats]:
@@ -49,7 +49,7 @@ def edge_on(direction: Floats) -> tuple[Floats, Floats]:
 
 
 def quaternion(towards: Floats, up: Floats) -> tuple[float, ...]:
-    """Return the (x, y, z, w) that turns z to `towards`, and y as near `up` as can be."""
+    """Return the (x, y, z, w) that turns z to `towards`, and y nearest to `up`."""
     from scipy.spatial.transform import Rotation
 
     right = np.cross(up, towards)

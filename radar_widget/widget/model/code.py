@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ...designs.columns import default_names
+from ...designs.design import Design
+from .factors import edits_of, factors_of
 from .settings import Settings
 from .sources import Recipe, Source, file_name
 
@@ -55,13 +58,22 @@ def _design_lines(source: Source) -> list[str]:
         path = repr(file_name(source.file))
         lines = [_call("design = rw.read_design", [path], source.options)]
     else:
-        lines = ["# `runs` is your array or data frame. If you have a Design, use it."]
-        lines.append(_call("design = rw.Design", ["runs"], source.options))
+        lines = [
+            "# `runs` is your array or data frame.",
+            _call("design = rw.Design", ["runs"], _options_of(source.original)),
+        ]
     if source.edits:
         options = dict(source.edits)
         runs = f"design.to_frame()[{options.pop('columns')!r}]"
         lines.append(_call("design = rw.Design", [runs], options))
     return lines
+
+
+def _options_of(design: Design) -> dict[str, Any]:
+    options = edits_of(factors_of(design, design), design)
+    names = options.pop("columns")
+    default = design.names == default_names(len(names))
+    return options if default else {"names": names} | options
 
 
 def _generator(source: Source, recipe: Recipe) -> str:
@@ -72,11 +84,11 @@ def _generator(source: Source, recipe: Recipe) -> str:
 def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:
     parts = [*arguments, *(f"{k}={_literal(v)}" for k, v in options.items())]
     line = f"{function}({', '.join(parts)})"
-    if len(line) <= 88:
+    if len(line) <= 76:
         return line
     rows = ["   "]
     for part in parts:
-        if len(rows[-1]) + len(part) > 86 and rows[-1].strip():
+        if len(rows[-1]) + len(part) > 74 and rows[-1].strip():
             rows.append("   ")
         rows[-1] += f" {part},"
     return "\n".join([f"{function}(", *rows, ")"])

@@ -6,7 +6,6 @@ from typing import Any
 
 from ...designs.bounds import widened_range
 from ...designs.design import Design
-from .sources import Source
 
 
 @dataclass
@@ -21,12 +20,12 @@ class Factor:
     guess: tuple[str, str]  # the bounds in use, to show in an empty field
 
 
-def factors_of(source: Source) -> list[Factor]:
+def factors_of(original: Design, current: Design) -> list[Factor]:
     """Return a row for each column that the design had when it was opened."""
     rows = []
-    for name in source.original.names:
-        used = name in source.design.names
-        design = source.design if used else source.original
+    for name in original.names:
+        used = name in current.names
+        design = current if used else original
         scale = scale_of(design, name)
         j = design.names.index(name)
         low, high = design.bounds[j].tolist()

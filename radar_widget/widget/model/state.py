@@ -57,6 +57,10 @@ class State:
             new = self._commit(self._revised(changes), aim)
         self.on_change(old, new)
 
+    def set(self, name: str, value: Any) -> None:
+        """Change one setting."""
+        self.update(**{name: value})
+
     def choose(self, finding: Finding) -> None:
         """Move every view to a finding."""
         self.update(**view_of(finding, self.settings))

@@ -12,7 +12,7 @@ from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 
 _SIGNS = {"failed": "✕", "minor": "✓", "passed": "✓", "waiting": "…"}
-_NOTES_IN_VIEW = 3
+_NOTES_IN_VIEW = 4
 
 
 class Banner(Part):
@@ -76,10 +76,10 @@ class Banner(Part):
         if settings.source.recipe:
             hint = GALLERY[settings.source.label].look_for
             lines.append(tag("p", f"About this example: {hint}", kind="note"))
-        lines += [_note(note) for note in notes[:_NOTES_IN_VIEW]]
-        later = notes[_NOTES_IN_VIEW:]
-        if later:
-            lines.append(_note(f"{counted(len(later), 'more note')} under More."))
+        # Many notes would push the pictures off the screen.
+        first, later = notes[:_NOTES_IN_VIEW], notes[_NOTES_IN_VIEW:]
+        more = [f"({counted(len(later), 'more note')} under More.)"] * bool(later)
+        lines.append(_note(" ".join([*first, *more])))
         self._text.value = join(*lines)
         self._tested.value = join(
             tag("p", diagnosis.tested if diagnosis else ""), *map(_note, later)
@@ -92,7 +92,9 @@ class Banner(Part):
             (f"{f.severity.capitalize()}: {shortened(f.headline, 400)}", i)
             for i, f in enumerate(findings)
         )
-        sync(self._list, options=options, index=index, rows=min(6, len(findings) + 1))
+        sync(
+            self._list, options=options, index=index, rows=min(6, max(2, len(findings)))
+        )
         flag(self._list, "hidden", not findings)
         flag(self._show, "hidden", not findings)
         others = len(findings) - 1

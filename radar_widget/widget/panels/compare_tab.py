@@ -85,7 +85,7 @@ class CompareTab(Part):
     def _draw(self, radars: dict[str, Radar2D], alpha: float) -> None:
         shown = list(radars.items())[: len(_STYLES)]
         ratios = [r.values / r.simultaneous_threshold(alpha) for _, r in shown]
-        self._dial.rescale(*geometry.radial_range(np.concatenate(ratios), 1.0))
+        self._dial.rescale(geometry.RadialScale.fitting(np.concatenate(ratios), 1.0))
         put(self._limit, geometry.circle(float(self._dial.radius(1.0))))
         for curve, ratio in zip(self._curves, ratios, strict=False):
             angles, values = geometry.full_turn(ratio)

@@ -2,22 +2,30 @@
 
 import math
 
+import numpy as np
 from markupsafe import Markup
 
 from ...analysis.global_ratio import CAVEAT, GlobalRatio
 from ...analysis.projection import Projection
 from ...analysis.radars import Radar
-from ...analysis.text import format_direction, format_p
+from ...analysis.text import format_direction
+from ...core.arrays import Floats
 from ...core.statistics import STATISTICS
 from ...designs.columns import listing
 from ...inference import pointwise
 from ...inference.tables import any_of
-from ..drawing.markup import UPDATING, join, percent, tag
+from ..drawing.markup import UPDATING, join, p_value, percent, tag
 
 
 def fact(title: str, *parts: str, kind: str = "") -> Markup:
     """Return a titled paragraph."""
     return tag("div", tag("h5", title), tag("p", *parts), kind=f"fact {kind}")
+
+
+def _named(direction: Floats) -> str:
+    """Name a direction with the sign that the verdict gives it."""
+    first = direction[np.abs(direction) > 1e-9][0]
+    return format_direction(np.sign(first) * direction)
 
 
 def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
@@ -35,8 +43,9 @@ def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
         if crosses
         else tag("b", f"✓ It stays inside the {shape}. ", kind="good"),
         f"{STATISTICS[radar.statistic].label} peaks at {radar.worst_value:.3g} along "
-        f"{format_direction(radar.worst_direction)}, against a limit of {limit:.3g} "
-        f"({format_p(radar.pvalue)}). ",
+        f"{_named(radar.worst_direction)}, against a limit of {limit:.3g} (",
+        p_value(radar.pvalue),
+        "). ",
         tag(
             "span",
             f"Among {count:,} such radars, one can do that by chance.",
@@ -53,13 +62,14 @@ def direction_fact(title: str, projection: Projection, statistic: str) -> Markup
     n, value = len(projection.z), projection.value(statistic)
     p = float(pointwise.tail(statistic, n, value))
     return fact(
-        f"{title}: {format_direction(projection.direction)}",
-        f"The {n:,} runs cover it as well as ",
+        f"{title}: {_named(projection.direction)}",
+        f"The {n:,} runs leave gaps like those of ",
         tag("b", f"{max(projection.effective_runs, 1):,.0f}"),
-        f" random runs would. The largest empty band is "
-        f"{percent(projection.empty_share)} of the domain. "
-        f"{STATISTICS[statistic].label} is {value:.3g} ({format_p(p)} for this "
-        "direction alone).",
+        f" random runs. The largest empty band is {percent(projection.empty_share)} of "
+        f"the domain, and {percent(projection.misplaced_share)} of the runs are "
+        f"misplaced. {STATISTICS[statistic].label} is {value:.3g} (",
+        p_value(p),
+        " for this direction alone).",
         kind="needle-fact",
     )
 
@@ -69,10 +79,11 @@ def ratio_fact(ratio: GlobalRatio | None, alpha: float, failure: str) -> Markup:
     words = failure or UPDATING
     if ratio is not None:
         limit = ratio.threshold(alpha)
+        side = "over" if ratio.statistic > limit else "under"
         words = join(
             "G",
             tag("sub", "N"),
-            f" = {ratio.statistic:.2f}, {'over' if ratio.statistic > limit else 'under'} "
+            f" = {ratio.statistic:.2f}, {side} "
             f"its {percent(alpha)} threshold of {limit:.2f}. It is the "
             "Kolmogorov–Smirnov radar's longest radius over its shortest. ",
         )

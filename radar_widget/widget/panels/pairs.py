@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...analysis.scans import Scan
+from ...analysis.scans import SUBSPACE, Scan
 from ...analysis.text import counted
 from ...designs.design import ball_dimension
 from ...inference.simultaneous import RadarLaw
@@ -23,7 +23,7 @@ _ROOM_FOR_NAMES = 104  # pixels, right of the last row
 
 
 class PairsPanel(Part):
-    """A triangle like a road atlas's table of distances: names run down the diagonal."""
+    """A triangle like a road atlas's table of distances, named on its diagonal."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -97,15 +97,8 @@ class PairsPanel(Part):
         centres = points(columns[crossed] + 0.5, d - rows[crossed] - 0.5) / d
         arms = np.array([[1, 1], [1, -1]]) * 0.22 / d
         put(self._crosses, joined(*(strokes(centres - a, centres + a) for a in arms)))
-        self._legend.value = join(
-            heat_key(limit, ""),
-            tag(
-                "span",
-                f"✕ {len(bad):,} of {counted(count, 'pair')} too uneven to be chance"
-                + coarser(scan, self.state.settings.n_angles),
-                kind="key",
-            ),
-        )
+        tally = scan_summary(scan, alpha, self.state.settings.n_angles)
+        self._legend.value = join(heat_key(limit), tag("span", tally, kind="key"))
 
     def _clicked(self, x: float, y: float) -> None:
         d = len(self.state.settings.design.names)
@@ -114,10 +107,16 @@ class PairsPanel(Part):
             self.state.update(pair=(column, row), aim=True)
 
 
-def coarser(scan: Scan, n_angles: int) -> str:
-    """Say so if a scan took a coarser grid than the radar's."""
+def scan_summary(scan: Scan, alpha: float, n_angles: int) -> str:
+    """Count a scan's failures, and say so if its grid is coarser than `n_angles`."""
+    count, order = scan.subspaces.shape
+    bad, total = (
+        np.count_nonzero(scan.pvalues <= alpha),
+        counted(count, SUBSPACE[order]),
+    )
+    text = f"{'✕' if bad else '✓'} too uneven to be chance: {bad or 'none'} of {total}"
     step = 180 / scan.n_angles
-    return f" (scanned in steps of {step:g}°)" if scan.n_angles < n_angles else ""
+    return text + (f", in steps of {step:g}°" if scan.n_angles < n_angles else "")
 
 
 def missing_scan(state: State, name: str) -> str:

@@ -11,7 +11,7 @@ from ...core.directions import angles_of, unit_vector
 from ...core.statistics import STATISTICS
 from ...inference import pointwise
 from ..drawing import geometry
-from ..drawing.canvas import put
+from ..drawing.canvas import NOTHING, put
 from ..drawing.dial import MARGINS, Dial
 from ..drawing.markup import UPDATING, join, key, percent, tag
 from ..model.state import State
@@ -69,13 +69,14 @@ class RadarPanel(Part):
         inner = pointwise.quantile(radar.statistic, len(radar.design), settings.alpha)
         outer = radar.simultaneous_threshold(settings.alpha)
         self._dial.rescale(
-            *geometry.radial_range(radar.values, inner, outer),
+            geometry.RadialScale.fitting(radar.values, outer),
             away_from=angles_of(radar.worst_direction)[0],
         )
         angles, values = geometry.full_turn(radar.values)
         radii, limit = self._dial.radius(values), float(self._dial.radius(outer))
-        crosses = radar.worst_value > outer
-        line, area = geometry.beyond(angles, radii, limit) if crosses else ([], [])
+        line = area = NOTHING
+        if radar.worst_value > outer:
+            line, area = geometry.beyond(angles, radii, limit)
         put(self._curve, geometry.polar(angles, radii.clip(max=limit)))
         put(self._outside, line)
         put(self._excess, area)

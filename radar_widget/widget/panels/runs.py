@@ -56,7 +56,8 @@ class RunsPanel(Part):
         self._drawn = geometry.drawn_runs(len(design))
         self._edge = geometry.outline(design.domain == "ball")
         self._runs.default_size = int(np.clip(4500 / len(self._drawn), 5, 30))
-        put(self._runs, 2 * design.unit[np.ix_(self._drawn, pair)] - 1)
+        self._feet.stroke_width = geometry.tick_width(len(self._drawn))
+        put(self._runs, 2 * design.unit[self._drawn][:, pair] - 1)
         (x, x_labels), (y, y_labels) = (axis_ticks(design, j) for j in pair)
         x, y = 2 * x - 1, 2 * y - 1
         put(self._x_ticks, points(x, -1), x_labels)

@@ -20,19 +20,20 @@ with warnings.catch_warnings():
     import pythreejs
 
 # So far off, through so narrow a lens, parallel planes look parallel.
-_DISTANCE, _FIELD = 120.0, 1.0
+_DISTANCE, _FIELD = 120.0, 1.85
 _BLUE, _INK, _GREY = "#0072b2", "#222222", "#777777"
 _STYLE = {
     "background-color": "white",  # the style sheet inverts it on a dark page
     "box": {"visible": True},
     "axes": {
         "visible": True,
-        "color": "#999999",
+        "color": "#808080",
         "label": {"color": _INK},
-        "ticklabel": {"visible": False, "color": _INK},
+        **{axis: {"ticklabel": {"visible": False}} for axis in "xyz"},
     },
 }
-_REACH = 0.9  # of the radar's rim, the cube's side being 1
+# Names have a fixed size, so a larger cube, seen from further off, makes them smaller.
+_CUBE, _RADAR = 2.05, 3.5
 
 
 class Scenes:
@@ -52,7 +53,7 @@ class Scenes:
         }
         meshes = [self._surface, self._pins, self._wire, self._needle]
         self.radar = self._figure([self._heads], meshes, bare)
-        self.radar.box_size = [2 * _REACH] * 3
+        self.cube.box_size, self.radar.box_size = [_CUBE] * 3, [_RADAR] * 3
         self.look(*sphere.HOME)
 
     def _figure(self, scatters: list[Any], meshes: list[Any], style: Any) -> Any:
@@ -78,11 +79,11 @@ class Scenes:
     def show_runs(self, design: Design, triplet: tuple[int, ...]) -> None:
         """Draw the runs in their cube."""
         drawn = geometry.drawn_runs(len(design))
-        size = float(np.clip(18 / np.sqrt(len(drawn)), 0.8, 2.2))
-        _put(self._runs, 2 * design.unit[np.ix_(drawn, triplet)] - 1, size=size)
+        size = float(np.clip(70 / np.sqrt(len(drawn)), 2, 6.5))
+        _put(self._runs, 2 * design.unit[drawn][:, triplet] - 1, size=size)
         with self.cube.hold_sync():
             for axis, j in zip("xyz", triplet, strict=True):
-                setattr(self.cube, f"{axis}label", shortened(design.names[j], 14))
+                setattr(self.cube, f"{axis}label", shortened(design.names[j], 12))
 
     def show_direction(self, direction: Floats | None) -> None:
         """Draw the chosen direction through both pictures."""
@@ -92,20 +93,18 @@ class Scenes:
                 _segments(mesh, np.outer([-length, length], direction)[None])
 
     def show_radar(self, radar: Radar3D, alpha: float, pins: bool) -> None:
-        """Draw the radar as a surface, or as pins that start on the threshold sphere."""
+        """Draw the radar as a surface, or as pins from the threshold sphere."""
         directions, values = sphere.whole_sphere(radar.values, 30 if pins else 90)
         threshold = radar.simultaneous_threshold(alpha)
-        centre, rim = geometry.radial_range(radar.values, threshold)
-        limit = (threshold - centre) / (rim - centre)
-        tips = (directions * ((values - centre) / (rim - centre))[..., None]).reshape(
-            -1, 3
-        )
+        radius = geometry.RadialScale.fitting(radar.values, threshold)
+        limit = radius(threshold)
+        tips = (directions * radius(values)[..., None]).reshape(-1, 3)
         strengths = heat.strength(
             pointwise.tail(
                 radar.statistic, len(radar.design), [*values.flat, threshold]
             )
         )
-        colours = heat.on_white(heat.colours(strengths[:-1], strengths[-1]))
+        colours = heat.opaque(heat.colours(strengths[:-1], strengths[-1]))
         outside = values.ravel() > threshold
         _segments(self._wire, limit * sphere.wire_sphere())
         if pins:
@@ -116,7 +115,7 @@ class Scenes:
             faces = sphere.triangles(*values.shape).astype(np.uint32)
             _put(self._surface, tips, triangles=faces, color=colours)
         if outside.any():
-            _put(self._heads, tips[outside], color=colours[outside], size=1.2)
+            _put(self._heads, tips[outside], color=colours[outside], size=2.5)
         self._heads.visible = pins and outside.any()
         self._pins.visible, self._surface.visible = pins, not pins
 

@@ -115,7 +115,7 @@ class _Views(Part):
                 self._scenes.show_radar(radar, s.alpha, s.pins)
                 limit = radar.simultaneous_threshold(s.alpha)
                 self._legend.value = join(
-                    key("soft", f"sphere, the limit for the whole radar: {limit:.3g}"),
+                    key("soft", f"sphere: the whole radar's limit, {limit:.3g}"),
                     key("outside", "outside it", "patch"),
                 )
         direction = self._direction(radar)
@@ -139,7 +139,7 @@ class _Views(Part):
 
 
 def _ranges(design: Design, triplet: tuple[int, ...]) -> str:
-    """Give the cube's edges in the factors' units: ipyvolume's ticks are only linear."""
+    """Give the cube's edges in the factors' units: ipyvolume's ticks are linear."""
     parts = []
     for j in triplet:
         name, (low, high) = design.names[j], design.bounds[j]

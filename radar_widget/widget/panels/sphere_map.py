@@ -71,7 +71,7 @@ class SphereMap(Part):
         put(self._x_name, [90, -90], [f"θ, from {x} towards {y}"])
         put(self._y_name, [0, 0], [f"φ, towards {z}"])
         self._legend.value = join(
-            heat_key(limit, ""), key("ink", "outside the sphere", "box")
+            heat_key(limit), key("ink", "outside the sphere", "box")
         )
 
     def show_direction(self, direction: Floats | None) -> None:

@@ -24,6 +24,7 @@ class SpreadPanel(Part):
         corners = [points([-1, -1, 1], [top, y, y]) for y, top in (_COUNTS, _SHARES)]
         canvas.line("frame", geometry.joined(*corners))
         self._bars = canvas.line("bars", fill=0.3, width=0.8)
+        self._rug = canvas.line("bars")
         self._observed = canvas.line("runs", width=1.4)
         self._expected = canvas.line("expected", width=1.4, style="dashed")
         self._gap = canvas.line("gap", width=2.6)
@@ -69,11 +70,11 @@ class SpreadPanel(Part):
         )
         step_x = np.concatenate([[-1], np.sort(p.z)[ranks].repeat(2) / p.reach, [1]])
         step_y = np.concatenate([[0], (ranks + 1) / n]).repeat(2)
+        put(self._observed, points(step_x, _into(_SHARES, step_y)))
         # The ticks under the bars show lines that are finer than a slice.
         rug = p.z[geometry.drawn_runs(n)] / p.reach
-        rug = strokes(points(rug, _COUNTS[0] - 0.015), points(rug, _COUNTS[0] - 0.05))
-        steps = points(step_x, _into(_SHARES, step_y))
-        put(self._observed, geometry.joined(steps, rug))
+        self._rug.stroke_width = geometry.tick_width(len(rug))
+        put(self._rug, strokes(*(points(rug, _COUNTS[0] - dy) for dy in (0.015, 0.05))))
         laws = (
             points(x, _into(_COUNTS, 0.9 * density / top)),
             points(x, _into(_SHARES, p.cdf(x * p.reach))),

@@ -4,12 +4,12 @@ import ipywidgets
 import numpy as np
 
 from ...analysis.scans import Scan
-from ...analysis.text import counted, format_p
+from ...analysis.text import format_p
 from ...report.style import shortened
 from ..drawing.markup import join, tag
 from ..model.state import State
 from ..part import Part, box, classes, html, sync
-from .pairs import coarser, missing_scan
+from .pairs import missing_scan, scan_summary
 
 _LISTED = 8
 
@@ -55,8 +55,4 @@ class TripletsPanel(Part):
             value=shown if shown in lines else None,
             rows=max(2, len(lines)),
         )
-        bad = np.count_nonzero(scan.pvalues <= settings.alpha)
-        self._legend.value = join(
-            f"✕ {bad:,} of {counted(len(scan.values), 'triplet')} too uneven to be chance",
-            coarser(scan, settings.n_angles_3d),
-        )
+        self._legend.value = scan_summary(scan, settings.alpha, settings.n_angles_3d)

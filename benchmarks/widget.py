@@ -1,0 +1,142 @@
+"""Time the widget: in the kernel, from input to repaint, and on a large design.
+
+python benchmarks/widget.py
+"""
+
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+from tests.browser import harness
+
+REPEATS = 30
+# Run in the kernel, so that the cost of sending the messages is counted.
+KERNEL = """
+import itertools, time
+import radar_widget as rw
+from radar_widget import RadarWidget
+
+CHANGES = {
+    "statistic": ["cvm", "ad", "kuiper", "greenwood", "qm", "ks"],
+    "n_angles": [180, 720, 360],
+    "pair": [(0, 1), (4, 7), (8, 9)],
+    "angle": [10, 50, 100, 150],
+}
+
+def time_changes(widget, repeats, settle):
+    seconds = {name: [] for name in CHANGES}
+    for name, values in CHANGES.items():
+        for value in itertools.islice(itertools.cycle(values), repeats):
+            while settle and widget._state.pending():
+                time.sleep(0.01)
+            start = time.perf_counter()
+            setattr(widget, name, value)
+            seconds[name].append(time.perf_counter() - start)
+            time.sleep(0.05)  # the pace of a hand on a slider
+    return seconds
+"""
+# From the input event to the frame after the one in which a mark has changed.
+WATCH = """([selector, event]) => {
+    const mark = document.querySelector(selector), before = mark.getAttribute('d');
+    window.measured = new Promise(done => addEventListener(event, input => {
+        const look = () => requestAnimationFrame(
+            mark.getAttribute('d') == before
+                ? look : () => done(performance.now() - input.timeStamp));
+        look();
+    }, {once: true, capture: true}));
+}"""
+CURVE = ".rw-radar .line[style*='--rw-curve']"
+NEEDLE = ".rw-radar .line[style*='--rw-needle']"
+
+
+def show(title, seconds):
+    median, worst = statistics.median(seconds), max(seconds)
+    print(f"  {title:<28}{1000 * median:7.1f} ms median{1000 * worst:8.1f} ms worst")
+
+
+def time_inputs(notebook, name, repeats, settle):
+    page, seconds = notebook.page, []
+    mark = NEEDLE if name == "angle" else CURVE
+    for step in range(repeats):
+        if settle:
+            notebook.until("not w._state.pending()")
+        page.evaluate(WATCH, [mark, "change" if name == "pair" else "keydown"])
+        if name == "pair":
+            page.locator(".rw-pair-0 select").select_option(index=2 + step % 2)
+        else:
+            key = "ArrowLeft" if step % 2 else "ArrowRight"
+            page.locator(f".rw-{name} .noUi-handle").press(key)
+        seconds.append(page.evaluate("window.measured") / 1000)
+    return seconds
+
+
+def first_picture(notebook):
+    """Time a cell that builds the widget, until its curve is in the page."""
+    page = notebook.page
+    notebook.command("notebook:move-cursor-down")
+    seconds = []
+    for _ in range(5):
+        notebook.run("w = globals().get('w'); w and w.close()")
+        harness.expect(page.locator(CURVE)).to_have_count(0)
+        start = time.perf_counter()
+        page.evaluate("void window.jupyterapp.commands.execute('notebook:run-cell')")
+        page.wait_for_selector(f"{CURVE}[d]", state="attached")
+        seconds.append(time.perf_counter() - start)
+        notebook.run("w.diagnosis")
+    print("First picture, from running the cell (imports done)")
+    show("in a fresh page", seconds[:1])  # which also loads bqplot's JavaScript
+    show("later", seconds[1:])
+
+
+def large_design(notebook):
+    def restart():  # another level needs another verdict
+        notebook.run("w.alpha *= 0.99")
+
+    def still_running():
+        if notebook.value("w._state.result('diagnosis') is not None"):
+            print("  (The verdict came before the last of these.)")
+
+    notebook.run("big = rw.designs.random(100_000, 10, rng=0)")
+    notebook.run("start = time.perf_counter(); w.design = big; w.diagnosis")
+    took = notebook.value("time.perf_counter() - start")
+    print(f"100,000 × 10 while the verdict runs (left alone, for {took:.1f} s)")
+    restart()
+    for name, seconds in notebook.value("time_changes(w, 6, False)").items():
+        show(f"{name}, in the kernel", seconds)
+    still_running()
+    notebook.run("w.statistic = 'ks'; w.radar2d")
+    for name in ("angle", "statistic"):
+        restart()
+        show(f"{name}, to repaint", time_inputs(notebook, name, 6, False))
+        still_running()
+
+
+def main():
+    cells = [KERNEL, "w = RadarWidget()\nw"]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        harness.open_browser() as browser,
+        harness.serve("lab", folder) as server,
+        harness.open_notebook(browser, server, cells, run=False) as notebook,
+    ):
+        notebook.command("notebook:run-cell")
+        first_picture(notebook)
+        print("250 × 15, in the kernel")
+        for name, seconds in notebook.value(
+            f"time_changes(w, {REPEATS}, True)"
+        ).items():
+            show(name, seconds)
+        print("250 × 15, from input to repaint")
+        notebook.run("w.statistic, w.n_angles, w.pair = 'ks', 360, (13, 14)")
+        for name in ("statistic", "n_angles", "pair", "angle"):
+            show(name, time_inputs(notebook, name, REPEATS, True))
+
+        large_design(notebook)
+        assert not notebook.errors, notebook.errors
+
+
+if __name__ == "__main__":
+    main()
