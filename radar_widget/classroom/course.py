@@ -112,9 +112,9 @@ class Course:
         return Feedback(True, "✓ Right.", lesson)
 
     def __repr__(self) -> str:
-        solved = [name for name in EXERCISES if name in self._solved]
+        solved = ", ".join(name for name in EXERCISES if name in self._solved)
         return paragraph(
-            f"Course for {self._seed!r}. Solved here: {', '.join(solved) or 'none yet'}."
+            f"Course for {self._seed!r}. Solved here: {solved or 'none yet'}."
         )
 
     def _find(self, name: str) -> Exercise:
