@@ -99,7 +99,8 @@ def _edge_on(design: Design, finding: Finding, seen: Projection) -> Picture:
 
 def _histogram(design: Design, columns: Sequence[int], seen: Projection) -> Picture:
     n = len(design)
-    edges = np.linspace(-seen.reach, seen.reach, int(np.clip(n // 3, 12, 90)) + 1)
+    bins = int(np.clip(n // 3, 12, 90)) | 1  # odd, so a central plane is not split
+    edges = np.linspace(-seen.reach, seen.reach, bins + 1)
     counts, _ = np.histogram(seen.z.clip(edges[0], edges[-1]), edges)
     z = np.linspace(-seen.reach, seen.reach, 120)
     expected = n * (edges[1] - edges[0]) * seen.pdf(z)
@@ -113,7 +114,7 @@ def _histogram(design: Design, columns: Sequence[int], seen: Projection) -> Pict
     picture.line(_across(sign * np.repeat(seen.band, 2), seen), [0, 1, 1, 0], "band")
     steps = np.concatenate([[0], np.repeat(counts, 2), [0]])
     picture.line(_across(sign * np.repeat(edges, 2), seen), steps / top, "bars")
-    picture.line(_across(z, seen), expected / top, "limit")
+    picture.line(_across(z, seen), expected / top, "limit dashed")
     axis = _direction_axis(seen)
     if len(columns) == 1:
         axis = design.names[columns[0]], axis_ticks(design, columns[0])
@@ -128,7 +129,7 @@ def _radar(design: Design, finding: Finding, alpha: float) -> Picture:
     dial = Dial.of(radar, alpha)
     picture = Picture(
         f"The radar ({STATISTICS[radar.statistic].label}), with the {100 * alpha:g}% "
-        f"level for {ONE_DIRECTION} (dotted) and for the {WHOLE_RADAR} (dashed)."
+        f"level for {ONE_DIRECTION} (dashed) and for the {WHOLE_RADAR} (solid)."
     )
 
     def at(angle: ArrayLike, radius: ArrayLike) -> tuple[Floats, Floats]:
@@ -149,7 +150,7 @@ def _radar(design: Design, finding: Finding, alpha: float) -> Picture:
         write(angle, 1.14 * dial.rim, f"{angle}°", "")
     picture.line(*at(dial.angles, dial.values), "curve")
     picture.line(*at(dial.angles, dial.excess), "excess")
-    picture.line(*at(circle, dial.pointwise), "limit dotted")
+    picture.line(*at(circle, dial.pointwise), "limit dashed")
     picture.line(*at(circle, dial.simultaneous), "limit")
     for ring in dial.rings:
         write(dial.label_angle, ring, f"{ring:.3g}", "halo")

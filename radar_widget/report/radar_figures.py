@@ -41,8 +41,8 @@ def draw_radar(ax: Axes, radar: Radar2D, alpha: float) -> None:
     ax.fill(*at(dial.angles, dial.values), color=BLUE, alpha=0.12, lw=0)
     ax.plot(*at(dial.angles, dial.excess), color=RED, lw=2, zorder=4)
     for radius, name, dashes in (
-        (dial.pointwise, ONE_DIRECTION, ":"),
-        (dial.simultaneous, WHOLE_RADAR, "--"),
+        (dial.pointwise, ONE_DIRECTION, "--"),
+        (dial.simultaneous, WHOLE_RADAR, "-"),
     ):
         label = _threshold_label(name, alpha, radius)
         ax.plot(*at(_CIRCLE, radius), color=ink, ls=dashes, lw=1.1, label=label)
@@ -88,7 +88,7 @@ def draw_map(ax: Axes, radar: Radar3D, alpha: float) -> None:
     literal(bar.ax.set_ylabel("−log10 p, for one direction"))
     handles = []
     for level, name, colour, dashes in (
-        (radar.pointwise_threshold(alpha), ONE_DIRECTION, "black", ":"),
+        (radar.pointwise_threshold(alpha), ONE_DIRECTION, "black", "--"),
         (radar.simultaneous_threshold(alpha), WHOLE_RADAR, RED, "-"),
     ):
         label = _threshold_label(name, alpha, level)
@@ -132,6 +132,7 @@ def _worst_mark(radar: Radar, ink: Any) -> dict[str, Any]:
         "ms": 9,
         "mfc": "none",
         "mec": ink,
+        "path_effects": [withStroke(linewidth=2.5, foreground="white")],
         "zorder": 6,
         "clip_on": False,
     }

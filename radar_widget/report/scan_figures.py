@@ -29,6 +29,10 @@ def draw_pairs(ax: Axes, scan: Scan, alpha: float) -> None:
     image = ax.imshow(matrix, cmap="Blues", vmin=0, vmax=top, interpolation="nearest")
     bar = ax.figure.colorbar(image, ax=ax, shrink=0.7)
     literal(bar.ax.set_ylabel(_value_label(scan)))
+    if size <= _MOST_TICKS:
+        edges = np.arange(size - 1) + 0.5
+        for rule in (ax.hlines, ax.vlines):
+            rule(edges, -0.5, size - 0.5, color=ax.get_facecolor(), lw=0.8)
     flagged = scan.pvalues <= alpha
     width = min(10, 170 / size)
     ax.plot(x[flagged], y[flagged], "X", ms=width, mfc=RED, mec="white", mew=width / 12)
