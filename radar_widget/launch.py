@@ -16,7 +16,7 @@ from typing import Any
 
 from .analysis.text import counted
 from .core.limits import check_integer
-from .options import open_design
+from .options import for_widget
 
 FOLDER = "radar-notebooks"
 _FIRST = "01-quick-start.ipynb"
@@ -63,7 +63,7 @@ def app(file: str | None, options: dict[str, Any], server: Server) -> None:
     """Serve the widget, on a file or on the gallery, until interrupted."""
     _require("voila", "Voilà")
     if file is not None:
-        open_design(file, options)  # its errors belong here, not in the browser
+        for_widget(file, options)  # its errors belong here, not in the browser
     elif options:
         raise ValueError(
             f"--{next(iter(options))} describes a file. Give the file too."
@@ -107,13 +107,14 @@ def copy_notebooks(source: Path, target: Path) -> tuple[int, int]:
 
 
 def _app_notebook(file: str | None, options: dict[str, Any]) -> dict[str, Any]:
-    design = "None" if file is None else f"open_design({file!r}, {options!r})"
+    design = "None, {}" if file is None else f"for_widget({file!r}, {options!r})"
     code = [
         "import os",
         "from radar_widget import RadarWidget",
-        "from radar_widget.options import open_design",
+        "from radar_widget.options import for_widget",
         f"os.chdir({os.getcwd()!r})",
-        f"RadarWidget({design})",
+        f"design, options = {design}",
+        "RadarWidget(design, **options)",
     ]
     cell = {"cell_type": "code", "id": "radar", "source": "\n".join(code)}
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .core.statistics import STATISTICS
-from .options import Parser, add_design_options, design_options, open_design
+from .options import Parser, add_design_options, design_options, for_widget, open_design
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
 # Quoted text is matched first, so that no option is found inside a string.
@@ -44,8 +44,9 @@ def _widget(line: str, namespace: dict[str, Any]) -> Any:
     design = _evaluate(text, namespace) if text else None
     if isinstance(design, Mapping):
         design = {label: open_design(one, options) for label, one in design.items()}
+        options = {}
     elif text:
-        design = open_design(design, options)
+        design, options = for_widget(design, options)
     elif options:
         raise ValueError(f"--{next(iter(options))} describes a design. Give one too.")
 
@@ -53,9 +54,11 @@ def _widget(line: str, namespace: dict[str, Any]) -> Any:
 
     from .widget import RadarWidget
 
-    traits = {k: getattr(arguments, k) for k in ("statistic", "n_angles", "alpha")}
+    options |= {k: getattr(arguments, k) for k in ("statistic", "n_angles", "alpha")}
     try:
-        return RadarWidget(design, **{k: v for k, v in traits.items() if v is not None})
+        return RadarWidget(
+            design, **{k: v for k, v in options.items() if v is not None}
+        )
     except TraitError as error:
         raise ValueError(str(error)) from None
 

@@ -59,19 +59,39 @@ def design_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
-    """Return the design. A typed number is a column's name, or else its position."""
+    """Return the design that typed options describe."""
+    return _opened(source, options)[0]
+
+
+def for_widget(
+    source: DesignLike, options: dict[str, Any]
+) -> tuple[DesignLike, dict[str, Any]]:
+    """Check a design, and return the arguments that open the widget on it."""
+    design, options = _opened(source, options)
+    if "encoding" in options:  # which the widget does not take
+        return design, {}
+    # Given the source itself, the widget can name it and change its columns.
+    return source, options
+
+
+def _opened(
+    source: DesignLike, options: dict[str, Any]
+) -> tuple[Design, dict[str, Any]]:
+    """Open a design. A typed number is a column's name, or else its position."""
     if not is_source(source):
         if misplaced := [name for name in _FOR_FILES if name in options]:
             raise ValueError(f"--{misplaced[0]} applies to files only. Leave it out.")
     elif hasattr(source, "seek"):
         source.seek(0)
     try:
-        return (read_design if is_source(source) else as_design)(source, **options)
+        return (read_design if is_source(source) else as_design)(
+            source, **options
+        ), options
     except ValueError as error:
         # Only the reader knows the names, so it is asked for them first.
         for key in _COLUMN_LISTS.keys() & options.keys():
             numbers = [c for c in options[key] if isinstance(c, str) and c.isdecimal()]
             if any(f"There is no column {c!r}" in str(error) for c in numbers):
                 positions = [int(c) if c in numbers else c for c in options[key]]
-                return open_design(source, {**options, key: positions})
+                return _opened(source, {**options, key: positions})
         raise

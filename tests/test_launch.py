@@ -44,8 +44,11 @@ def test_the_app_opens_the_file_with_its_options(monkeypatch):
         exec(cell["source"], {})
 
     monkeypatch.setattr(launch, "_run", run)
-    monkeypatch.setattr("radar_widget.widget.RadarWidget", designs.append)
-    assert main(["app", name, "--log", "x2"]) == 0
+    monkeypatch.setattr(
+        "radar_widget.widget.RadarWidget",
+        lambda file, **options: designs.append(rw.read_design(file, **options)),
+    )
+    assert main(["app", name, "--log", "1"]) == 0
     assert (len(designs[0]), designs[0].log) == (20, ("x2",))
 
 
