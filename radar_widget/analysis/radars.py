@@ -107,6 +107,7 @@ class Radar:
         )
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Radar2D(Radar):
     """The result of `radar2d`.
 
@@ -128,6 +129,7 @@ class Radar2D(Radar):
         return frozen(grids.longitudes(self.n_angles))
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Radar3D(Radar):
     """The result of `radar3d`.
 

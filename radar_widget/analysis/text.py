@@ -4,6 +4,8 @@ import html
 import textwrap
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..core.arrays import Floats
 from ..core.directions import angles_of
 
@@ -21,7 +23,9 @@ def format_direction(direction: Floats) -> str:
     """Return "132.5°" in two dimensions, and the components in three."""
     if len(direction) == 2:
         return f"{round(angles_of(direction)[0], 1):g}°"
-    return f"({', '.join(f'{round(a, 2) + 0:g}' for a in direction)})"
+    parts = np.round(direction, 2)
+    parts *= np.sign(parts[np.flatnonzero(parts)[0]])  # a and -a are one direction
+    return f"({', '.join(f'{a + 0:g}' for a in parts)})"
 
 
 def format_relation(relation: Sequence[int], names: Sequence[str]) -> str:

@@ -51,8 +51,7 @@ def powers(unit: Floats, subspaces: Ints, reach: int, ball: int = 0) -> Floats:
         mean = _ball_mean(order, reach, ball)
         # Where a wave is far from averaging out, its power is not Exp(1).
         flat = np.where(np.abs(mean) < 0.1, flat - n * mean, 0)
-    result: Floats = (flat.real**2 + flat.imag**2) / n
-    return result
+    return (flat.real**2 + flat.imag**2) / n
 
 
 def _waves(unit: Floats, reach: int) -> NDArray[np.complex64]:

@@ -45,15 +45,13 @@ def _residuals(v: Floats, scratch: Floats) -> Floats:
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
-    result: Floats = np.einsum("...i,...i->...", a, b)
-    return result
+    return np.einsum("...i,...i->...", a, b)
 
 
 def _across(ufunc: np.ufunc, x: Floats) -> Floats:
     """Reduce the last axis. For short rows `reduceat` is quicker than `reduce`."""
     starts = np.arange(0, x.size, x.shape[-1])
-    result: Floats = ufunc.reduceat(x.reshape(-1), starts).reshape(x.shape[:-1])
-    return result
+    return ufunc.reduceat(x.reshape(-1), starts).reshape(x.shape[:-1])
 
 
 def _ks(v: Floats, scratch: Floats) -> Floats:

@@ -44,7 +44,7 @@ _ALL = (*_SIZE, "seed", "scramble")
 
 GALLERY: dict[str, Entry] = {
     "Halton (example 1)": Entry(
-        "Every factor is even, yet x14 and x15 crowd along a diagonal.",
+        "Every factor looks even, yet x14 and x15 crowd along a diagonal.",
         lambda n, d, seed, mix: make.halton(n, d, scramble=mix, rng=seed),
         250,
         15,

@@ -265,5 +265,4 @@ def _digits(index: Ints, base: int) -> Ints:
 
 def _fraction(digits: Ints, base: int) -> Floats:
     """Mirror digits about the radix point."""
-    result: Floats = base ** -np.arange(1.0, len(digits) + 1) @ digits
-    return result
+    return base ** -np.arange(1.0, len(digits) + 1) @ digits

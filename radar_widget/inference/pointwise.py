@@ -20,7 +20,7 @@ def _quantiles(statistic: str, n: int, table: Table | None = None) -> Floats:
     location, scale = STATISTICS[statistic].standard(n)
     row = location + scale * tables.blend(-(n**-0.5), -(runs**-0.5), rows)
     # With very few runs the quantiles pile up at the statistic's upper bound.
-    return np.maximum.accumulate(row) + 1e-14 * scale * np.arange(len(row))
+    return tables.ascending(row, 1e-11 * scale)
 
 
 def tail(
@@ -74,8 +74,7 @@ def fourier_tail(power: ArrayLike, n: int) -> Floats:
     It tends to Exp(1), and errs on the safe side as the power nears n.
     """
     square = 1 + 4 * n + 4 * n * np.maximum(n - np.asarray(power, dtype=float), 0)
-    result: Floats = np.exp(np.clip(np.sqrt(square) - (1 + 2 * n), -690, 0))
-    return result
+    return np.exp(np.clip(np.sqrt(square) - (1 + 2 * n), -690, 0))
 
 
 def correlation_tail(r: Floats, n: int) -> Floats:

@@ -37,4 +37,4 @@ class RatioLaw:
             runs, table = tables.in_domain("ratio", self.order, self.ball)
             rows = tables.blend(math.log(self.n), np.log(runs), table)
         row = tables.at_resolution(self.n_angles, self.order, np.log(rows))
-        return np.maximum.accumulate(row) + 1e-9 * np.arange(len(row))
+        return tables.ascending(row, 1e-9)

@@ -28,21 +28,22 @@ class RadarLaw:
 
     def tail(self, values: ArrayLike) -> Floats:
         """Return the chance that the maximum exceeds each value."""
-        p = pointwise.tail(self.statistic, self.n, values)
-        log_m = self._log_directions()
-        nodes = tables.any_of(tables.RADAR_TAILS, np.exp(-log_m))
-        directions = np.exp(np.interp(-np.log(p), -np.log(nodes), log_m))
-        return tables.any_of(p, directions)
+        one = _log_hazard(pointwise.tail(self.statistic, self.n, values))
+        nodes, log_m = self._curve()
+        return _chance(one + np.interp(one, nodes, log_m))
 
     def quantile(self, alpha: float) -> float:
         """Return the value that the maximum exceeds with chance `alpha`."""
-        log_m = self._log_directions()
-        nodes = tables.any_of(tables.RADAR_TAILS, np.exp(-log_m))
-        p = alpha
-        for _ in range(60):  # invert `tail` itself, so that the two always agree
-            log_directions = np.interp(-np.log(p), -np.log(nodes), log_m)
-            p = float(np.sqrt(p) * tables.any_of(alpha, np.exp(-log_directions)) ** 0.5)
-        return pointwise.quantile(self.statistic, self.n, p)
+        whole = _log_hazard(alpha)
+        nodes, log_m = self._curve()
+        p = _chance(whole - np.interp(whole, nodes + log_m, log_m))
+        return pointwise.quantile(self.statistic, self.n, float(p))
+
+    def _curve(self) -> tuple[Floats, Floats]:
+        """Return ascending log-hazards of one direction, and log M at each."""
+        whole = _log_hazard(tables.RADAR_TAILS[::-1])
+        one = tables.ascending(whole - self._log_directions()[::-1], 1e-3)
+        return one, whole - one
 
     def _log_directions(self) -> Floats:
         size = grid_size(self.order, self.n_angles)
@@ -58,5 +59,13 @@ class RadarLaw:
             fewer = n_angles if self.order == 2 else n_angles * (n_angles - 1) + 1
             extra = np.log(size / fewer)
         log_m = tables.at_resolution(n_angles, self.order, rows) + extra
-        result: Floats = log_m.clip(0, np.log(size))
-        return result
+        return log_m.clip(0, np.log(size))
+
+
+def _log_hazard(p: ArrayLike) -> Floats:
+    """Return log(-log(1 - p)), the scale on which M directions add log M."""
+    return np.log(-np.log1p(-np.minimum(p, 1 - 1e-16)))
+
+
+def _chance(log_hazard: ArrayLike) -> Floats:
+    return -np.expm1(-np.exp(log_hazard))

@@ -32,7 +32,7 @@ RATIO_LEVELS = np.array(
 # Each divides the last, so that one simulated radar serves them all.
 RESOLUTIONS = {
     2: (1, 2, 3, 4, 5, 6, 8, 12, 18, 24, 36, 60, 90, 120, 180, 240, 360, 720, 1440),
-    3: (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 40, 60, 120),
+    3: (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60),
 }
 
 # A ball is simulated in the radar's own dimension and in this one, past which its
@@ -60,8 +60,7 @@ def blend(x: float, nodes: ArrayLike, rows: Floats) -> Floats:
     """Interpolate between the rows at ascending `nodes`, holding the ends."""
     position = float(np.interp(x, np.asarray(nodes), np.arange(len(rows))))
     i = min(int(position), len(rows) - 2)
-    result: Floats = rows[i] + (position - i) * (rows[i + 1] - rows[i])
-    return result
+    return rows[i] + (position - i) * (rows[i + 1] - rows[i])
 
 
 def at_resolution(n_angles: float, order: int, rows: Floats) -> Floats:
@@ -76,8 +75,7 @@ def at_resolution(n_angles: float, order: int, rows: Floats) -> Floats:
     quarter, half = (rows[nodes.index(nodes[-1] // k)] for k in (4, 2))
     last = rows[-1] - half
     share = np.clip(last.sum() / max((half - quarter).sum(), 1e-9), 0.5, 0.9)
-    result: Floats = rows[-1] + last * share * (1 - share**doublings) / (1 - share)
-    return result
+    return rows[-1] + last * share * (1 - share**doublings) / (1 - share)
 
 
 def extend(x: ArrayLike, nodes: Floats, values: Floats, span: int = 1) -> Floats:
@@ -86,8 +84,13 @@ def extend(x: ArrayLike, nodes: Floats, values: Floats, span: int = 1) -> Floats
     low = (values[span] - values[0]) / (nodes[span] - nodes[0])
     high = (values[-1] - values[-1 - span]) / (nodes[-1] - nodes[-1 - span])
     below, above = np.minimum(x - nodes[0], 0), np.maximum(x - nodes[-1], 0)
-    result: Floats = np.interp(x, nodes, values) + low * below + high * above
-    return result
+    return np.interp(x, nodes, values) + low * below + high * above
+
+
+def ascending(row: Floats, step: float) -> Floats:
+    """Return `row`, raised where needed to rise by at least `step` each time."""
+    ramp = step * np.arange(len(row))
+    return np.maximum.accumulate(row - ramp) + ramp
 
 
 def log_odds(tail: ArrayLike) -> Floats:
@@ -98,12 +101,10 @@ def log_odds(tail: ArrayLike) -> Floats:
 
 def tail_of(odds: ArrayLike) -> Floats:
     """Invert `log_odds`. The result is never zero."""
-    result: Floats = 1 / (1 + np.exp(np.minimum(odds, 690)))
-    return result
+    return 1 / (1 + np.exp(np.minimum(odds, 690)))
 
 
 def any_of(p: ArrayLike, count: ArrayLike) -> Floats:
     """Return 1 - (1 - p)**count: the chance of an event in `count` tries (Šidák)."""
     with np.errstate(divide="ignore"):
-        result: Floats = -np.expm1(np.asarray(count) * np.log1p(-np.asarray(p)))
-    return result
+        return -np.expm1(np.asarray(count) * np.log1p(-np.asarray(p)))

@@ -31,7 +31,7 @@ def test_randu_is_the_published_sequence():
 
 def test_latin_hypercube_fills_each_slice():
     slices = np.floor(designs.latin_hypercube(20, 3, rng=0).unit * 20)
-    assert (np.sort(slices, axis=0).T == np.arange(20)).all()
+    assert (np.arange(20) == np.sort(slices, axis=0).T).all()
 
 
 def test_lattice_and_factorial():

@@ -66,7 +66,8 @@ def describe(
             f"Runs line up in {both}{where}: {worth}.",
             advice
             or "A response that varies this way is sampled coarsely. Scramble the "
-            "sequence, or use a scrambled Sobol' set or a Latin hypercube.",
+            "sequence (with a new seed, if it is scrambled), or shuffle the order of "
+            "one of these columns.",
         )
     if _has_one_band(sighting):
         return Account(

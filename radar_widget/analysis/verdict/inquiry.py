@@ -60,8 +60,8 @@ class Inquiry:
             self.notes.append(
                 f"Combinations with {which} are left out until that is corrected."
                 if self.ball
-                else f"Combinations of factors were searched with {which} made "
-                "uniform, so that each defect is reported once."
+                else f"What is wrong with {which} alone is reported once, and not "
+                "again in each pair and triplet."
             )
 
     def judge_subspaces(

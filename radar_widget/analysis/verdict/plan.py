@@ -17,6 +17,8 @@ from ..text import counted
 
 _ANGLES = {2: (360, 180, 60, 12), 3: (40, 20, 12, 8)}  # from fine to coarse
 _REACH = {2: (32, 10, 4, 2), 3: (10, 5, 3, 2)}  # RANDU's planes need 9
+# Waves nearly as fine as the runs do no harm, and good even designs are full of them.
+_RUNS_PER_WAVE = {2: 10, 3: 4}
 # Each is a few seconds of two cores.
 _PROJECTIONS = 7e8
 _PRODUCTS = 1.2e10
@@ -81,6 +83,7 @@ def make_plan(n: int, d: int, order: int) -> Plan:
             f"integer relations up to ±{reach}. A narrow empty band may be missed; "
             f"scan(design, {order}) searches in full."
         )
+    reach = min(reach, max(2, runs // _RUNS_PER_WAVE[order]))
     return Plan(subspaces, rows, n_angles, reach, tuple(notes))
 
 

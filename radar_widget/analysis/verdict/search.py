@@ -41,8 +41,7 @@ class Evidence:
     @property
     def least(self) -> Floats:
         """Each subspace's smallest adjusted p-value."""
-        result: Floats = np.min(list(self.pvalues.values()), axis=0)
-        return result
+        return np.min(list(self.pvalues.values()), axis=0)
 
 
 def shares(plans: Sequence[Plan]) -> list[dict[str, float]]:
@@ -86,7 +85,8 @@ def search(
         )
     if "correlation" in share:
         with np.errstate(invalid="ignore", divide="ignore"):  # a constant sample
-            r = np.nan_to_num(np.corrcoef(unit, rowvar=False))[*plan.subspaces.T]
+            matrix = np.asarray(np.corrcoef(unit, rowvar=False))
+        r = np.nan_to_num(matrix[*plan.subspaces.T])
         found.values["correlation"] = r
         found.pvalues["correlation"] = pointwise.correlation_tail(r, n)
     for test, p in found.pvalues.items():

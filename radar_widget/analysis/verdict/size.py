@@ -10,8 +10,9 @@ from ...designs.design import Design
 from ..diagnosis import Finding
 from ..projection import Projection
 
-# A significant defect is major past any of these.
-EFFECTIVE_SHARE = 0.4
+# A significant defect is major past any of these. The search for the worst oblique
+# direction makes good designs look coarser, so there the bar is lower.
+EFFECTIVE_SHARE = {1: 0.4, 2: 0.35, 3: 0.35}
 MISPLACED_SHARE = 0.1
 CORRELATION = 0.5
 
@@ -28,9 +29,14 @@ class Account(NamedTuple):
 
 def size_of(seen: Projection) -> float:
     """Return a defect's size, on a scale where 1 parts minor from major."""
-    wanted = EFFECTIVE_SHARE * len(seen.u)
+    n = len(seen.u)
+    coarseness = n / max(seen.effective_runs, 1e-9)
+    # Few random runs misplace a tenth by chance. So that counts only past their 5%
+    # point, 1.36 / √n, or where half of the runs' worth is lost as well.
+    telling = max(seen.misplaced_share * n**0.5 / 1.36, coarseness / 2)
     return max(
-        wanted / max(seen.effective_runs, 1e-9), seen.misplaced_share / MISPLACED_SHARE
+        coarseness * EFFECTIVE_SHARE[len(seen.direction)],
+        min(seen.misplaced_share / MISPLACED_SHARE, float(telling)),
     )
 
 

@@ -1,4 +1,4 @@
-"""Rebuild tables.npz. At full effort it takes about an hour of one core."""
+"""Rebuild tables.npz. At full effort it takes under an hour of one core."""
 
 import argparse
 import tempfile
@@ -56,8 +56,7 @@ def _cached(path: Path, job: Callable[[], Floats]) -> Floats:
     if not path.exists():
         np.save(path, job())
         print(path.stem, flush=True)
-    result: Floats = np.load(path)
-    return result
+    return np.load(path)
 
 
 def _pointwise_tables(raw: dict[str, Floats]) -> dict[str, Floats]:
@@ -106,8 +105,7 @@ def _radar_tables(
 
 
 def _ratio_quantiles(ratios: Floats) -> Floats:
-    result: Floats = np.quantile(ratios, tables.RATIO_LEVELS, axis=-1).T
-    return result
+    return np.quantile(ratios, tables.RATIO_LEVELS, axis=-1).T
 
 
 def _pool(table: Floats, runs: tuple[int, ...], counts: Floats) -> Floats:

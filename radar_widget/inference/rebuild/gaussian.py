@@ -31,8 +31,8 @@ def simulate(effort: float) -> Floats:
     rng = np.random.default_rng([SEED, 0])
     directions = grid(2, RESOLUTIONS[2][-1])
     found = []
-    for _ in range(max(1, round(10 * effort))):
-        points, noise = field(rng, 4000)
+    for _ in range(max(1, round(4 * effort))):
+        points, noise = field(rng, 5000)
         peaks = np.zeros((len(directions), noise.shape[1]), np.float32)
         for peak, direction in zip(peaks, directions, strict=True):
             path = np.zeros_like(peak)

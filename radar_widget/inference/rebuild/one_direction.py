@@ -24,14 +24,14 @@ _PLAIN = 0.005  # the tail down to which plain simulation is used
 def simulate(name: str, n: int, effort: float) -> Floats:
     """Return rows [log-odds, standardised value] that trace the law."""
     rng = np.random.default_rng([SEED, 1, list(STATISTICS).index(name), n])
-    replicates = int(max(20_000, effort * min(2e6, max(3e5, 1e8 / n))))
+    replicates = int(max(20_000, effort * np.clip(5e7 / n, 2e5, 1e6)))
     values = np.concatenate([_of_gaps(name, g) for g in _draw(rng, replicates, n)])
-    tails = _TAILS[(_TAILS >= _PLAIN) & (1 - _TAILS >= 5 / replicates)]
+    tails = _TAILS[(_TAILS >= _PLAIN) & (5 / replicates <= 1 - _TAILS)]
     body = np.quantile(values, 1 - tails)
     if STATISTICS[name].of_gaps and n > 2:
-        far, far_tails = _by_largest_gap(name, n, body[-1], replicates // 2, rng)
+        far, far_tails = _by_largest_gap(name, n, body[-1], int(1e5 * effort), rng)
     else:
-        far, far_tails = _by_splitting(name, n, body[-1], replicates // 100, rng)
+        far, far_tails = _by_splitting(name, n, body[-1], replicates // 130, rng)
     keep = (far_tails < 0.9 * tails[-1]) & (far_tails > 1e-40)
     location, scale = STATISTICS[name].standard(n)
     odds = log_odds(np.concatenate([tails, far_tails[keep]]))

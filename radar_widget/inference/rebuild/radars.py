@@ -12,7 +12,8 @@ from . import SEED
 
 _SMALL = (1, 2, 3, 4, 5, 6, 8, 11, 16, 32, 64, 128)
 RUNS = {2: (*_SMALL, 256, 512, 1024, 2048), 3: (*_SMALL, 320, 1000)}
-_REPLICATES = {2: (50_000, 11_000_000), 3: (12_000, 2_400_000)}  # at most; times n
+# The most replicates, the most replicates times runs, and a ball's share of both.
+_REPLICATES = {2: (50_000, 11_000_000, 0.1), 3: (10_000, 1_800_000, 0.3)}
 
 
 def uniform_samples(
@@ -23,8 +24,7 @@ def uniform_samples(
         return 2 * rng.random((order, sets, n), np.float32) - 1
     # Dropping two coordinates of a uniform point on a sphere leaves one in a ball.
     x = rng.standard_normal((ball + 2, sets, n), np.float32)
-    result: Floats = x[:order] / np.linalg.norm(x, axis=0)
-    return result
+    return x[:order] / np.linalg.norm(x, axis=0)
 
 
 def subgrids(order: int) -> list[Ints]:
@@ -38,8 +38,8 @@ def subgrids(order: int) -> list[Ints]:
 
 def simulate(order: int, ball: int, n: int, effort: float) -> Floats:
     """Return [each statistic's maximum, then G_N][resolution][replicate]."""
-    most, budget = _REPLICATES[order]
-    replicates = min(most, budget / n) * effort / (3 if ball else 1)
+    most, budget, share = _REPLICATES[order]
+    replicates = min(most, budget / n) * effort * (share if ball else 1)
     rng = np.random.default_rng([SEED, order, ball, n])
     law = make_law(grid(order, RESOLUTIONS[order][-1]), ball)
     sets, grids = min(kernel.sets_per_block(n), 256), subgrids(order)
