@@ -28,9 +28,10 @@ def measure(path):
     probe = "print(__import__('pathlib').Path('/proc/self/status').read_text())"
     book.cells.append(nbformat.v4.new_code_cell(probe))
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(book, manager, extra_arguments=["--log-level=ERROR"])
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        NotebookClient(book, manager).execute(cwd=folder, cleanup_kc=True)
+        client.execute(cwd=folder, cleanup_kc=True)
         seconds = time.perf_counter() - start
     status = "".join(output.get("text", "") for output in book.cells[-1].outputs)
     return seconds, int(re.search(r"VmHWM:\s+(\d+) kB", status)[1]) * 1024 / 1e6

@@ -29,7 +29,11 @@ __import__("sys").addaudithook(_refuse_network)
 # What each tutorial's prose says, as expressions that hold after the named cell.
 CLAIMS = {
     "01": {
-        "gallery": "widget.pair == (13, 14) and not widget.diagnosis.passed",
+        "gallery": """(
+            widget.pair == (13, 14)
+            and not widget.diagnosis.passed
+            and rw.diagnose(rw.designs.halton(250, 15, scramble=True, rng=0)).passed
+        )""",
         "sound": "not rw.diagnose(design).findings",
         "spoil": "not verdict.passed and verdict.findings[0].names == ('x2', 'x4')",
     },
