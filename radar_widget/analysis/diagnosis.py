@@ -156,11 +156,18 @@ class Diagnosis:
             lines[-1] += " A pass does not show that the design is the best possible."
         return lines
 
-    def _shown(self) -> list[str]:
-        """Return the first findings, without giving the same advice twice running."""
-        first = self.findings[:_SHOWN]
-        before = [None, *(finding.advice for finding in first)]
-        return [_line(f, f.advice != b) for f, b in zip(first, before, strict=False)]
+    def _shown(self) -> dict[int, str]:
+        """Return a few findings by rank: the worst of each cause, then the next."""
+        leaders = {(f.severity, f.cause): f for f in reversed(self.findings)}.values()
+        ranked = sorted(
+            enumerate(self.findings, 1),
+            key=lambda each: (each[1].severity, each[1] not in leaders),
+        )
+        lines, advised = {}, set()
+        for rank, finding in sorted(ranked[:_SHOWN], key=lambda each: each[0]):
+            lines[rank] = _line(finding, finding.advice not in advised)
+            advised.add(finding.advice)
+        return lines
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -168,7 +175,7 @@ class Diagnosis:
                 self.headline,
                 *(
                     paragraph(line, f"  {i}. ", "     ")
-                    for i, line in enumerate(self._shown(), 1)
+                    for i, line in self._shown().items()
                 ),
                 *(paragraph(line, "  ", "  ") for line in self._closing()),
                 *note_lines(self.notes),
@@ -176,7 +183,9 @@ class Diagnosis:
         )
 
     def _repr_html_(self) -> str:
-        items = "".join(f"<li>{as_html(line)}</li>" for line in self._shown())
+        items = "".join(
+            f'<li value="{i}">{as_html(line)}</li>' for i, line in self._shown().items()
+        )
         rest = [*self._closing(), *(f"Note: {note}" for note in self.notes)]
         return (
             f"<div><p><b>{'✓' if self.passed else '✕'} {as_html(self.headline)}</b></p>"

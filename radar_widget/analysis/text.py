@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.directions import angles_of
 
-# Simulation has checked the null laws this far. Smaller p-values are extrapolated.
+# Smaller p-values rest on a long extrapolation, so only this bound is printed.
 _SMALLEST_P = 1e-6
 
 

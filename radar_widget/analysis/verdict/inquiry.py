@@ -55,13 +55,16 @@ class Inquiry:
             self.searched = self.unit.copy()
             for j, bad in self.bad_factors.items():
                 self.searched[:, j] = bad.mended
-        if self.bad_factors and len(names) > 1:
+        if self.bad_factors and self.ball:
             which = listing([names[j] for j in self.bad_factors])
             self.notes.append(
-                f"Combinations with {which} are left out until that is corrected."
-                if self.ball
-                else f"What is wrong with {which} alone is reported once, and not "
-                "again in each pair and triplet."
+                f"Pairs and triplets with {which} are left out until that is corrected."
+            )
+        elif self.findings and len(names) > 1:
+            which = listing([names[j] for (j,) in self.findings])
+            self.notes.append(
+                f"What is wrong with {which} alone is reported once, and not again in "
+                "each pair and triplet."
             )
 
     def judge_subspaces(

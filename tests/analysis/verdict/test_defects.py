@@ -34,6 +34,7 @@ def test_example_1():
     assert "x14 and x15" in finding.message
     assert len(verdict.findings) > 100
     assert len(repr(verdict).splitlines()) < 30
+    assert "Runs line up" in repr(verdict)
     order = [(f.severity, f.effective_runs) for f in verdict.findings]
     assert order == sorted(order)
 

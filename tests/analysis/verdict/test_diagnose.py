@@ -110,3 +110,10 @@ def test_progress_only_moves_forward():
 def test_refusals(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         rw.diagnose(designs.random(10, 2, rng=0), **options)
+
+
+def test_the_summary_shows_each_cause():
+    levels = designs.factorial(5, 2).unit * 5 // 1
+    verdict = rw.diagnose(levels @ [[1, 0, 1, 1, 1, 1], [0, 1, 1, 2, 3, 4]] % 5)
+    assert {f.cause for f in verdict.findings[:5]} == {"planes"}
+    assert "discrete=" in repr(verdict)
