@@ -1,15 +1,14 @@
 """The statistic, the resolution, the level and the columns."""
 
-from collections.abc import Callable, Iterable
+import math
 from functools import partial
-from typing import Any
 
 import ipywidgets
 
 from ...core.statistics import STATISTICS
 from ...report.style import shortened
 from ..model.state import State
-from ..part import Part, box, classes, flag, sync
+from ..part import Part, box, classes, flag, html, sync
 
 _ANGLES = {
     "n_angles": (18, 36, 60, 90, 180, 360, 720, 1800),
@@ -32,45 +31,53 @@ class Options(Part):
             + "\n".join(f"{s.label}: {s.sees}" for s in STATISTICS.values()),
             _dom_classes=classes("statistic"),
         )
-        self._resolutions = {
-            name: ipywidgets.SelectionSlider(
-                options=[0],
-                description="Resolution",
-                tooltip="The step between directions. A finer one finds narrower peaks",
-                _dom_classes=classes(f"resolution {name}"),
-            )
-            for name in _ANGLES
-        }
         self._level = ipywidgets.Dropdown(
             description="Level",
             tooltip="How often a truly random design may raise a false alarm",
             _dom_classes=classes("level"),
         )
         self.bind(self._statistic, partial(state.set, "statistic"))
-        for name, slider in self._resolutions.items():
-            self.bind(slider, partial(state.set, name))
         self.bind(self._level, partial(state.set, "alpha"))
-        self.widget = box(
-            "row", self._statistic, *self._resolutions.values(), self._level
-        )
+        resolutions = (self.add(Resolution(state, name)) for name in _ANGLES)
+        self.widget = box("row", self._statistic, *resolutions, self._level)
 
     def show(self) -> None:
-        """Show the settings."""
+        """Show the settings. Python may have set a level that is not a usual one."""
         settings = self.state.settings
         sync(self._statistic, value=settings.statistic)
-        for name, slider in self._resolutions.items():
-            flag(slider, "hidden", (name == "n_angles_3d") != (settings.tab == "3d"))
-            n_angles = getattr(settings, name)
-            _offer(slider, _ANGLES[name], n_angles, lambda n: f"{180 / n:.3g}°")
-        _offer(self._level, _LEVELS, settings.alpha, lambda a: f"{100 * a:.6g}%")
+        levels = sorted({*_LEVELS, settings.alpha})
+        options = tuple((f"{100 * alpha:.6g}%", alpha) for alpha in levels)
+        sync(self._level, options=options, value=settings.alpha)
 
 
-def _offer(
-    control: Any, usual: Iterable[float], value: float, label: Callable[[float], str]
-) -> None:
-    """Offer the usual values, and `value` too, since Python may set any."""
-    options = tuple((label(each), each) for each in sorted({*usual, value}))
-    sync(control, options=options, value=value)
+class Resolution(Part):
+    """A slider over the usual numbers of angles, which can show any other too."""
+
+    events = ("settings",)
+
+    def __init__(self, state: State, setting: str) -> None:
+        super().__init__(state)
+        self._setting, usual = setting, _ANGLES[setting]
+        # Its range is fixed: a browser reports a change of range as a move.
+        self._slider = ipywidgets.IntSlider(
+            max=len(usual) - 1,
+            readout=False,
+            description="Resolution",
+            tooltip="The step between directions. A finer one finds narrower peaks",
+            _dom_classes=classes("grow"),
+        )
+        self.bind(self._slider, lambda i: state.set(setting, usual[i]))
+        self._step = html("step")
+        self.widget = box(f"row tight resolution {setting}", self._slider, self._step)
+
+    def show(self) -> None:
+        """Show the step, if this is the open tab's radar."""
+        settings = self.state.settings
+        n_angles, in_3d = getattr(settings, self._setting), settings.tab == "3d"
+        flag(self.widget, "hidden", in_3d != (self._setting == "n_angles_3d"))
+        distances = [abs(math.log(n / n_angles)) for n in _ANGLES[self._setting]]
+        sync(self._slider, value=distances.index(min(distances)))
+        self._step.value = f"{180 / n_angles:.3g}°"
 
 
 class Columns(Part):

@@ -1,6 +1,6 @@
 """Small pieces of HTML. Any string that is not `Markup` is escaped."""
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ...analysis.text import as_html, format_p
 
@@ -10,12 +10,10 @@ UPDATING = Markup('<span class="rw-soft">Computing…</span>')
 def tag(name: str, *children: str, kind: str = "", tip: str = "") -> Markup:
     """Return an element. `kind` holds its classes without their prefix."""
     classes = " ".join(f"rw-{each}" for each in kind.split())
-    attributes = Markup("").join(
-        Markup(' {}="{}"').format(key, value)
-        for key, value in (("class", classes), ("title", tip))
-        if value
+    attributes = f' class="{classes}"' * bool(kind) + f' title="{escape(tip)}"' * bool(
+        tip
     )
-    return Markup("<{0}{1}>{2}</{0}>").format(name, attributes, join(*children))
+    return Markup(f"<{name}{attributes}>{join(*children)}</{name}>")
 
 
 def join(*parts: str) -> Markup:
@@ -25,8 +23,8 @@ def join(*parts: str) -> Markup:
 
 def key(colour: str, text: str, style: str = "solid", tip: str = "") -> Markup:
     """Return an entry of a legend: a line in a CSS border's style, or a "patch"."""
-    swatch = Markup('<i class="rw-{}" style="color:var(--rw-{})"></i>')
-    return tag("span", swatch.format(style, colour), text, kind="key", tip=tip)
+    swatch = Markup(f'<i class="rw-{style}" style="color:var(--rw-{colour})"></i>')
+    return tag("span", swatch, text, kind="key", tip=tip)
 
 
 def heat_key(limit: float) -> Markup:

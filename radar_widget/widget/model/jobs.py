@@ -10,6 +10,7 @@ from ...core.workers import Report
 
 _INSTANT = 1_500_000  # projected values that take about 10 ms: not worth a thread
 _REPORT_EVERY = 0.25  # seconds
+_HEAD_START = 0.1  # seconds for the picture to arrive, or the next move of a slider
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,8 @@ class Runner:
                     del self._lanes[lane]
                     return
             name, job = waiting[0]
-            self._run(name, job, self._reporter(job), announce=True)
+            if lane == "view" or not job.over.wait(_HEAD_START):
+                self._run(name, job, self._reporter(job), announce=True)
 
     def _reporter(self, job: Job) -> Report:
         due = time.monotonic() + _REPORT_EVERY

@@ -33,7 +33,7 @@ class RadarPanel(Part):
         self._inner = canvas.line("pointwise", width=1.2, style="dashed")
         self._outer = canvas.line("whole", width=1.6)
         self._needle = canvas.line("needle", width=1.4)
-        self._tips = canvas.dots("needle", default_size=44)
+        self._tips = canvas.line("tips", width=7.5)
         self._dial.add_labels()
         # bqplot reports drags of points only, so unseen ones tile the disc.
         steps = np.linspace(-1.12, 1.12, 34)
@@ -101,7 +101,7 @@ class RadarPanel(Part):
         """Draw the needle, with a dot at the statistic's value along it."""
         ends = np.outer([-1, 1], unit_vector(self.state.settings.angle))
         put(self._needle, 1.02 * ends)
-        put(self._tips, self._dial.radius(value) * ends)
+        put(self._tips, geometry.strokes(self._dial.radius(value) * ends))
 
     def _dragged(self, _: Any, event: Any) -> None:
         if time.monotonic() >= self._rested:

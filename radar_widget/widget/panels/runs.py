@@ -31,7 +31,7 @@ class RunsPanel(Part):
         canvas = Canvas((-1, 1), (-1, 1))
         self._band = canvas.line("band", fill=0.3, width=0.5)
         self._frame = canvas.line("frame")
-        self._runs = canvas.dots("runs")
+        self._runs = canvas.line("runs")  # of dots: far quicker than a Scatter
         self._axis = canvas.line("needle", width=1.2)
         self._feet = canvas.line("needle", width=0.8)
         self._x_ticks = canvas.text(y_offset=13)
@@ -55,9 +55,9 @@ class RunsPanel(Part):
             return
         self._drawn = geometry.drawn_runs(len(design))
         self._edge = geometry.outline(design.domain == "ball")
-        self._runs.default_size = int(np.clip(4500 / len(self._drawn), 5, 30))
+        self._runs.stroke_width = float(np.clip(80 / len(self._drawn) ** 0.5, 2.4, 6.5))
         self._feet.stroke_width = geometry.tick_width(len(self._drawn))
-        put(self._runs, 2 * design.unit[self._drawn][:, pair] - 1)
+        put(self._runs, strokes(2 * design.unit[self._drawn][:, pair] - 1))
         (x, x_labels), (y, y_labels) = (axis_ticks(design, j) for j in pair)
         x, y = 2 * x - 1, 2 * y - 1
         put(self._x_ticks, points(x, -1), x_labels)
