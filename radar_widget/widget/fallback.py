@@ -22,6 +22,11 @@ def verdict_text(state: State, wait: bool) -> str:
     return repr(diagnosis)
 
 
+def in_voila() -> bool:
+    """Tell whether Voilà started this kernel."""
+    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
 def is_watched() -> bool:
     """Tell whether a person waits for the picture, and not a program for a file."""
     from IPython.core.getipython import get_ipython
@@ -30,8 +35,7 @@ def is_watched() -> bool:
     if kernel is None:
         return False
     request = kernel.get_parent().get("content", {})
-    in_voila = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
-    return in_voila or bool(request.get("allow_stdin", True))
+    return in_voila() or bool(request.get("allow_stdin", True))
 
 
 class TextCopy:

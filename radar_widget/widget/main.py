@@ -2,7 +2,7 @@
 
 import inspect
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
@@ -24,11 +24,14 @@ from .model.state import State
 from .panels.banner import Banner
 from .panels.status import ErrorBox, Progress
 from .panels.tabs import Tabs
-from .part import Part, html
+from .part import Part, html, reachable
 from .traits import Setting, SettingError
 
 _VIEW = ("statistic", "n_angles", "n_angles_3d", "pair", "triplet", "angle", "alpha")
-_DESIGN_OPTIONS = ("columns", "sheet", *list(inspect.signature(Design).parameters)[1:])
+_DESIGN_OPTIONS = (
+    *list(inspect.signature(Design).parameters)[1:],
+    *("columns", "sheet", "encoding"),  # for a file
+)
 _BOX_OPTIONS = ("layout", "tooltip", "tabbable", "box_style")
 
 
@@ -121,6 +124,9 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         state.on_change = self._announce
         views = [self._text.refresh, *(part.refresh for part in parts)]
         state.watch(views, aim="angle" not in view)
+        if fallback.in_voila():
+            self._view_count = 0  # which the browser raises when it shows the widget
+            self.observe(self._send_again, "_view_count")
 
     @property
     def radar2d(self) -> Radar2D:
@@ -142,10 +148,13 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
 
     def close(self) -> None:
         """Stop the background work, and release every widget that this one made."""
+        owned = []
         if screen := self.__dict__.pop("_screen", None):
             self._state.close()
-            _close_all([self.layout, *screen.widgets()])
-        super().close()
+            owned = reachable([self.layout, *screen.widgets()])
+        super().close()  # first, so that the browser takes the screen away in one step
+        for widget in owned:
+            widget.close()
 
     def __repr__(self) -> str:
         n, d = self.design.points.shape
@@ -165,6 +174,12 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         display(self._repr_mimebundle_(), raw=True)  # type: ignore[no-untyped-call]
         if fallback.is_watched():
             self._text.display()
+
+    def _send_again(self, change: Any) -> None:
+        # Voilà's page misses results that arrive while it fetches the widgets' state.
+        with self._state.lock:
+            for widget in reachable(self.children if change.new > change.old else []):
+                widget.send_state()
 
     def _set(self, name: str, value: Any) -> None:
         settings = self._state.settings
@@ -206,16 +221,3 @@ def _opening(design: Any, options: Mapping[str, Any]) -> dict[str, Any]:
         own = tuple(sources.from_mapping(design, **options))
         return {"source": own[0], "own": own, "compared": None}
     return {"source": sources.from_user(design, **options)}
-
-
-def _close_all(roots: Iterable[Any]) -> None:
-    """Close widgets with all that they refer to: children, marks, layouts, styles."""
-    waiting, seen = list(roots), set()
-    while waiting:
-        item = waiting.pop()
-        if isinstance(item, ipywidgets.Widget) and id(item) not in seen:
-            seen.add(id(item))
-            waiting += [getattr(item, name) for name in item.keys]
-            item.close()
-        elif isinstance(item, list | tuple | dict):
-            waiting += item.values() if isinstance(item, dict) else item

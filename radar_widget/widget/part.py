@@ -1,6 +1,6 @@
 """What every control and panel has in common."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextvars import ContextVar
 from typing import Any
 
@@ -110,3 +110,16 @@ def classes(kind: str) -> list[str]:
 def flag(widget: Any, kind: str, on: object) -> None:
     """Give a widget a class, or take it away."""
     (widget.add_class if on else widget.remove_class)(f"rw-{kind}")
+
+
+def reachable(roots: Iterable[Any]) -> list[Any]:
+    """Return widgets with all that they refer to: children, marks, layouts, styles."""
+    waiting, found = list(roots), {}
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, ipywidgets.Widget) and id(item) not in found:
+            found[id(item)] = item
+            waiting += [getattr(item, name) for name in item.keys]
+        elif isinstance(item, list | tuple | dict):
+            waiting += item.values() if isinstance(item, dict) else item
+    return list(found.values())

@@ -101,7 +101,8 @@ def edited(source: Source, edits: Mapping[str, Any]) -> Source:
     renamed = "names" in old or isinstance(old.get("bounds"), str | os.PathLike)
     if source.file is not None and not renamed:
         # Reading it again keeps the reader's notes, and drops those that are answered.
-        options = {k: v for k, v in old.items() if k == "sheet"} | dict(edits)
+        options = {k: v for k, v in old.items() if k in ("sheet", "encoding")}
+        options |= edits
         return replace(source, design=_read(source.file, options), options=options)
     options = dict(edits)
     runs = source.original.to_frame()[options.pop("columns")]

@@ -110,13 +110,13 @@ class PairsPanel(Part):
 def scan_summary(scan: Scan, alpha: float, n_angles: int) -> str:
     """Count a scan's failures, and say so if its grid is coarser than `n_angles`."""
     count, order = scan.subspaces.shape
-    bad, total = (
-        np.count_nonzero(scan.pvalues <= alpha),
-        counted(count, SUBSPACE[order]),
-    )
-    text = f"{'✕' if bad else '✓'} too uneven to be chance: {bad or 'none'} of {total}"
+    bad = np.count_nonzero(scan.pvalues <= alpha)
+    total = counted(count, SUBSPACE[order])
+    text = f"✕ {bad:,} of {total}: too uneven to be chance"
+    if not bad:
+        text = f"✓ Chance explains {'all' if count > 1 else 'the'} {total}"
     step = 180 / scan.n_angles
-    return text + (f", in steps of {step:g}°" if scan.n_angles < n_angles else "")
+    return text + (f" (steps of {step:g}°)" if scan.n_angles < n_angles else "")
 
 
 def missing_scan(state: State, name: str) -> str:

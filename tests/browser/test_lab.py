@@ -1,0 +1,272 @@
+"""The widget in a real JupyterLab: act with the mouse, then look at page and kernel."""
+
+import math
+
+import numpy as np
+import pytest
+
+from .harness import expect, open_notebook, wait_until
+from .screen import CURVE, NEEDLE, Screen
+
+pytestmark = pytest.mark.browser
+
+SETUP = """
+import ipywidgets, numpy as np, pandas as pd, radar_widget as rw
+host = ipywidgets.VBox()
+host"""
+HOSTILE = ["<img src=x onerror=alert(1)>", r"$\frac$", "温度"]
+
+
+@pytest.fixture(scope="module")
+def notebook(browser, lab):
+    with open_notebook(browser, lab, [SETUP]) as notebook:
+        yield notebook
+
+
+@pytest.fixture
+def show(notebook):
+    """Show a widget as `w`. Errors in the page or in a callback fail the test."""
+    screen = Screen(notebook.page)
+
+    def show(arguments=""):
+        notebook.run(f"w = rw.RadarWidget({arguments}); host.children = [w]")
+        screen.ready()
+        return screen
+
+    yield show
+    error = notebook.value("w._state.error")
+    notebook.run("host.children = []; w.close()")
+    expect(screen.root).to_have_count(0)
+    errors, notebook.errors[:] = list(notebook.errors), []
+    assert not error
+    assert not errors
+
+
+def test_sliders_and_selector_change_the_curve(notebook, show):
+    screen = show()
+    for name in ("statistic", "n_angles"):
+        before = notebook.value(f"w.{name}")
+        with screen.changing(CURVE):  # while the button is still down
+            screen.grab(name, 0.42)
+        screen.page.mouse.up()
+        assert notebook.value(f"w.{name}") != before
+    with screen.changing(CURVE):
+        screen.menu("design").select_option(label="Halton (example 3)")
+    assert notebook.value("[len(w.design), w.pair]") == [100, [2, 5]]
+    for name in ("runs", "factors"):
+        screen.handle(name).press("ArrowRight")
+    notebook.until("w.design.points.shape == (101, 9)")
+    with screen.changing(CURVE):
+        screen.root.get_by_label("Scramble").check()
+    with screen.changing(CURVE):
+        screen.find("seed input").fill("4")
+        screen.find("seed input").press("Enter")
+    same = "rw.designs.halton(101, 9, scramble=True, rng=4).points"
+    assert notebook.value(f"np.array_equal(w.design.points, {same})")
+
+    # Values that no slider offers are shown, and do not bounce back.
+    notebook.run("w.n_angles, w.angle, w.alpha = 5000, 33.333, 0.02")
+    expect(screen.find("n_angles")).to_contain_text("0.036°")
+    expect(screen.find("whole-fact")).to_contain_text("peaks at")
+    expect(screen.find("ratio-fact")).to_contain_text("2% threshold")
+    assert notebook.value("[w.n_angles, w.angle, w.alpha]") == [5000, 33.333, 0.02]
+
+
+def test_the_needle_follows_clicks_drags_the_slider_and_play(notebook, show):
+    screen = show()
+    mouse = screen.page.mouse
+
+    def on_radar(degrees):
+        a = math.radians(degrees)
+        return screen.point("radar", 0.5 + 0.4 * math.cos(a), 0.5 + 0.4 * math.sin(a))
+
+    with screen.changing(".rw-runs .line[style*='--rw-band']"):
+        mouse.click(*on_radar(40))
+    notebook.until("abs(w.angle - 40) < 4")
+    mouse.move(*on_radar(250))
+    mouse.down()
+
+    def follows():
+        mouse.move(*on_radar(281))
+        mouse.move(*on_radar(280))
+        return notebook.value("abs(w.angle - 100) < 5")
+
+    wait_until(follows, "the needle to follow before the button is released")
+    mouse.up()
+    with screen.changing(".rw-spread .line[style*='--rw-gap']"):
+        screen.button("Worst angle").click()
+    expect(screen.find("needle-fact")).to_contain_text("132.5°")
+    with screen.changing(NEEDLE):
+        screen.handle("angle").press("ArrowRight")
+    assert notebook.value("w.angle") == 133
+    play = screen.root.locator(".widget-play button").first
+    play.click()
+    notebook.until("not 130 < w.angle < 136")
+    play.click()
+
+
+def test_the_verdict_leads_to_the_defect(notebook, show):
+    notebook.run("x = np.random.default_rng(0).random((80, 5)); x[:, 4] = x[:, 2]")
+    screen = show("np.column_stack([x, x[:, 0] ** 4])")
+    expect(screen.find("verdict")).to_contain_text("The design fails")
+    expect(screen.find("banner")).to_contain_text("unit cube is assumed")
+    # The page moves by itself: reading `diagnosis` first would move it too.
+    notebook.until("w.pair != (0, 1)")
+    first, second = notebook.value("[f.columns for f in w.diagnosis.findings[:2]]")
+    assert notebook.value("w.pair")[: len(first)] == first
+    screen.find("more").click()
+    with screen.changing(CURVE):
+        screen.menu("findings").select_option(index=1)
+    assert notebook.value("w.pair")[: len(second)] == second
+    assert notebook.value("w.statistic == w.diagnosis.findings[1].statistic")
+
+
+def test_the_heat_map_opens_a_pair_and_is_readable_at_32_factors(notebook, show):
+    names = [f"parameter_{j}_io" for j in range(32)]
+    screen = show(f"rw.designs.latin_hypercube(60, 32, rng=0).points, names={names}")
+    notebook.run("w.pair = (0, 1)")
+    expect(screen.find("area-pairs")).to_contain_text("496 pairs")
+    with screen.changing(CURVE):
+        screen.page.mouse.click(*screen.point("pairs", 6.5 / 32, 1 - 20.5 / 32))
+    assert notebook.value("w.pair") == [6, 20]
+    screen.page.set_viewport_size({"width": 800, "height": 1300})
+    wait_until(lambda: not screen.overflows(), "everything to fit in 800 pixels")
+    labels = screen.find("pairs text.label")
+    assert sorted(labels.all_text_contents()) == sorted(names)
+    assert np.diff(sorted(box.bounding_box()["y"] for box in labels.all())).min() >= 11
+    screen.page.set_viewport_size({"width": 1400, "height": 1300})
+
+
+def test_the_3d_tab(notebook, show):
+    screen = show()
+    screen.menu("design").select_option(label="Orthogonal array (example 2)")
+    screen.open("3D radar")
+    scenes = ("scene-runs", "scene-radar")
+    expect(screen.find("deep")).to_contain_text("It leaves the sphere")
+    with screen.repainting(*scenes):
+        screen.menu("design").select_option(label="Random")
+    with screen.repainting("scene-radar"):
+        screen.button("Pins").click()
+    expect(screen.find("area-triplets")).to_contain_text("10 triplets")
+    with screen.repainting(*scenes):
+        screen.menu("triplets").select_option(index=1)
+    worst = "sorted(zip(-s.values, s.subspaces.tolist()))[1][1]"
+    notebook.run("s = rw.scan(w.design, 3)")
+    assert notebook.value("w.triplet") == notebook.value(worst)
+    screen.page.mouse.click(*screen.point("map", 0.5, 0.5))
+    expect(screen.find("deep")).to_contain_text("Along the line: (0, 1, 0)")
+
+    # Seen edge-on, the 49 runs of example 2 make four upright lines.
+    screen.menu("design").select_option(label="Orthogonal array (example 2)")
+    expect(screen.find("deep")).to_contain_text("The 49 runs")
+    wait_until(lambda: screen.blue_stripes("scene-runs") not in (0, 4))
+    screen.button("Show").click()
+    wait_until(lambda: screen.blue_stripes("scene-runs") == 4, "four planes")
+    screen.page.mouse.click(*screen.point("map", 0.5, 0.5))
+    screen.button("See edge-on").click()
+    wait_until(lambda: screen.blue_stripes("scene-runs") == 7, "the seven levels of x2")
+
+
+def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_path):
+    u = np.random.default_rng(1).random((50, 3))
+    rows = [",".join(HOSTILE), *(f"{10**a},{b},{c}" for a, b, c in u)]
+    (tmp_path / "sent.csv").write_text("\n".join(rows), encoding="utf-8")
+    (lab.root / "here.csv").write_text("\n".join(rows[:31]), encoding="utf-8")
+    screen = show()
+    screen.button("Open file").click()
+    screen.find("path input").fill("absent.csv")
+    screen.button("Open", exact=True).click()
+    expect(screen.find("error")).to_contain_text("absent.csv")
+    assert notebook.value("len(w.design)") == 250
+    screen.find("path input").fill("here.csv")
+    screen.button("Open", exact=True).click()
+    expect(screen.find("error")).to_be_hidden()
+    notebook.until("len(w.design) == 30")
+    with screen.page.expect_file_chooser() as chooser:
+        screen.button("Upload").click()
+    chooser.value.set_files(tmp_path / "sent.csv")
+    expect(screen.find("flat")).to_contain_text("The 50 runs")
+
+    row = screen.find("factor").nth(1)
+    row.locator(".rw-low input").fill("1")
+    row.locator(".rw-high input").fill("10")
+    row.locator("select").select_option(label="Log")
+    screen.button("Apply").click()
+    expect(screen.find("area-runs")).to_contain_text(f"{HOSTILE[0]} (log scale)")
+    assert notebook.value("w.design.unit[:, 0].tolist()") == pytest.approx(u[:, 0])
+    for name in HOSTILE:
+        expect(screen.find("drawer")).to_contain_text(name)
+
+    screen.open("Compare")
+    expect(screen.find("table tbody tr")).to_have_count(2)
+    with screen.changing(".rw-overlay .line[style*='--rw-rival-1']"):
+        screen.menu("rivals").select_option(label=["sent.csv", "Same size: random"])
+    expect(screen.find("table")).to_contain_text("Same size: random")
+
+    screen.open("Report and code")
+    expect(screen.find("code")).to_contain_text("'sent.csv'")
+    with screen.page.expect_download() as download:
+        screen.root.get_by_text("Download the report").click()
+    screen.button("Save report").click()
+    expect(screen.find("saved")).to_contain_text("radar-report.html")
+    saved = (lab.root / "radar-report.html").read_bytes()
+    assert download.value.path().read_bytes() == saved
+    assert not screen.root.locator("img[src=x], mjx-container").count()
+
+
+def test_controls_answer_while_a_large_verdict_runs(notebook, show):
+    # The verdict is held at a quarter, so that no machine is too quick for this test.
+    notebook.run("""
+import threading
+from radar_widget.widget.model import tasks
+released = threading.Event()
+def held(design, *, progress, **options):
+    while not released.wait(0.01):
+        progress(1, 4)
+    tasks.diagnose = rw.diagnose
+    return rw.diagnose(design, progress=progress, **options)
+tasks.diagnose = held""")
+    try:
+        screen = show("rw.designs.random(100_000, 3, rng=0)")
+        expect(screen.find("thinned")).to_contain_text("2,000 of 100,000")
+        expect(screen.find("progress")).to_contain_text("Checking the whole design")
+        expect(
+            screen.find("progress .progress-bar[style*='width: 25%']")
+        ).to_be_visible()
+        with screen.changing(NEEDLE):
+            screen.handle("angle").press("ArrowRight")
+        with screen.changing(CURVE):
+            screen.handle("statistic").press("ArrowRight")
+        expect(screen.find("verdict")).to_contain_text("Checking 100,000 runs")
+        screen.menu("design").select_option(label="Gallery: Full factorial")
+        expect(screen.find("verdict")).to_contain_text("Checking 125 runs")
+    finally:
+        notebook.run("released.set()")
+    expect(screen.find("verdict")).to_contain_text("The design fails")
+    expect(screen.find("progress")).to_be_hidden()
+
+
+def test_twenty_widgets_are_independent_and_take_no_webgl_context(notebook, show):
+    page = notebook.page
+    page.evaluate("""() => {
+        const real = HTMLCanvasElement.prototype.getContext;
+        window.contexts = 0;
+        HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+            window.contexts += kind.includes('webgl');
+            return real.call(this, kind, ...rest);
+        };
+    }""")
+    screen = show("rw.designs.latin_hypercube(20, 3, rng=0), pair=(0, 1)")
+    for count in range(2, 21):
+        notebook.run("host.children += (rw.RadarWidget(w.design, pair=(0, 1)),)")
+        expect(page.locator(f"{CURVE}[d]")).to_have_count(count)
+    screen.handle("statistic").first.press("ArrowRight")
+    notebook.until("w.statistic == 'cvm'")
+    assert notebook.value("[v.statistic for v in host.children[1:]]") == ["ks"] * 19
+    assert page.evaluate("window.contexts") == 0
+    for _ in range(19):  # one at a time: Jupyter drops a flood of messages
+        notebook.run("*host.children, last = host.children; last.close()")
+    expect(screen.root).to_have_count(1)
+    screen.open("3D radar")
+    page.wait_for_function("window.contexts > 0")
+    expect(screen.find("deep")).to_contain_text("peaks at")
