@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
 from markupsafe import Markup
 
 from ...analysis.global_ratio import CAVEAT, GlobalRatio
 from ...analysis.projection import Projection
 from ...analysis.radars import Radar
 from ...analysis.text import format_direction
-from ...core.arrays import Floats
 from ...core.statistics import STATISTICS
 from ...designs.columns import listing
 from ...inference import pointwise
@@ -20,12 +18,6 @@ from ..drawing.markup import UPDATING, join, p_value, percent, tag
 def fact(title: str, *parts: str, kind: str = "") -> Markup:
     """Return a titled paragraph."""
     return tag("div", tag("h5", title), tag("p", *parts), kind=f"fact {kind}")
-
-
-def _named(direction: Floats) -> str:
-    """Name a direction with the sign that the verdict gives it."""
-    first = direction[np.abs(direction) > 1e-9][0]
-    return format_direction(np.sign(first) * direction)
 
 
 def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
@@ -43,7 +35,7 @@ def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
         if crosses
         else tag("b", f"✓ It stays inside the {shape}. ", kind="good"),
         f"{STATISTICS[radar.statistic].label} peaks at {radar.worst_value:.3g} along "
-        f"{_named(radar.worst_direction)}, against a limit of {limit:.3g} (",
+        f"{format_direction(radar.worst_direction)}, against a limit of {limit:.3g} (",
         p_value(radar.pvalue),
         "). ",
         tag(
@@ -62,7 +54,7 @@ def direction_fact(title: str, projection: Projection, statistic: str) -> Markup
     n, value = len(projection.z), projection.value(statistic)
     p = float(pointwise.tail(statistic, n, value))
     return fact(
-        f"{title}: {_named(projection.direction)}",
+        f"{title}: {format_direction(projection.direction)}",
         f"The {n:,} runs leave gaps like those of ",
         tag("b", f"{max(projection.effective_runs, 1):,.0f}"),
         f" random runs. The largest empty band is {percent(projection.empty_share)} of "
