@@ -29,6 +29,9 @@ PATIENCE = 120  # seconds: only a failure ever waits this long
 _FLAGS = [
     "--use-angle=swiftshader",  # WebGL without a GPU
     "--enable-unsafe-swiftshader",
+    # Only WebGL: painting the whole page on an emulated GPU is many times slower.
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
     "--disable-background-networking",
     "--disable-component-update",
 ]
