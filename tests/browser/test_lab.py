@@ -198,7 +198,7 @@ def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_
         expect(screen.find("drawer")).to_contain_text(name)
 
     screen.open("Compare")
-    expect(screen.find("table tbody tr")).to_have_count(2)
+    expect(screen.find("table tbody")).to_have_count(2)
     with screen.changing(".rw-overlay .line[style*='--rw-rival-1']"):
         screen.menu("rivals").select_option(label=["sent.csv", "Same size: random"])
     expect(screen.find("table")).to_contain_text("Same size: random")

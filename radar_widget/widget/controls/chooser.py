@@ -9,7 +9,7 @@ import ipywidgets
 from ...designs.gallery import GALLERY
 from ..model.sources import Source, from_gallery, gallery_key
 from ..model.state import State
-from ..part import Part, box, classes, flag, sync
+from ..part import Part, box, classes, flag, html, sync
 from .drawer import Drawer
 
 
@@ -54,7 +54,8 @@ class Chooser(Part):
         )
         self.bind(self._menu, self._choose)
         self.bind(self._toggle, self._open)
-        row = box("row", self._menu, *self._recipe.values(), self._toggle)
+        self._size = html("note")
+        row = box("row", self._menu, self._size, *self._recipe.values(), self._toggle)
         self.widget = box("column", row)
 
     def show(self) -> None:
@@ -72,6 +73,9 @@ class Chooser(Part):
             flag(control, "hidden", name not in adjustable)
             if name in adjustable:
                 sync(control, value=getattr(source.recipe, name))
+        n, d = source.design.points.shape
+        self._size.value = f"{n:,} runs × {d:,} factors"
+        flag(self._size, "hidden", "runs" in adjustable)
         words = "Open file" if source.recipe else "File, columns and bounds"
         sync(self._toggle, description=words)
 

@@ -9,7 +9,7 @@ from PIL import Image
 from ...core.arrays import Floats
 
 # Red, green, blue and opacity. Translucent blues suit light and dark pages alike.
-_BELOW = np.array([[0, 114, 178, 22], [0, 114, 178, 215]]) / 255
+_BELOW = np.array([[0, 114, 178, 32], [0, 114, 178, 215]]) / 255
 _PAST = np.array([[245, 160, 40, 255], [200, 60, 0, 255]]) / 255
 _RANGE_PAST = 6.0  # powers of ten
 

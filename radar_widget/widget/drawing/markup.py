@@ -38,6 +38,12 @@ def p_value(p: float) -> Markup:
     return tag("span", format_p(p), kind="whole")
 
 
+def apart(a: float, b: float) -> tuple[str, str]:
+    """Return two numbers with three digits, or as many more as tell them apart."""
+    digits = next((k for k in range(3, 8) if f"{a:.{k}g}" != f"{b:.{k}g}"), 3)
+    return f"{a:.{digits}g}", f"{b:.{digits}g}"
+
+
 def percent(share: float) -> str:
     """Return "5%", "0.31%" or "27%"."""
     return f"{100 * share:.0f}%" if share >= 0.995 else f"{100 * share:.2g}%"

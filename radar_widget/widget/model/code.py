@@ -58,9 +58,10 @@ def _design_lines(source: Source) -> list[str]:
         path = repr(file_name(source.file))
         lines = [_call("design = rw.read_design", [path], source.options)]
     else:
+        opened = _options_of(source.original) if source.ready_made else source.options
         lines = [
             "# `runs` is your array or data frame.",
-            _call("design = rw.Design", ["runs"], _options_of(source.original)),
+            _call("design = rw.Design", ["runs"], opened),
         ]
     if source.edits:
         options = dict(source.edits)
@@ -72,6 +73,9 @@ def _design_lines(source: Source) -> list[str]:
 def _options_of(design: Design) -> dict[str, Any]:
     options = edits_of(factors_of(design, design), design)
     names = options.pop("columns")
+    bounds = list(options.get("bounds", {}).values())
+    if len(bounds) == len(names) and len(set(bounds)) == 1:
+        options["bounds"] = bounds[0]
     default = design.names == default_names(len(names))
     return options if default else {"names": names} | options
 

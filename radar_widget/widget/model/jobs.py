@@ -21,7 +21,7 @@ class Task:
     compute: Callable[[Report], Any]
     label: str
     cost: float = float("inf")  # in projected values
-    lane: str = "view"  # tasks wait only for those of their own lane
+    lane: str = "view"  # each has a thread, and the others give way to "view"
     keep: int = 1  # how many results of this name are remembered
 
 
@@ -138,6 +138,10 @@ class Runner:
                 if time.monotonic() >= due:
                     job.share, due = done / total, time.monotonic() + _REPORT_EVERY
                     self._on_progress()
+                urgent = [j for j in self.pending() if j.task.lane == "view"]
+            if job.task.lane != "view":  # the picture on show gets the cores first
+                for other in urgent:
+                    other.over.wait()
 
         return report
 

@@ -44,6 +44,7 @@ class Source:
     file: File | None = None
     options: Mapping[str, Any] = field(default_factory=dict)  # it was opened with
     edits: Mapping[str, Any] = field(default_factory=dict)  # applied after that
+    ready_made: bool = False  # it was given as a Design
 
     def __post_init__(self) -> None:
         if len(self.design.names) < 2:
@@ -79,7 +80,7 @@ def from_user(given: DesignLike, label: str | None = None, **options: Any) -> So
     design = as_design(given, **options) if file is None else _read(file, options)
     if label is None:
         label = "Your design" if file is None else Path(file_name(file)).name
-    return Source(label, design, design, None, file, options)
+    return Source(label, design, design, None, file, options, {}, design is given)
 
 
 def from_mapping(designs: Mapping[Any, DesignLike], **options: Any) -> list[Source]:

@@ -73,6 +73,8 @@ class Banner(Part):
         if findings:
             finding = findings[self._shown_index()]
             lines.append(tag("p", finding.headline, " ", finding.advice))
+        elif diagnosis:
+            lines.append(tag("p", diagnosis.tested))
         if settings.source.recipe:
             hint = GALLERY[settings.source.label].look_for
             lines.append(tag("p", f"About this example: {hint}", kind="note"))
@@ -82,10 +84,12 @@ class Banner(Part):
         lines.append(_note(" ".join([*first, *more])))
         self._text.value = join(*lines)
         self._tested.value = join(
-            tag("p", diagnosis.tested if diagnosis else ""), *map(_note, later)
+            tag("p", diagnosis.tested if diagnosis and findings else ""),
+            *map(_note, later),
         )
         self.widget._dom_classes = classes(f"column banner {mood}")
         self._list_findings(findings, index)
+        flag(self._more, "hidden", not (findings or later))
 
     def _list_findings(self, findings: list[Finding], index: int | None) -> None:
         options = tuple(

@@ -8,14 +8,13 @@ import numpy as np
 from markupsafe import Markup
 
 from ...analysis.radars import Radar2D
-from ...analysis.text import format_p
 from ...designs.columns import listing
 from ...report.style import shortened
 from ..controls.options import Columns
 from ..drawing import geometry
 from ..drawing.canvas import put
 from ..drawing.dial import MARGINS, Dial
-from ..drawing.markup import UPDATING, join, key, tag
+from ..drawing.markup import UPDATING, join, key, p_value, tag
 from ..model.rivals import candidates, rivals
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
@@ -110,18 +109,19 @@ def _as_html(table: Any) -> Markup:
     rows = []
     for label, row in table.iterrows():
         sign, mood = ("✓ Passes", "good") if row["passed"] else ("✕ Fails", "bad")
-        verdict = (
-            tag("b", sign, kind=mood),
-            f" ({format_p(row['pvalue'])}) ",
-            tag("span", row["worst_finding"], kind="soft"),
-        )
+        verdict = tag("b", sign, kind=mood), " (", p_value(row["pvalue"]), ")"
         cells = [
-            tag("td", tag("b", shortened(label, 40)), tip=row["notes"]),
+            tag("td", tag("b", shortened(label, 40))),
             tag("td", f"{row['runs']:,} × {row['factors']}", kind="whole"),
             tag("td", *verdict),
         ]
         for name, (_, spec, _) in _MEASURES.items():
             text = "–" if math.isnan(row[name]) else format(row[name], spec)
             cells.append(tag("td", text, kind="number"))
-        rows.append(tag("tr", *cells))
-    return tag("table", tag("thead", tag("tr", *head)), tag("tbody", *rows))
+        minor = "Minor: " if row["passed"] and row["worst_finding"] else ""
+        remarks = join(minor, row["worst_finding"], " ", row["notes"])
+        below = Markup('<td colspan="6" class="rw-soft">{}</td>').format(
+            remarks.strip()
+        )
+        rows.append(tag("tbody", tag("tr", *cells), tag("tr", below)))
+    return tag("table", tag("thead", tag("tr", *head)), *rows)

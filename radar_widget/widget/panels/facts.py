@@ -12,7 +12,7 @@ from ...core.statistics import STATISTICS
 from ...designs.columns import listing
 from ...inference import pointwise
 from ...inference.tables import any_of
-from ..drawing.markup import UPDATING, join, p_value, percent, tag
+from ..drawing.markup import UPDATING, apart, join, p_value, percent, tag
 
 
 def fact(title: str, *parts: str, kind: str = "") -> Markup:
@@ -26,6 +26,7 @@ def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
         return fact("This radar", failure or UPDATING, kind="whole-fact")
     limit = radar.simultaneous_threshold(alpha)
     crosses = radar.worst_value > limit
+    peak, bound = apart(radar.worst_value, limit)
     shape = "circle" if len(radar.columns) == 2 else "sphere"
     count = math.comb(len(radar.design.names), len(radar.columns))
     lucky = crosses and any_of(radar.pvalue, count) > alpha
@@ -34,8 +35,8 @@ def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
         tag("b", f"✕ It leaves the {shape}. ", kind="bad")
         if crosses
         else tag("b", f"✓ It stays inside the {shape}. ", kind="good"),
-        f"{STATISTICS[radar.statistic].label} peaks at {radar.worst_value:.3g} along "
-        f"{format_direction(radar.worst_direction)}, against a limit of {limit:.3g} (",
+        f"{STATISTICS[radar.statistic].label} peaks at {peak} along "
+        f"{format_direction(radar.worst_direction)}, against a limit of {bound} (",
         p_value(radar.pvalue),
         "). ",
         tag(
@@ -68,7 +69,7 @@ def direction_fact(title: str, projection: Projection, statistic: str) -> Markup
 
 def ratio_fact(ratio: GlobalRatio | None, alpha: float, failure: str) -> Markup:
     """Give G_N with its threshold and its caveat."""
-    words = failure or UPDATING
+    words = join(failure or UPDATING, " ")
     if ratio is not None:
         limit = ratio.threshold(alpha)
         side = "over" if ratio.statistic > limit else "under"

@@ -13,7 +13,7 @@ from ...inference import pointwise
 from ..drawing import geometry
 from ..drawing.canvas import NOTHING, put
 from ..drawing.dial import MARGINS, Dial
-from ..drawing.markup import UPDATING, join, key, percent, tag
+from ..drawing.markup import UPDATING, apart, join, key, percent, tag
 from ..model.state import State
 from ..part import Part, box, flag, html
 
@@ -82,17 +82,18 @@ class RadarPanel(Part):
         put(self._excess, area)
         put(self._inner, geometry.circle(float(self._dial.radius(inner))))
         put(self._outer, geometry.circle(limit))
+        limits = apart(inner, outer)
         chance = f"A random design crosses this circle {percent(settings.alpha)} of "
         self._legend.value = join(
             key(
                 "pointwise",
-                f"limit for one direction: {inner:.3g}",
+                f"limit for one direction: {limits[0]}",
                 "dashed",
                 f"{chance}the time in a direction chosen beforehand",
             ),
             key(
                 "whole",
-                f"limit for the whole radar: {outer:.3g}",
+                f"limit for the whole radar: {limits[1]}",
                 tip=f"{chance}the time anywhere: judge the curve by this one",
             ),
         )

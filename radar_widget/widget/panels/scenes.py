@@ -10,7 +10,7 @@ from ...analysis.radars import Radar3D
 from ...core.arrays import Floats
 from ...designs.design import Design
 from ...inference import pointwise
-from ...report.style import shortened
+from ...report.style import BLUE, GREY, shortened
 from ..drawing import geometry, heat, sphere
 
 with warnings.catch_warnings():
@@ -21,7 +21,7 @@ with warnings.catch_warnings():
 
 # So far off, through so narrow a lens, parallel planes look parallel.
 _DISTANCE, _FIELD = 120.0, 1.85
-_BLUE, _INK, _GREY = "#0072b2", "#222222", "#777777"
+_INK, _GREEN = "#222222", "#009e73"
 _STYLE = {
     "background-color": "white",  # the style sheet inverts it on a dark page
     "box": {"visible": True},
@@ -43,13 +43,13 @@ class Scenes:
         self._camera = pythreejs.PerspectiveCamera(
             fov=_FIELD, near=_DISTANCE / 10, far=_DISTANCE * 4
         )
-        self._runs, self._heads = _dots(_BLUE), _dots(_INK)
-        self._axis, self._needle, self._wire = _mesh(_INK), _mesh(_INK), _mesh(_GREY)
-        self._surface, self._pins = _mesh(_BLUE), _mesh(_BLUE)
+        self._runs, self._heads = _dots(BLUE), _dots(_INK)
+        self._axis, self._needle, self._wire = _mesh(_INK), _mesh(_INK), _mesh(_GREEN)
+        self._surface, self._pins = _mesh(BLUE), _mesh(BLUE)
         self.cube = self._figure([self._runs], [self._axis], _STYLE)
         bare = _STYLE | {
             "box": {"visible": False},
-            "axes": {"visible": False, "color": _GREY},
+            "axes": {"visible": False, "color": GREY},
         }
         meshes = [self._surface, self._pins, self._wire, self._needle]
         self.radar = self._figure([self._heads], meshes, bare)

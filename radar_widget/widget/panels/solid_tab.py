@@ -115,7 +115,7 @@ class _Views(Part):
                 self._scenes.show_radar(radar, s.alpha, s.pins)
                 limit = radar.simultaneous_threshold(s.alpha)
                 self._legend.value = join(
-                    key("soft", f"sphere: the whole radar's limit, {limit:.3g}"),
+                    key("whole", f"sphere: the whole radar's limit, {limit:.3g}"),
                     key("outside", "outside it", "patch"),
                 )
         direction = self._direction(radar)
