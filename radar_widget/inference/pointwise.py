@@ -1,5 +1,7 @@
 """Null laws of a statistic along one fixed direction."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -78,10 +80,13 @@ def fourier_tail(power: ArrayLike, n: int) -> Floats:
 
 
 def correlation_tail(r: Floats, n: int) -> Floats:
-    """Return the two-sided tail of Pearson's correlation between uniform columns."""
-    from scipy.special import betainc
+    """Return the two-sided tail of Pearson's correlation between independent columns.
 
+    This is Hill's normal form of Student's law, which spares a first verdict the
+    import of scipy.
+    """
     if n < 3:
         return np.ones(r.shape)
-    result: Floats = betainc(n / 2 - 1, 0.5, np.clip(1 - r * r, 0, 1))
-    return result.clip(min=1e-300)
+    w = np.sqrt(-(n - 2.5) * np.log(np.maximum(1 - r * r, 1e-16)))
+    z = w + (w**3 + 3 * w) / (48 * (n - 2.5) ** 2)
+    return np.array([math.erfc(x) for x in z / math.sqrt(2)]).clip(min=1e-300)

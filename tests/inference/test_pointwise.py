@@ -71,3 +71,11 @@ def test_fourier_tail(n):
     p = pointwise.fourier_tail(power, n)
     assert np.mean(p <= 0.05) == pytest.approx(0.05, abs=0.004)
     assert np.mean(p <= 0.002) < 0.0025
+
+
+@pytest.mark.parametrize("n", [10, 100, 5000])
+@pytest.mark.parametrize("p", [0.05, 1e-3, 1e-5])
+def test_correlation_tail_matches_students_law(n, p):
+    t = stats.t.isf(p / 2, n - 2)
+    r = np.array([-t / np.sqrt(n - 2 + t * t)])
+    assert pointwise.correlation_tail(r, n) == pytest.approx(p, rel=0.1)

@@ -8,7 +8,7 @@ from ...core.arrays import Floats
 from ...designs.columns import listing
 from ..text import format_direction, format_relation
 from .locate import Sighting
-from .size import CORRELATION, Account, acts_like, size_of
+from .size import CORRELATION, Account, acts_like, has_one_band, size_of
 
 _HARMLESS = "This is more than chance, but too small to matter for most studies."
 
@@ -56,7 +56,7 @@ def describe(
             "out; else shuffle one of them, or sample again with low correlation.",
         )
     advice = None if size_of(seen) > 1 else _HARMLESS
-    if sighting.wave is not None or (gaps and not _has_one_band(sighting)):
+    if sighting.wave is not None or (gaps and not has_one_band(seen)):
         shape = "lines" if len(names) == 2 else "planes"
         where = _planes(names, unit, sighting, shape)
         if where and scaled:
@@ -69,7 +69,7 @@ def describe(
             "sequence (with a new seed, if it is scrambled), or shuffle the order of "
             "one of these columns.",
         )
-    if _has_one_band(sighting):
+    if has_one_band(seen):
         return Account(
             "empty band",
             f"{both} leave a band empty, {seen.empty_share:.0%} of their domain: "
@@ -84,14 +84,6 @@ def describe(
         "the runs are misplaced.",
         advice or "Add runs where they are sparse, or sample the design again.",
     )
-
-
-def _has_one_band(sighting: Sighting) -> bool:
-    """Tell whether one gap makes most of the excess of Greenwood's statistic."""
-    seen = sighting.seen
-    n = len(seen.u)
-    excess = seen.value("greenwood") - 2 / (n + 2)
-    return bool(seen.empty_share > max(2 * np.log(n) / n, np.sqrt(max(excess, 0) / 2)))
 
 
 def _planes(names: Sequence[str], unit: Floats, sighting: Sighting, shape: str) -> str:

@@ -16,7 +16,7 @@ from ...inference import pointwise
 from ..diagnosis import Finding
 from ..projection import Projection
 from .repeats import count_distinct
-from .size import Account, acts_like, make_finding
+from .size import MISPLACED_SHARE, Account, acts_like, has_one_band, make_finding
 
 _FEW_LEVELS = 20
 
@@ -49,7 +49,7 @@ def examine_factor(
     n = len(u)
     ranks = (below + ties / 2) / n
     # A defect of fine grain leaves the large picture, and is best seen as it is.
-    fine = (np.abs(ranks - u) <= 0.05 + ties / (2 * n)).all()
+    fine = (np.abs(ranks - u) <= MISPLACED_SHARE + ties / (2 * n)).all()
     return BadFactor(finding, (below + ties * jitter(n, j)) / n, u if fine else ranks)
 
 
@@ -93,7 +93,7 @@ def _explain(
                 "If it was drawn from a normal or another law, declare that with "
                 f"marginals={{{name!r}: ...}}. If not, sample it uniformly.",
             ), None
-    if seen.empty_share > seen.misplaced_share:
+    if has_one_band(seen) and seen.empty_share > seen.misplaced_share:
         below, above = (x[2 * u - 1 <= seen.band[0]], x[2 * u - 1 >= seen.band[1]])
         low = below.max() if len(below) else design.bounds[j, 0]
         high = above.min() if len(above) else design.bounds[j, 1]
@@ -102,6 +102,12 @@ def _explain(
             f"{name} has no run between {low:.4g} and {high:.4g}, which is "
             f"{seen.empty_share:.0%} of its range.",
             "Add runs there, or check whether failed runs were removed.",
+        ), None
+    if seen.misplaced_share < pointwise.quantile("ks", n, 0.05):
+        return Account(
+            "bunched",
+            f"The values of {name} come in bunches, so along it {acts_like(seen)}.",
+            "Spread them evenly, as a Latin hypercube does, or add runs.",
         ), None
     return Account(
         "uneven",

@@ -4,7 +4,7 @@ This only describes a defect. The p-values come from the plan's fixed search.
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from .size import size_of
 _ROUNDS = 6
 _MOST_RUNS = 20_000  # that a search for the direction uses
 _ON_PLANES = 0.5  # the amplitude from which a wave counts as a relation
-_PREFER_RELATION = 1.3  # a nearby direction that is larger by less than this is noise
+_PREFER_RELATION = 1.3  # a direction that beats one by less than this may be noise
+_ALONG = np.cos(np.radians(2))  # a direction this near a relation is along it
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,15 @@ def locate(
         size = size_of(sighting.seen)
         return size > 1, size * (1 if sighting.wave is None else _PREFER_RELATION)
 
-    return max(_sightings(unit, ball, evidence, index, tests), key=rank)
+    sightings = list(_sightings(unit, ball, evidence, index, tests))
+    best = max(sightings, key=rank)
+    # Blurred planes may look worst from slightly aside.
+    near = [
+        s.seen for s in sightings if s.seen.direction @ best.seen.direction > _ALONG
+    ]
+    worst = max(near, key=size_of)
+    clearly = size_of(worst) > 1.01 * size_of(best.seen)
+    return replace(best, seen=worst) if clearly else best
 
 
 def _sightings(

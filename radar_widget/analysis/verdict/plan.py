@@ -81,7 +81,7 @@ def make_plan(n: int, d: int, order: int) -> Plan:
         notes.append(
             f"The {kind} are many, so they were screened cheaply: {radars}, and "
             f"integer relations up to ±{reach}. A narrow empty band may be missed; "
-            f"scan(design, {order}) searches in full."
+            f"scan(design, {order}, statistic='greenwood') looks closer."
         )
     reach = min(reach, max(2, runs // _RUNS_PER_WAVE[order]))
     return Plan(subspaces, rows, n_angles, reach, tuple(notes))

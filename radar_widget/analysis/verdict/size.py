@@ -40,6 +40,13 @@ def size_of(seen: Projection) -> float:
     )
 
 
+def has_one_band(seen: Projection) -> bool:
+    """Tell whether one gap makes most of the excess of Greenwood's statistic."""
+    n = len(seen.u)
+    excess = seen.value("greenwood") - 2 / (n + 2)
+    return bool(seen.empty_share > max(2 * np.log(n) / n, np.sqrt(max(excess, 0) / 2)))
+
+
 def acts_like(seen: Projection) -> str:
     """Say what the runs are worth along a direction."""
     runs = f"the {len(seen.u):,} runs"

@@ -30,7 +30,7 @@ def test_example_1():
     verdict = rw.diagnose(designs.halton(250, 15))
     (finding,) = [f for f in verdict.findings if f.columns == (13, 14)]
     assert finding.severity == "major"
-    assert degrees_between(finding.direction, at(132.5)) < 1
+    assert degrees_between(finding.direction, at(132.5)) < 0.5
     assert "x14 and x15" in finding.message
     assert len(verdict.findings) > 100
     assert len(repr(verdict).splitlines()) < 30
@@ -92,6 +92,7 @@ def test_a_hypercube_on_the_diagonal():
         (lambda u: 1000 ** (u - 1), "log-uniform", "log=['x2']"),
         (lambda u: np.round(u * 3) / 3, "few levels", "4 levels"),
         (lambda u: np.round(u * 40) / 40, "repeated values", "41 are distinct"),
+        (lambda u: (u * 30 // 1 + u) / 31 + 0.01, "bunched", "in bunches"),
         (lambda u: 0.7 * u + 0.3 * (u > 0.5), "empty band", "30% of its range"),
         (lambda u: 0.5 + np.arctanh(1.99 * u - 0.995) / 6, "bell-shaped", "marginals="),
     ],
