@@ -99,11 +99,8 @@ def large_design(notebook):
         if notebook.value("w._state.result('diagnosis') is not None"):
             print("  (The verdict came before the last of these.)")
 
-    notebook.run("big = rw.designs.random(100_000, 10, rng=0)")
-    notebook.run("start = time.perf_counter(); w.design = big; w.diagnosis")
-    took = notebook.value("time.perf_counter() - start")
-    print(f"100,000 × 10 while the verdict runs (left alone, for {took:.1f} s)")
-    restart()
+    notebook.run("w.design = rw.designs.random(100_000, 10, rng=0); w.pair = (0, 1)")
+    print("100,000 × 10, while the verdict runs")
     for name, seconds in notebook.value("time_changes(w, 6, False)").items():
         show(f"{name}, in the kernel", seconds)
     still_running()

@@ -31,13 +31,12 @@ def main():
         for figure in ("runs", "radar", "spread", "pairs"):
             screen.point(figure, 0, 0)  # waits for its layout
         box = screen.root.bounding_box()
-        margin = {"x": -8, "y": -6, "width": 16, "height": 12}
+        margin = {"x": -4, "y": -2, "width": 8, "height": 5}
         clip = {side: box[side] + more for side, more in margin.items()}
         shot = notebook.page.screenshot(clip=clip, animations="disabled")
     target = DOCS / "images" / "widget.png"
     target.parent.mkdir(exist_ok=True)
-    picture = Image.open(io.BytesIO(shot)).convert("RGB")
-    picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
+    Image.open(io.BytesIO(shot)).convert("RGB").save(target, optimize=True)
     print(f"{target}: {target.stat().st_size // 1000} kB")
 
 
