@@ -36,7 +36,8 @@ def main():
         shot = notebook.page.screenshot(clip=clip, animations="disabled")
     target = DOCS / "images" / "widget.png"
     target.parent.mkdir(exist_ok=True)
-    Image.open(io.BytesIO(shot)).convert("RGB").save(target, optimize=True)
+    picture = Image.open(io.BytesIO(shot)).convert("RGB")
+    picture.quantize(kmeans=2).save(target, optimize=True)
     print(f"{target}: {target.stat().st_size // 1000} kB")
 
 

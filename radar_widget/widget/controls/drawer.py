@@ -63,7 +63,9 @@ class Drawer(Part):
             options["columns"] = [c.strip() for c in self._columns.value.split(",")]
         if self._bounds.value.strip():
             options["bounds"] = _as_path(self._bounds.value)
-        self.state.update(source=from_user(file, **options), aim=True)
+        source = from_user(file, **options)
+        self.state.statistic_chosen = False  # that choice was for another design
+        self.state.update(source=source, aim=True)
         # They described this file, and must not be applied to the next.
         self._columns.value = self._bounds.value = ""
 

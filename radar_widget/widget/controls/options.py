@@ -46,7 +46,7 @@ class Options(Part):
         settings = self.state.settings
         sync(self._statistic, value=settings.statistic)
         levels = sorted({*_LEVELS, settings.alpha})
-        options = tuple((f"{100 * alpha:.6g}%", alpha) for alpha in levels)
+        options = tuple((f"{100 * alpha:.3g}%", alpha) for alpha in levels)
         sync(self._level, options=options, value=settings.alpha)
 
 

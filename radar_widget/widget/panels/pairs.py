@@ -114,7 +114,7 @@ def scan_summary(scan: Scan, alpha: float, n_angles: int) -> str:
     total = counted(count, SUBSPACE[order])
     text = f"✕ {bad:,} of {total}: too uneven to be chance"
     if not bad:
-        text = f"✓ Chance explains {'all' if count > 1 else 'the'} {total}"
+        text = f"✓ Chance explains {f'all {total}' if count > 1 else 'it'}"
     step = 180 / scan.n_angles
     return text + (f" (steps of {step:g}°)" if scan.n_angles < n_angles else "")
 
