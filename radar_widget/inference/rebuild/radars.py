@@ -70,7 +70,8 @@ def log_effective_directions(least_p: Floats, order: int, n_angles: int) -> Floa
     fitted = np.geomspace(0.25, 12 / len(least_p), 24)
     x, y = observed(fitted)
     weights = np.sqrt(fitted)
-    slope = max(np.polyfit(x, y, 1, w=weights)[0], 0.0)
+    # A single run's radar can be constant, which leaves no slope to fit.
+    slope = max(np.polyfit(x, y, 1, w=weights)[0], 0.0) if np.ptp(x) > 1e-3 else 0.0
     start = np.average(y - slope * x, weights=weights**2)
 
     result = observed(RADAR_TAILS)[1]
