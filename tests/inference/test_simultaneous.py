@@ -22,7 +22,9 @@ from radar_widget.inference.simultaneous import RadarLaw
 )
 def test_known_thresholds(radar, n, name, expected):
     result = radar(rw.designs.random(n, 3, rng=0), statistic=name)
-    assert result.simultaneous_threshold() == pytest.approx(expected, rel=0.015)
+    # The figures are rounded (0.082 to within 0.6%), and both sides are simulated.
+    rounding = 0.5 * 10.0 ** -len(str(expected).partition(".")[2])
+    assert abs(result.simultaneous_threshold() - expected) < rounding + 0.012 * expected
 
 
 @pytest.mark.parametrize(
