@@ -6,6 +6,7 @@ with no zero entry are used: the others belong to fewer columns.
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,9 @@ from numpy.typing import NDArray
 from .arrays import Floats, Ints, frozen
 
 _ROWS = 512  # runs at a time
+# OpenBLAS runs products up to this size on one thread. Its threads wait by spinning,
+# which is ruinous on a busy machine or under a container's quota.
+_SMALL_PRODUCT = 262_144
 
 
 @lru_cache(maxsize=8)
@@ -27,26 +31,27 @@ def frequencies(order: int, reach: int) -> Ints:
 def powers(unit: Floats, subspaces: Ints, reach: int, ball: int = 0) -> Floats:
     """Return the powers [subspace][frequency], in float32.
 
-    `subspaces` is in lexicographic order, so that neighbours share all but their last
-    column, and one matrix product serves them.
+    `subspaces` are pairs or triplets in lexicographic order, so that neighbours share
+    the products of all but their last column.
     """
     n, order = len(unit), subspaces.shape[1]
     used, local = np.unique(subspaces, return_inverse=True)
     local = local.reshape(subspaces.shape)
     starts = np.flatnonzero(np.diff(local[:, :-1], axis=0, prepend=-1).any(axis=1))
     ends = [*starts[1:], len(local)]
-    k = frequencies(order, reach)
-    sums = np.zeros((len(local), len(k) // (2 * reach), 2 * reach), np.complex64)
-    for first in range(0, n, _ROWS):
-        waves = _waves(unit[first : first + _ROWS, used], reach)
-        rows = waves.shape[-1]
+    size = 2 * reach
+    rows = min(_ROWS, _SMALL_PRODUCT // size**2)
+    # Sums of products of one cosine or sine from each column.
+    sums = np.zeros((len(local), size ** (order - 2), size, size), np.float32)
+    for first in range(0, n, rows):
+        waves = _waves(unit[first : first + rows, used], reach)
+        across = np.ascontiguousarray(waves.mT)[:, None]
         for start, end in zip(starts, ends, strict=True):
-            head = waves[local[start, 0], :reach]
-            for j in local[start, 1:-1]:
-                head = (head[:, None] * waves[j]).reshape(-1, rows)
-            products = waves[local[start:end, -1]].reshape(-1, rows) @ head.T
-            sums[start:end] += products.reshape(end - start, 2 * reach, -1).mT
-    flat = sums.reshape(len(local), -1)
+            head = waves[local[start, -2]]
+            if order == 3:
+                head = waves[local[start, 0], :, None] * head
+            sums[start:end] += head @ across[local[start:end, -1]]
+    flat = _exponentials(sums.reshape(-1, *[size] * order)).reshape(len(local), -1)
     if ball:
         mean = _ball_mean(order, reach, ball)
         # Where a wave is far from averaging out, its power is not Exp(1).
@@ -54,14 +59,23 @@ def powers(unit: Floats, subspaces: Ints, reach: int, ball: int = 0) -> Floats:
     return (flat.real**2 + flat.imag**2) / n
 
 
-def _waves(unit: Floats, reach: int) -> NDArray[np.complex64]:
-    """Return exp(2πi k (u - 1/2)) as [column][k][run], with k as in `frequencies`."""
-    angle = (2 * np.pi * (unit.T - 0.5)).astype(np.float32)
+def _waves(unit: Floats, reach: int) -> Floats:
+    """Return cosines, then sines, of 2πk (u - 1/2), as [column][wave][run]."""
+    angle = (2 * np.pi * (unit.T - 0.5)).astype(np.float32, order="C")
     phase = angle[:, None] * np.arange(1, reach + 1, dtype=np.float32)[:, None]
-    waves = np.empty((len(angle), 2 * reach, len(unit)), np.complex64)
-    waves.real[:, :reach], waves.imag[:, :reach] = np.cos(phase), np.sin(phase)
-    np.conjugate(waves[:, :reach], out=waves[:, reach:])
-    return waves
+    return np.concatenate([np.cos(phase), np.sin(phase)], axis=1)
+
+
+def _exponentials(sums: NDArray[Any]) -> NDArray[np.complex64]:
+    """Combine cosines and sines into the waves of `frequencies`, a column at a time."""
+    for axis in range(1, sums.ndim):
+        cosine, sine = np.split(sums, 2, axis)
+        turned = np.complex64(1j) * sine
+        if axis == 1:
+            sums = cosine + turned
+        else:
+            sums = np.concatenate([cosine + turned, cosine - turned], axis)
+    return sums
 
 
 @lru_cache(maxsize=8)
