@@ -9,6 +9,7 @@ from ..core.arrays import Floats
 from .columns import find_columns, listing
 from .points import cell
 
+GUESSED = "No bounds were given"  # how each note on guessed bounds begins
 _SLACK = 1e-9  # of the width: a run on the boundary may be a rounding error outside
 
 
@@ -98,12 +99,12 @@ def complete_bounds(
     notes = []
     if assumed:
         notes.append(
-            f"No bounds were given{which(assumed)}. Every value lies in [0, 1], so "
+            f"{GUESSED}{which(assumed)}. Every value lies in [0, 1], so "
             "the unit cube is assumed."
         )
     if estimated:
         notes.append(
-            f"No bounds were given{which(estimated)}, so they are estimated from each "
+            f"{GUESSED}{which(estimated)}, so they are estimated from each "
             "column's range. A factor that misses the end of its true range cannot be "
             "noticed: give the bounds to check that."
         )

@@ -17,18 +17,19 @@ def axis_ticks(design: Design, column: int, most: int = 5) -> tuple[Floats, list
         values, at = levels[index], (index + 0.5) / len(levels)
     elif name in design.marginals:
         middle = np.quantile(x, [0.05, 0.95])
-        values = _round_values(middle[0], middle[1], min(most, 4))
+        values = round_values(middle[0], middle[1], min(most, 4))
         at = np.asarray(design.marginals[name].cdf(values), dtype=float)
     elif name in design.log:
         values = _log_values(low, high, most)
         at = log_unit(values, low, high)
     else:
-        values = _round_values(low, high, most)
+        values = round_values(low, high, most)
         at = (values - low) / (high - low)
-    return at.clip(0, 1), _labels(values)
+    return at.clip(0, 1), tick_labels(values)
 
 
-def _round_values(low: float, high: float, most: int) -> Floats:
+def round_values(low: float, high: float, most: int) -> Floats:
+    """Return at most `most` round numbers from `low` to `high`."""
     if low == high:
         return np.array([low])
     decade = 10.0 ** np.floor(np.log10((high - low) / most))
@@ -48,12 +49,13 @@ def _log_values(low: float, high: float, most: int) -> Floats:
         if len(values) <= most:
             break
     if len(values) < 2:
-        return _round_values(low, high, most)
+        return round_values(low, high, most)
     return values[:: -(-len(values) // most)]
 
 
-def _labels(values: Floats) -> list[str]:
-    for digits in range(4, 17):  # as few as tell the ticks apart
+def tick_labels(values: Floats) -> list[str]:
+    """Return labels with as few digits as tell the values apart."""
+    for digits in range(4, 17):
         labels = [f"{value:.{digits}g}" for value in values]
         if len(set(labels)) == len(labels):
             break

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..analysis.radars import Radar2D
 from ..core.arrays import Floats
-from ..designs.ticks import _round_values as round_values
+from ..designs.ticks import round_values
 
 
 @dataclass(frozen=True)

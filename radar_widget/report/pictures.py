@@ -13,8 +13,7 @@ from ..core.arrays import Floats
 from ..core.statistics import STATISTICS
 from ..designs.columns import listing
 from ..designs.design import Design
-from ..designs.ticks import _round_values as round_values
-from ..designs.ticks import axis_ticks
+from ..designs.ticks import axis_ticks, round_values
 from .dial import Dial
 from .style import ONE_DIRECTION, WHOLE_RADAR, shortened
 from .svg import Picture, Ticks

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...designs.ticks import _labels, _round_values
+from ...designs.ticks import round_values, tick_labels
 from .canvas import Canvas, put
 from .geometry import RadialScale, circle, joined, polar, strokes
 
@@ -39,8 +39,8 @@ class Dial:
     def rescale(self, radius: RadialScale, away_from: float = 0.0) -> None:
         """Draw the rings of another scale. Their labels avoid the angle given."""
         self.radius = radius
-        values = _round_values(radius.centre, radius.rim, 5)
-        labels = _labels(values)
+        values = round_values(radius.centre, radius.rim, 5)
+        labels = tick_labels(values)
         radii = self.radius(values)
         shown = np.flatnonzero((radii > 0.12) & (radii < 0.96))
         put(self._rings, joined(*(circle(r) for r in radii[shown])))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...designs.bounds import widened_range
+from ...designs.bounds import GUESSED, widened_range
 from ...designs.design import Design
 
 
@@ -84,7 +84,7 @@ def _bounds(factor: Factor) -> tuple[float, float]:
 
 
 def _guessed(design: Design, j: int) -> bool:
-    if not any(note.startswith("No bounds were given") for note in design.notes):
+    if not any(note.startswith(GUESSED) for note in design.notes):
         return False
     estimate = widened_range(design.points[:, j], design.names[j] in design.log)
     return tuple(design.bounds[j]) in ((0, 1), estimate)
