@@ -14,12 +14,15 @@ from .statistics import STATISTICS
 
 BLOCK = 200_000  # values at a time: long enough to hide the GIL, short for the cache
 ROW = 8_192  # numpy copies shorter rows to a buffer when it broadcasts
+_LONGEST_PRODUCT = 65_536  # past this, BLAS would start threads that compete with ours
+_QUICK_SORT = 512  # numpy sorts up to this many float32 within its vector registers
+_STEPS = 21_844  # to a unit of projection: ±1.5 just fits in 16 bits
 
 
-def float32_error(law: Law) -> float:
-    """Return a bound on the error of u in float32: several times the largest seen."""
+def screening_error(law: Law, coarse: bool) -> float:
+    """Return a bound on the error of u: float32's, with room to spare, and rounding."""
     # A projection of a ball grows steeper with the root of the dimension.
-    return 4e-6 * max(1, law.ball / 4) ** 0.5
+    return (4e-6 + coarse * 0.5 / _STEPS) * max(1, law.ball / 4) ** 0.5
 
 
 def sets_per_block(n: int) -> int:
@@ -27,8 +30,13 @@ def sets_per_block(n: int) -> int:
     return -(-ROW // n)
 
 
-def measure(samples: Floats, law: Law, statistics: Sequence[str]) -> Floats:
-    """Return the values [statistic][direction][set], in the precision of `samples`."""
+def measure(
+    samples: Floats, law: Law, statistics: Sequence[str], coarse: bool = False
+) -> Floats:
+    """Return the values [statistic][direction][set], in the precision of `samples`.
+
+    With `coarse`, projections are rounded to 16 bits, which sort in linear time.
+    """
     k, sets, n = samples.shape
     points = samples.reshape(k, sets * n)
     law = law.astype(samples.dtype)
@@ -38,26 +46,52 @@ def measure(samples: Floats, law: Law, statistics: Sequence[str]) -> Floats:
     for start in range(0, len(law), step):
         part = law[start : start + step]
         work = space[:, : len(part)]
-        np.matmul(part.axes, points, out=work[0])
+        for first in range(0, sets * n, _LONGEST_PRODUCT):
+            some = slice(first, first + _LONGEST_PRODUCT)
+            np.matmul(part.axes, points[:, some], out=work[0, :, some])
+        _sort(work[0], n, part, coarse)
         values[:, start : start + step] = _finish(work, n, part, statistics)
     return values
 
 
-def _finish(work: Floats, n: int, law: Law, statistics: Sequence[str]) -> list[Floats]:
-    """Turn the projections in ``work[0]`` into statistics. The rest is scratch."""
-    z = work[0]
-    by_set = work.reshape(len(work), len(z), -1, n)
-    if z.dtype == np.float32:
+def _sort(z: Floats, n: int, law: Law, coarse: bool) -> None:
+    """Sort each set's projections in place."""
+    by_set = z.reshape(-1, n)
+    if coarse:
+        reach = np.abs(law.axes).sum(axis=1, keepdims=True)
+        z *= _STEPS
+        keys = np.rint(by_set, out=by_set).astype(np.int16)
+        keys.sort(kind="stable")  # a radix sort
+        by_set[...] = keys
+        z /= _STEPS
+        z.clip(-reach, reach, out=z)  # the laws hold inside the support only
+    elif z.dtype == np.float32:
         z += 2  # positive floats sort like their bits, and integers sort faster
-        by_set[0].view(np.int32).sort()
+        by_set.view(np.int32).sort()
         z -= 2
     else:
-        by_set[0].sort()
+        by_set.sort()
+
+
+def _finish(work: Floats, n: int, law: Law, statistics: Sequence[str]) -> list[Floats]:
+    """Turn the sorted projections in ``work[0]`` into statistics."""
+    z = work[0]
+    by_set = work.reshape(len(work), len(z), -1, n)
     # The law is monotone, so it keeps the order. A long row goes through in parts.
     for start in range(0, z.shape[1], BLOCK):
         part = z[:, start : start + BLOCK]
         law.formula(part, law.constants, work[1:, :, : part.shape[1]])
     return [STATISTICS[name].compute(by_set[0], by_set[1:]) for name in statistics]
+
+
+def screening(n: int, law: Law, statistics: Sequence[str]) -> bool | None:
+    """Return whether a screen may be coarse, or None if even float32 is too rough."""
+    chosen = [STATISTICS[name] for name in statistics]
+    # The error of u that would blur a statistic by its own spread.
+    tolerable = min(s.standard(n)[1] / (2 * s.sensitivity(n)) for s in chosen)
+    if screening_error(law, False) > tolerable:
+        return None
+    return n > _QUICK_SORT and screening_error(law, True) < tolerable / 10
 
 
 def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats, Ints]:
@@ -67,12 +101,13 @@ def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats,
     be the worst, given its error, are measured in float64.
     """
     sets, n = samples.shape[1:]
-    chosen = [STATISTICS[name] for name in statistics]
-    slack = [2 * float32_error(law) * each.sensitivity(n) for each in chosen]
-    if any(s > each.standard(n)[1] for s, each in zip(slack, chosen, strict=True)):
+    coarse = screening(n, law, statistics)
+    if coarse is None:
         values = measure(samples, law, statistics)
         return values.max(axis=1), values.argmax(axis=1)
-    rough = measure(samples.astype(np.float32), law, statistics)
+    rough = measure(samples.astype(np.float32), law, statistics, coarse)
+    error = screening_error(law, coarse)
+    slack = [2 * error * STATISTICS[name].sensitivity(n) for name in statistics]
     bar = rough.max(axis=1) - np.array(slack, np.float32)[:, None]
     near = np.flatnonzero((rough >= bar[:, None]).any(axis=0))
     direction, which = np.divmod(near, sets)
@@ -97,5 +132,6 @@ def _measure_each(
         work = space[:, : len(part)]
         sets = samples if samples.shape[1] == 1 else samples[:, which[rows]]
         np.matmul(part.axes[:, None], sets.transpose(1, 0, 2), out=work[0, :, None])
+        _sort(work[0], n, part, coarse=False)
         values[:, rows] = np.array(_finish(work, n, part, statistics))[:, :, 0]
     return values

@@ -31,7 +31,7 @@ def sweep(
 ) -> Floats:
     """Return a statistic along each of `law`'s directions, in `columns` of `unit`."""
     samples = _gather(unit, np.array([columns]))
-    parts = _cut(len(law), _directions_per_task(len(unit)))
+    parts = _cut(len(law), max(1, _TASK // len(unit)))
     tasks = (partial(kernel.measure, samples, law[p], [statistic]) for p in parts)
     results = run(tasks, len(parts), _resolve(workers, len(unit), 0), report)
     return np.concatenate([np.empty(0), *(values[0, :, 0] for values in results)])
@@ -48,7 +48,10 @@ def sweep_worst(
     """Return the worst value [statistic][subspace], and the index of its direction."""
     n, order = len(unit), subspaces.shape[1]
     sets = min(len(subspaces), kernel.sets_per_block(n))
-    parts = _cut(len(law), _directions_per_task(sets * n))
+    # A task gathers its points, and after a screen it measures its worst again. So it
+    # needs the more directions the quicker they are.
+    least = {None: 4, False: 24, True: 90}[kernel.screening(n, law, statistics)]
+    parts = _cut(len(law), max(least, _TASK // (sets * n)))
     remote = isinstance(workers, Executor)
     size = _REMOTE_TASK if remote else _TASK // 4
     # An executor's task holds few enough runs that many can wait in its queue.
@@ -92,11 +95,6 @@ def _gather(unit: Floats, subspaces: Ints) -> Floats:
     samples *= 2
     samples -= 1
     return samples
-
-
-def _directions_per_task(row: int) -> int:
-    # A task gathers its points and measures its worst again, so it needs a few.
-    return max(24, _TASK // row)
 
 
 def _cut(count: int, step: int) -> list[slice]:

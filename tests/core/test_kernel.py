@@ -16,15 +16,18 @@ def test_float32_stays_well_within_the_screening_bound(order, n_angles, ball):
     x /= np.sqrt(ball) if ball else 1
     law = make_law(grid(order, n_angles), ball)
     rough, exact = (kernel.measure(x.astype(t), law, ["ks"]) for t in "fd")
-    assert np.abs(rough - exact).max() < kernel.float32_error(law) / 3
+    assert np.abs(rough - exact).max() < kernel.screening_error(law, False) / 3
+    coarse = kernel.measure(x.astype("f"), law, ["ks"], coarse=True)
+    assert np.abs(coarse - exact).max() < kernel.screening_error(law, True)
 
 
 @pytest.mark.parametrize("name", STATISTICS)
 @pytest.mark.parametrize("order", [2, 3])
-def test_screening_finds_the_float64_maximum(name, order):
-    x = np.random.default_rng(1).uniform(-1, 1, (order, 30, 40))
+@pytest.mark.parametrize("n", [40, 600])
+def test_screening_finds_the_float64_maximum(name, order, n):
+    x = np.random.default_rng(1).uniform(-1, 1, (order, 30, n))
     x[:, :10] = np.round(x[:, :10] * 2) / 2  # grids, whose directions tie
-    law = make_law(grid(order, 24))
+    law = make_law(grid(order, 12))
     values = kernel.measure(x, law, [name])[0]
     top, where = kernel.worst(x, law, [name])
     np.testing.assert_allclose(top[0], values.max(axis=0), rtol=1e-12)

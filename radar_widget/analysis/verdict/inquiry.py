@@ -75,7 +75,7 @@ class Inquiry:
         self.pvalue = min(self.pvalue, float(least.min()))
         unmended = list(self.bad_factors) if self.ball else []
         defects = own_defects(evidence, lower, self.alpha, unmended)
-        most = int(np.clip(300_000 // len(self.unit), 20, 500))
+        most = int(np.clip(100_000 // len(self.unit), 20, 250))
         for done, (i, tests) in enumerate(defects[:most], 1):
             columns = evidence.plan.subspaces[i].tolist()
             sighting = locate(self._view(columns), self.ball, evidence, i, tests)
