@@ -86,8 +86,8 @@ class Inquiry:
         if len(defects) > most:
             more = counted(len(defects) - most, f"more {SUBSPACE[evidence.plan.order]}")
             self.notes.append(
-                f"Only the {most} most significant are described of their kind; "
-                f"{more} failed too."
+                f"Beyond the {most} largest, {more} were significant too, and are not "
+                "described."
             )
 
     def _factor(self, j: int, statistic: str, p: float) -> BadFactor:

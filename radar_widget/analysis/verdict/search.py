@@ -33,6 +33,7 @@ class Evidence:
     """What each test saw in each subspace of a plan."""
 
     plan: Plan
+    runs: int
     # By test. A value is the statistic, the wave's amplitude or the correlation.
     values: dict[str, Floats] = field(default_factory=dict)
     pvalues: dict[str, Floats] = field(default_factory=dict)
@@ -68,7 +69,7 @@ def search(
 ) -> Evidence:
     """Run the tests in `share`, and adjust each for the whole verdict."""
     unit = unit[plan.rows]
-    n, found = len(unit), Evidence(plan)
+    n, found = len(unit), Evidence(plan, len(unit))
     if plan.n_angles:
         directions = grid(plan.order, plan.n_angles)
         law, part = make_law(directions, ball), share_of(report, 0, 0.7)

@@ -5,16 +5,19 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.arrays import Floats
 from .search import RADARS, Evidence
+from .size import CORRELATION, EFFECTIVE_SHARE, MISPLACED_SHARE
 
 _BEYOND_PAIR = 1.5  # a triplet's radar holds its pairs', so it must go well past them
 _BEYOND_WAVE = 0.1  # in amplitude
+_MAJOR_WAVE = 0.7  # about the amplitude at which gaps open between planes
 
 
 def own_defects(
     evidence: Evidence, lower: Evidence, alpha: float, unmended: Collection[int]
 ) -> list[tuple[int, list[str]]]:
-    """Return (subspace, its telling tests), the most significant first.
+    """Return (subspace, its telling tests), the largest first.
 
     `lower` is the evidence of the order below. Subspaces that hold an `unmended`
     column are passed over, since it would explain them.
@@ -28,8 +31,19 @@ def own_defects(
     found = np.flatnonzero(chosen)
     return [
         (int(i), [test for test, tells in telling.items() if tells[i]])
-        for i in found[np.argsort(evidence.least[found], kind="stable")]
+        for i in found[np.argsort(-_rough_size(evidence)[found], kind="stable")]
     ]
+
+
+def _rough_size(evidence: Evidence) -> Floats:
+    """Guess each subspace's size from the search, before its direction is refined."""
+    major = {
+        "ks": MISPLACED_SHARE,
+        "greenwood": 2 / (EFFECTIVE_SHARE[evidence.plan.order] * evidence.runs + 2),
+        "fourier": _MAJOR_WAVE,
+        "correlation": CORRELATION,
+    }
+    return np.max([np.abs(v) / major[t] for t, v in evidence.values.items()], axis=0)
 
 
 def _discount_pairs(

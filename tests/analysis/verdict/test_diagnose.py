@@ -117,3 +117,11 @@ def test_the_summary_shows_each_cause():
     verdict = rw.diagnose(levels @ [[1, 0, 1, 1, 1, 1], [0, 1, 1, 2, 3, 4]] % 5)
     assert {f.cause for f in verdict.findings[:5]} == {"planes"}
     assert "discrete=" in repr(verdict)
+
+
+def test_a_major_defect_is_described_among_many_minor_ones():
+    u = designs.halton(5000, 11, scramble=True, rng=0).unit.copy()
+    u[:, 10] = (u[:, 9] + u[:, 10] / 2) % 1
+    verdict = rw.diagnose(u, max_order=2)
+    assert any("are not described" in note for note in verdict.notes)
+    assert verdict.findings[0].columns == (9, 10)
