@@ -58,6 +58,16 @@ def test_each_example_opens_and_its_code_reproduces_it(make, label):
     run_code(screen)
 
 
+@pytest.mark.parametrize(
+    ("control", "value", "holds"),
+    [("Scramble", True, False), ("Factors", 4, False), ("Seed", 3, True)],
+)
+def test_an_examples_hint_goes_when_it_may_be_untrue(make, control, value, holds):
+    screen = Screen(make())
+    screen[control].value = value
+    assert ("About this example" in screen.text("banner")) == holds
+
+
 def test_sliders_seed_and_scramble_make_the_design(make):
     screen = Screen(make())
     for name, value in {"Runs": 64, "Factors": 3, "Seed": 7, "Scramble": True}.items():

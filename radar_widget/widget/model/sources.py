@@ -58,6 +58,15 @@ class Source:
         """The label, kept apart from a user's design of the same name."""
         return gallery_key(self.label) if self.recipe else self.label
 
+    @property
+    def look_for(self) -> str:
+        """The gallery's hint, which holds for any seed but only at its own settings."""
+        if self.recipe is None:
+            return ""
+        entry = GALLERY[self.label]
+        holds = self.recipe == Recipe(entry.runs, entry.factors, self.recipe.seed)
+        return entry.look_for if holds else ""
+
 
 def gallery_key(label: str) -> str:
     """Return the `Source.key` of a design of the gallery."""

@@ -75,8 +75,7 @@ class Banner(Part):
             lines.append(tag("p", finding.headline, " ", finding.advice))
         elif diagnosis:
             lines.append(tag("p", diagnosis.tested))
-        if settings.source.recipe:
-            hint = GALLERY[settings.source.label].look_for
+        if hint := settings.source.look_for:
             lines.append(tag("p", f"About this example: {hint}", kind="note"))
         # Many notes would push the pictures off the screen.
         first, later = notes[:_NOTES_IN_VIEW], notes[_NOTES_IN_VIEW:]
