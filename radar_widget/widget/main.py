@@ -18,6 +18,7 @@ from ..designs.gallery import GALLERY
 from . import fallback
 from .controls.chooser import Chooser, gallery_view
 from .controls.options import Options
+from .drawing.traffic import together
 from .model import sources
 from .model.settings import Settings, revise
 from .model.state import State
@@ -121,7 +122,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         self.children = [screen.widget, *(screen.add(kind(state)) for kind in kinds)]
         # The error box comes last, so that it shows an error in drawing another part.
         parts = sorted(screen.parts, key=lambda part: isinstance(part, ErrorBox))
-        state.on_change = self._announce
+        state.on_change, state.frame = self._announce, together
         views = [self._text.refresh, *(part.refresh for part in parts)]
         state.watch(views, aim="angle" not in view)
         if fallback.in_voila():

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets
 
+from .drawing.traffic import HTML, Box, held
 from .model.state import Event, State
 
 _SYNCING: ContextVar[bool] = ContextVar("syncing", default=False)
@@ -84,7 +85,7 @@ def sync(control: Any, **traits: Any) -> None:
     """Set a control's traits, in this order, without it counting as the user's act."""
     token = _SYNCING.set(True)
     try:
-        with control.hold_sync():
+        with held(control):
             for name, value in traits.items():
                 if getattr(control, name) != value:
                     setattr(control, name, value)
@@ -94,12 +95,12 @@ def sync(control: Any, **traits: Any) -> None:
 
 def box(kind: str, *children: Any) -> Any:
     """Return a container, which the style sheet lays out by the classes in `kind`."""
-    return ipywidgets.Box(children, _dom_classes=classes(kind))
+    return Box(children, _dom_classes=classes(kind))
 
 
 def html(kind: str, value: str = "") -> Any:
     """Return a block of text. `value` must be safe markup."""
-    return ipywidgets.HTML(str(value), _dom_classes=classes(kind))
+    return HTML(str(value), _dom_classes=classes(kind))
 
 
 def classes(kind: str) -> list[str]:
@@ -109,7 +110,8 @@ def classes(kind: str) -> list[str]:
 
 def flag(widget: Any, kind: str, on: object) -> None:
     """Give a widget a class, or take it away."""
-    (widget.add_class if on else widget.remove_class)(f"rw-{kind}")
+    with held(widget):
+        (widget.add_class if on else widget.remove_class)(f"rw-{kind}")
 
 
 def reachable(roots: Iterable[Any]) -> list[Any]:

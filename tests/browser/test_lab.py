@@ -80,6 +80,7 @@ def test_the_needle_follows_clicks_drags_the_slider_and_play(notebook, show):
         a = math.radians(degrees)
         return screen.point("radar", 0.5 + 0.4 * math.cos(a), 0.5 + 0.4 * math.sin(a))
 
+    expect(screen.root.locator(".dot[style*='--rw-handle'][d]").last).to_be_visible()
     with screen.changing(".rw-runs .line[style*='--rw-band']"):
         mouse.click(*on_radar(40))
     notebook.until("abs(w.angle - 40) < 4")

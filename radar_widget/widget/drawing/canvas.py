@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
 from .heat import png
+from .traffic import held
 
 with warnings.catch_warnings():
     # bqscales uses a deprecated call of traitlets, which our users cannot act on.
@@ -85,15 +86,16 @@ class Canvas:
     def figure(self, name: str, margins: tuple[int, int, int, int]) -> Any:
         """Return the figure. `margins` are top, right, bottom and left, in pixels."""
         sides = ("top", "right", "bottom", "left")
-        figure = bqplot.Figure(
+        toolbar = hasattr(bqplot.Figure, "display_toolbar")  # new in bqplot 0.13
+        return bqplot.Figure(
             marks=self._marks,
+            scale_x=self._scales["x"],  # else it makes two more
+            scale_y=self._scales["y"],
             fig_margin=dict(zip(sides, margins, strict=True)),
             padding_y=0.0,
             _dom_classes=[f"rw-{name}"],
+            **({"display_toolbar": False} if toolbar else {}),
         )
-        if figure.has_trait("display_toolbar"):  # new in bqplot 0.13
-            figure.display_toolbar = False
-        return figure
 
     def _add(self, kind: Any, colour: str, xy: Floats, **options: Any) -> Any:
         x, y = _coordinates(xy)
@@ -137,9 +139,9 @@ class Picture:
 
 def put(mark: Any, xy: ArrayLike = NOTHING, texts: Sequence[str] | None = None) -> None:
     """Give a mark its (k, 2) points in one message, or in none if it has them."""
-    with mark.hold_sync():
+    with held(mark):
         for name, values in zip("xy", _coordinates(xy), strict=True):
-            if not np.array_equal(getattr(mark, name), values, equal_nan=True):
+            if getattr(mark, name).tobytes() != values.tobytes():  # NaN is NaN here
                 setattr(mark, name, values)
         if texts is not None:
             mark.text = np.array(texts, dtype=str)

@@ -10,6 +10,7 @@ from ...core.directions import unit_vector
 
 MOST_RUNS = 2000  # drawn in one picture
 _MOST_ANGLES = 1440
+_CIRCLE = unit_vector(np.linspace(0, 360, 91))
 
 
 def drawn_runs(n: int) -> Ints:
@@ -36,7 +37,9 @@ def strokes(*vertices: ArrayLike) -> Floats:
 
 def points(x: ArrayLike, y: ArrayLike) -> Floats:
     """Return (k, 2) points from coordinates, either of which may be one number."""
-    return np.column_stack(np.broadcast_arrays(np.atleast_1d(x), y)).astype(float)
+    xy = np.empty((np.broadcast(x, y).size, 2))
+    xy[:, 0], xy[:, 1] = x, y
+    return xy
 
 
 def joined(*lines: Floats) -> Floats:
@@ -47,7 +50,7 @@ def joined(*lines: Floats) -> Floats:
 
 def circle(radius: float) -> Floats:
     """Return a closed circle about the origin."""
-    return radius * unit_vector(np.linspace(0, 360, 91))
+    return radius * _CIRCLE
 
 
 def outline(ball: bool) -> Floats:

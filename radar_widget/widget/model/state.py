@@ -4,7 +4,7 @@ import asyncio
 import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, Literal
 
 from ...analysis.diagnosis import Finding
@@ -21,8 +21,9 @@ _PLACE = {"pair", "triplet", "angle", "direction", "tab"}
 class State:
     """Settings and results that always agree: a result of older settings is gone.
 
-    Views are called with `lock` held, from any thread, and must not wait. `on_change`
-    is called without it, and never from a background thread, so it may run users' code.
+    Views are called inside one `frame`, with `lock` held, from any thread, and must not
+    wait. `on_change` is called without the lock, and never from a background thread, so
+    it may run users' code.
     """
 
     def __init__(self, changes: Mapping[str, Any]) -> None:
@@ -30,6 +31,7 @@ class State:
         self.lock = threading.RLock()
         self._views: list[Callable[[Event], None]] = []
         self.on_change: Callable[[Settings, Settings], None] = lambda old, new: None
+        self.frame: Callable[[], AbstractContextManager[None]] = nullcontext
         self._runner = Runner(self.lock, self._arrived, lambda: self._tell("progress"))
         self._closed = False
         self._opening = False  # whether to move to the worst finding once it is known
@@ -148,11 +150,12 @@ class State:
         self._open_soon()
 
     def _tell(self, event: Event) -> None:
-        for view in list(self._views):
-            try:
-                view(event)
-            except Exception as error:  # the other views should still draw
-                self.error = describe(error)
+        with self.frame():
+            for view in list(self._views):
+                try:
+                    view(event)
+                except Exception as error:  # the other views should still draw
+                    self.error = describe(error)
 
     def _open_soon(self) -> None:
         # On the kernel's loop, between cells: traits never change under running code.

@@ -19,11 +19,11 @@ from .settings import Settings
 _SCAN_AIM = 1e9  # projected values: a scan takes a coarser grid to stay under this
 _SCAN_LIMIT = 3e10  # past this it is left to `scan`
 _COARSER = {2: (360, 180, 90, 36), 3: (60, 30, 20, 12)}
+_WORKERS = max(1, usable_cores() - 1)  # one core is left to the kernel and the browser
 
 
 def _options(report: Report) -> dict[str, Any]:
-    # One core is left to the kernel and the browser.
-    return {"workers": max(1, usable_cores() - 1), "progress": report}
+    return {"workers": _WORKERS, "progress": report}
 
 
 def _radar(s: Settings, columns: tuple[int, ...] | None, n_angles: int) -> Task | None:

@@ -40,8 +40,10 @@ class RadarPanel(Part):
         tiles = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
         self._tiles = tiles[np.hypot(*tiles.T) < 1.15]
         self._handles = canvas.dots(
-            "handle", self._tiles, marker="square", default_size=150, enable_move=True
+            "handle", marker="square", default_size=150, enable_move=True, _view_count=0
         )
+        # They are slow to draw, so they wait until the browser has shown the rest.
+        self._handles.observe(self._lay_handles, "_view_count")
         self._handles.on_drag_start(self.guarded(self._dragged))
         self._handles.on_drag(self.guarded(self._dragged))
         self._handles.on_drag_end(self.guarded(self._dropped))
@@ -111,6 +113,9 @@ class RadarPanel(Part):
 
     def _dropped(self, _: Any, event: Any) -> None:
         self._point_at(**event["point"])
+        self._lay_handles()
+
+    def _lay_handles(self, _: Any = None) -> None:
         with self.state.lock:
             put(self._handles, self._tiles)
 
