@@ -6,11 +6,11 @@ python benchmarks/widget.py
 import statistics
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.browser import harness
+from tests.browser.screen import CURVE, NEEDLE
 
 REPEATS = 30
 # Run in the kernel, so that the cost of sending the messages is counted.
@@ -48,8 +48,19 @@ WATCH = """([selector, event]) => {
         look();
     }, {once: true, capture: true}));
 }"""
-CURVE = ".rw-radar .line[style*='--rw-curve']"
-NEEDLE = ".rw-radar .line[style*='--rw-needle']"
+# From running the cell to the frame after the one in which the curve appears.
+FIRST = """selector => {
+    const start = performance.now();
+    window.measured = new Promise(done => {
+        const look = () => requestAnimationFrame(
+            document.querySelector(selector)
+                ? () => done(performance.now() - start) : look);
+        look();
+    });
+    window.jupyterapp.commands.execute('notebook:run-cell');
+}"""
+MEASURED = """() => Promise.race([window.measured, new Promise((_, fail) =>
+    setTimeout(fail, 60000, new Error('The picture did not change.')))])"""
 
 
 def show(title, seconds):
@@ -61,15 +72,16 @@ def time_inputs(notebook, name, repeats, settle):
     page, seconds = notebook.page, []
     mark = NEEDLE if name == "angle" else CURVE
     for step in range(repeats):
-        if settle:
-            notebook.until("not w._state.pending()")
+        # The last change must be drawn, or it would be taken for this one.
+        notebook.until("not w._state.pending()" if settle else "w.radar2d")
+        page.wait_for_timeout(300)
         page.evaluate(WATCH, [mark, "change" if name == "pair" else "keydown"])
         if name == "pair":
             page.locator(".rw-pair-0 select").select_option(index=2 + step % 2)
         else:
             key = "ArrowLeft" if step % 2 else "ArrowRight"
             page.locator(f".rw-{name} .noUi-handle").press(key)
-        seconds.append(page.evaluate("window.measured") / 1000)
+        seconds.append(page.evaluate(MEASURED) / 1000)
     return seconds
 
 
@@ -78,13 +90,11 @@ def first_picture(notebook):
     page = notebook.page
     notebook.command("notebook:move-cursor-down")
     seconds = []
-    for _ in range(5):
+    for _ in range(10):
         notebook.run("w = globals().get('w'); w and w.close()")
         harness.expect(page.locator(CURVE)).to_have_count(0)
-        start = time.perf_counter()
-        page.evaluate("void window.jupyterapp.commands.execute('notebook:run-cell')")
-        page.wait_for_selector(f"{CURVE}[d]", state="attached")
-        seconds.append(time.perf_counter() - start)
+        page.evaluate(FIRST, f"{CURVE}[d]")
+        seconds.append(page.evaluate(MEASURED) / 1000)
         notebook.run("w.diagnosis")
     print("First picture, from running the cell (imports done)")
     show("in a fresh page", seconds[:1])  # which also loads bqplot's JavaScript
