@@ -26,15 +26,15 @@ CHANGES = {
     "angle": [10, 50, 100, 150],
 }
 
-def time_changes(widget, repeats, settle):
+def time_changes(widget, repeats, settle, clock=time.perf_counter):
     seconds = {name: [] for name in CHANGES}
     for name, values in CHANGES.items():
         for value in itertools.islice(itertools.cycle(values), repeats):
             while settle and widget._state.pending():
                 time.sleep(0.01)
-            start = time.perf_counter()
+            start = clock()
             setattr(widget, name, value)
-            seconds[name].append(time.perf_counter() - start)
+            seconds[name].append(clock() - start)
             time.sleep(0.05)  # the pace of a hand on a slider
     return seconds
 """
@@ -93,6 +93,7 @@ def first_picture(notebook):
     for _ in range(10):
         notebook.run("w = globals().get('w'); w and w.close()")
         harness.expect(page.locator(CURVE)).to_have_count(0)
+        page.wait_for_timeout(1000)  # for the page to let go of the last widget
         page.evaluate(FIRST, f"{CURVE}[d]")
         seconds.append(page.evaluate(MEASURED) / 1000)
         notebook.run("w.diagnosis")
@@ -131,11 +132,12 @@ def main():
     ):
         notebook.command("notebook:run-cell")
         first_picture(notebook)
-        print("250 × 15, in the kernel")
-        for name, seconds in notebook.value(
-            f"time_changes(w, {REPEATS}, True)"
-        ).items():
-            show(name, seconds)
+        # The clock also counts the time for which the browser has taken the core.
+        for clock, title in (("thread_time", "CPU time"), ("perf_counter", "elapsed")):
+            print(f"250 × 15, in the kernel, {title}")
+            call = f"time_changes(w, {REPEATS}, True, time.{clock})"
+            for name, seconds in notebook.value(call).items():
+                show(name, seconds)
         print("250 × 15, from input to repaint")
         notebook.run("w.statistic, w.n_angles, w.pair = 'ks', 360, (13, 14)")
         for name in ("statistic", "n_angles", "pair", "angle"):
