@@ -12,11 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats, Ints, frozen
+from .workers import SMALL_PRODUCT
 
 _ROWS = 512  # runs at a time
-# OpenBLAS runs products up to this size on one thread. Its threads wait by spinning,
-# which is ruinous on a busy machine or under a container's quota.
-_SMALL_PRODUCT = 262_144
 
 
 @lru_cache(maxsize=8)
@@ -40,7 +38,7 @@ def powers(unit: Floats, subspaces: Ints, reach: int, ball: int = 0) -> Floats:
     starts = np.flatnonzero(np.diff(local[:, :-1], axis=0, prepend=-1).any(axis=1))
     ends = [*starts[1:], len(local)]
     size = 2 * reach
-    rows = min(_ROWS, _SMALL_PRODUCT // size**2)
+    rows = min(_ROWS, SMALL_PRODUCT // size**2)
     # Sums of products of one cosine or sine from each column.
     sums = np.zeros((len(local), size ** (order - 2), size, size), np.float32)
     for first in range(0, n, rows):

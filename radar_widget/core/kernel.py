@@ -11,10 +11,10 @@ import numpy as np
 from .arrays import Floats, Ints
 from .laws import SCRATCH_ARRAYS, Law
 from .statistics import STATISTICS
+from .workers import SMALL_PRODUCT
 
 BLOCK = 200_000  # values at a time: long enough to hide the GIL, short for the cache
 ROW = 8_192  # numpy copies shorter rows to a buffer when it broadcasts
-_LONGEST_PRODUCT = 65_536  # past this, BLAS would start threads that compete with ours
 _QUICK_SORT = 512  # numpy sorts up to this many float32 within its vector registers
 _STEPS = 21_844  # to a unit of projection: ±1.5 just fits in 16 bits
 
@@ -43,11 +43,12 @@ def measure(
     step = max(1, min(len(law), BLOCK // (sets * n)))
     space = np.empty((1 + SCRATCH_ARRAYS, step, sets * n), samples.dtype)
     values = np.empty((len(statistics), len(law), sets), samples.dtype)
+    width = max(1, SMALL_PRODUCT // (step * k))
     for start in range(0, len(law), step):
         part = law[start : start + step]
         work = space[:, : len(part)]
-        for first in range(0, sets * n, _LONGEST_PRODUCT):
-            some = slice(first, first + _LONGEST_PRODUCT)
+        for first in range(0, sets * n, width):
+            some = slice(first, first + width)
             np.matmul(part.axes, points[:, some], out=work[0, :, some])
         _sort(work[0], n, part, coarse)
         values[:, start : start + step] = _finish(work, n, part, statistics)

@@ -17,6 +17,9 @@ Report = Callable[[int, int], None]
 _Result = TypeVar("_Result")
 
 _IN_FLIGHT = 128  # tasks handed to a caller's executor ahead of their results
+# OpenBLAS runs a matrix product of up to this many terms on one thread. Its threads
+# wait by spinning, which starves ours, and is ruinous under a container's quota.
+SMALL_PRODUCT = 262_144
 
 
 def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:

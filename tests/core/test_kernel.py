@@ -34,6 +34,21 @@ def test_screening_finds_the_float64_maximum(name, order, n):
     np.testing.assert_allclose(values[where[0], np.arange(30)], top[0], rtol=1e-12)
 
 
+@pytest.mark.parametrize(("sets", "n"), [(1, 5), (28, 300), (1, 100_000)])
+def test_no_product_is_large_enough_to_wake_the_threads_of_blas(monkeypatch, sets, n):
+    terms, matmul = [], np.matmul
+
+    def counting(a, b, out):
+        terms.append(out.size * a.shape[-1])
+        return matmul(a, b, out=out)
+
+    monkeypatch.setattr(np, "matmul", counting)
+    law = make_law(grid(3, 200))[: 1_000_000 // (sets * n)]
+    kernel.measure(np.zeros((3, sets, n)), law, ["ks"])
+    assert sum(terms) == 3 * sets * n * len(law)
+    assert max(terms) <= 65_536 * 4  # OpenBLAS's threshold for threads
+
+
 @pytest.mark.parametrize("order", [2, 3])
 def test_fourier_powers_match_their_definition(order):
     u = np.random.default_rng(2).random((700, 4))
