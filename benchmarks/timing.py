@@ -27,8 +27,10 @@ def machine() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    vectors = " with AVX-512" * any("avx512f" in line for line in lines)
     return (
-        f"{names[0] if names else platform.processor()}, {usable_cores()} cores, "
+        f"{names[0] if names else platform.processor()}{vectors}, "
+        f"{usable_cores()} cores, "
         f"Python {platform.python_version()}, numpy {np.__version__}"
     )
 
