@@ -83,6 +83,13 @@ def test_each_major_finding_has_its_pictures(kind, design, pictures):
     assert all(note in Page(source).text for note in verdict.notes)
 
 
+def test_a_finding_boasts_no_more_effective_runs_than_there_are_runs(verdict):
+    skewed = rw.diagnose(rw.Design(2 ** np.linspace(-2, 2, 200)[:, None]))
+    assert skewed.findings[0].effective_runs > 200
+    assert "<dt>Effective runs" not in render(skewed)
+    assert "<dt>Effective runs" in render(verdict)
+
+
 def test_a_pass_says_what_it_does_not_show():
     page = Page(render(rw.diagnose(rw.designs.random(50, 2, rng=0))))
     assert "A pass does not show" in page.text
