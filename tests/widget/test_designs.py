@@ -165,6 +165,16 @@ def test_a_mapping_fills_the_selector_and_the_compare_tab(make):
     assert "Choose a design" in screen.text("table")
 
 
+def test_the_table_explains_a_pass_with_findings_and_holds_the_notes(make):
+    sobol = rw.designs.sobol(100, 5, scramble=True, rng=0)
+    screen = Screen(make({"sobol": sobol, "guessed": FRAME[["T", "yield"]]}))
+    screen.open("Compare")
+    screen.settle()
+    table = screen.text("table")
+    assert "sobol100 × 5✓ Passes (minor findings)" in table
+    assert "What was assumedNo bounds were given" in table
+
+
 def test_saving_never_replaces_a_file(make, tmp_path):
     screen = Screen(make(UNIT))
     screen.open("Report and code")

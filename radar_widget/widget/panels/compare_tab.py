@@ -109,7 +109,10 @@ def _as_html(table: Any) -> Markup:
     rows = []
     for label, row in table.iterrows():
         sign, mood = ("✓ Passes", "good") if row["passed"] else ("✕ Fails", "bad")
-        verdict = tag("b", sign, kind=mood), " (", p_value(row["pvalue"]), ")"
+        # A tiny p-value beside a pass would read as a contradiction.
+        minor = row["passed"] and row["worst_finding"]
+        why = "minor findings" if minor else p_value(row["pvalue"])
+        verdict = tag("b", sign, kind=mood), " (", why, ")"
         cells = [
             tag("td", tag("b", shortened(label, 40))),
             tag("td", f"{row['runs']:,} × {row['factors']}", kind="whole"),
@@ -118,10 +121,8 @@ def _as_html(table: Any) -> Markup:
         for name, (_, spec, _) in _MEASURES.items():
             text = "–" if math.isnan(row[name]) else format(row[name], spec)
             cells.append(tag("td", text, kind="number"))
-        minor = "Minor: " if row["passed"] and row["worst_finding"] else ""
-        remarks = join(minor, row["worst_finding"], " ", row["notes"])
-        below = Markup('<td colspan="6" class="rw-soft">{}</td>').format(
-            remarks.strip()
-        )
+        notes = tag("details", tag("summary", "What was assumed"), row["notes"])
+        remarks = join(row["worst_finding"], notes if row["notes"] else "")
+        below = Markup('<td colspan="6" class="rw-soft">{}</td>').format(remarks)
         rows.append(tag("tbody", tag("tr", *cells), tag("tr", below)))
     return tag("table", tag("thead", tag("tr", *head)), *rows)
