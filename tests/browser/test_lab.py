@@ -51,7 +51,7 @@ def test_sliders_and_selector_change_the_curve(notebook, show):
         screen.page.mouse.up()
         assert notebook.value(f"w.{name}") != before
     with screen.changing(CURVE):
-        screen.menu("design").select_option(label="Halton (example 3)")
+        screen.menu("design").select_option(value="Halton (example 3)")
     assert notebook.value("[len(w.design), w.pair]") == [100, [2, 5]]
     for name in ("runs", "factors"):
         screen.handle(name).press("ArrowRight")
@@ -140,12 +140,12 @@ def test_the_heat_map_opens_a_pair_and_is_readable_at_32_factors(notebook, show)
 
 def test_the_3d_tab(notebook, show):
     screen = show()
-    screen.menu("design").select_option(label="Orthogonal array (example 2)")
+    screen.menu("design").select_option(value="Orthogonal array (example 2)")
     screen.open("3D radar")
     scenes = ("scene-runs", "scene-radar")
     expect(screen.find("deep")).to_contain_text("It leaves the sphere")
     with screen.repainting(*scenes):
-        screen.menu("design").select_option(label="Random")
+        screen.menu("design").select_option(value="Random")
     with screen.repainting("scene-radar"):
         screen.button("Pins").click()
     expect(screen.find("area-triplets")).to_contain_text("10 triplets")
@@ -158,7 +158,7 @@ def test_the_3d_tab(notebook, show):
     expect(screen.find("deep")).to_contain_text("Along the line: (0, 1, 0)")
 
     # Seen edge-on, the 49 runs of example 2 make four upright lines.
-    screen.menu("design").select_option(label="Orthogonal array (example 2)")
+    screen.menu("design").select_option(value="Orthogonal array (example 2)")
     expect(screen.find("deep")).to_contain_text("The 49 runs")
     wait_until(lambda: screen.blue_stripes("scene-runs") not in (0, 4))
     screen.button("Show").click()
@@ -191,7 +191,7 @@ def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_
     row = screen.find("factor").nth(1)
     row.locator(".rw-low input").fill("1")
     row.locator(".rw-high input").fill("10")
-    row.locator("select").select_option(label="Log")
+    row.locator("select").select_option(value="Log")
     screen.button("Apply").click()
     expect(screen.find("area-runs")).to_contain_text(f"{HOSTILE[0]} (log scale)")
     assert notebook.value("w.design.unit[:, 0].tolist()") == pytest.approx(u[:, 0])
@@ -201,7 +201,7 @@ def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_
     screen.open("Compare")
     expect(screen.find("table tbody")).to_have_count(2)
     with screen.changing(".rw-overlay .line[style*='--rw-rival-1']"):
-        screen.menu("rivals").select_option(label=["sent.csv", "Same size: random"])
+        screen.menu("rivals").select_option(value=["sent.csv", "Same size: random"])
     expect(screen.find("table")).to_contain_text("Same size: random")
 
     screen.open("Report and code")
@@ -239,7 +239,7 @@ tasks.diagnose = held""")
         with screen.changing(CURVE):
             screen.handle("statistic").press("ArrowRight")
         expect(screen.find("verdict")).to_contain_text("Checking 100,000 runs")
-        screen.menu("design").select_option(label="Gallery: Full factorial")
+        screen.menu("design").select_option(value="Gallery: Full factorial")
         expect(screen.find("verdict")).to_contain_text("Checking 125 runs")
     finally:
         notebook.run("released.set()")
