@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import ipywidgets
 
+from ..drawing.traffic import held
 from ..model.settings import Tab
 from ..model.state import State
 from ..part import Part, box, classes, sync
@@ -41,10 +42,11 @@ class Tabs(Part):
     def show(self) -> None:
         """Open the chosen tab."""
         tab = self.state.settings.tab
+        sync(self.widget, selected_index=list(_TABS).index(tab))
         if tab not in self._made:
             self._made[tab] = part = _TABS[tab][1](self.state)
-            self._pages[tab].children = (self.add(part),)
-        sync(self.widget, selected_index=list(_TABS).index(tab))
+            with held(self._pages[tab]):  # bqplot cannot lay out a hidden figure
+                self._pages[tab].children = (self.add(part),)
 
     def showing(self) -> list[Part]:
         """Return the open tab."""
