@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 
 from . import __version__, launch
-from .analysis.text import paragraph
 from .core.limits import MAX_FILE_BYTES, check_probability
 from .core.workers import check_workers
+from .designs.printing import paragraph
 from .options import Parser, add_design_options, design_options, open_design
 
 _PASSED, _FAILED, _BAD_INPUT, _BROKEN, _INTERRUPTED = 0, 1, 2, 3, 130

@@ -5,7 +5,8 @@ from typing import Any, Literal
 
 from ..core.arrays import Floats
 from ..designs.design import Design
-from .text import as_html, counted, format_p, note_lines, paragraph
+from ..designs.printing import note_lines, paragraph
+from .text import as_html, counted, format_p
 
 FORMAT_VERSION = 1
 _SHOWN = 5  # findings in the printed summary

@@ -9,11 +9,12 @@ from ..core.workers import Workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.columns import Column, find_columns, listing
 from ..designs.design import Design, ball_dimension
+from ..designs.printing import note_lines, paragraph
 from ..inference.ratio import RatioLaw
 from ..inference.tables import RATIO_LEVELS
 from .progress import Progress
 from .radars import radar2d, radar3d
-from .text import format_p, note_lines, paragraph
+from .text import format_p
 
 CAVEAT = (
     "G_N punishes evenly filled axes, so it rejects good Latin hypercubes and Sobol' "

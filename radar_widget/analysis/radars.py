@@ -17,10 +17,11 @@ from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.columns import Columns, find_columns, listing
 from ..designs.design import Design, ball_dimension
+from ..designs.printing import note_lines, paragraph
 from ..inference import pointwise
 from ..inference.simultaneous import RadarLaw
 from .progress import Progress, reporting
-from .text import format_direction, format_p, note_lines, paragraph
+from .text import format_direction, format_p
 
 
 @dataclass(frozen=True, repr=False, eq=False)

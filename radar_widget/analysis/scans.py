@@ -20,11 +20,12 @@ from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.columns import find_columns
 from ..designs.design import Design, ball_dimension
+from ..designs.printing import note_lines, paragraph
 from ..inference.simultaneous import RadarLaw
 from ..inference.tables import any_of
 from .progress import Progress, reporting
 from .radars import Radar2D, Radar3D, radar2d, radar3d
-from .text import counted, format_p, note_lines, paragraph
+from .text import counted, format_p
 
 if TYPE_CHECKING:
     import pandas as pd

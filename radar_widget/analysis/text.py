@@ -1,7 +1,6 @@
 """How numbers, directions and results are put into words."""
 
 import html
-import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -40,24 +39,6 @@ def format_relation(relation: Sequence[int], names: Sequence[str]) -> str:
 def counted(count: int, noun: str) -> str:
     """Return "1 pair" or "4,960 pairs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def paragraph(text: str, first: str = "", rest: str = "") -> str:
-    """Wrap `text` for a terminal, with control characters made harmless."""
-    safe = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    return textwrap.fill(
-        safe,
-        88,
-        initial_indent=first,
-        subsequent_indent=rest,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-
-
-def note_lines(notes: Sequence[str]) -> list[str]:
-    """Return a wrapped paragraph for each note."""
-    return [paragraph(note, "  Note: ", "    ") for note in notes]
 
 
 def as_html(text: str) -> str:

@@ -15,6 +15,7 @@ from ..core.laws import Domain, check_domain
 from .bounds import check_inside, complete_bounds, given_bounds
 from .columns import Column, Columns, listing
 from .points import check_points
+from .printing import note_lines
 from .scales import Distribution, check_log, check_scales, to_unit
 
 if TYPE_CHECKING:
@@ -143,7 +144,7 @@ class Design:
         ):
             if group:
                 lines.append(f"  {title}: {listing(group)}")
-        return "\n".join([*lines, *(f"  Note: {note}" for note in self.notes)])
+        return "\n".join([*lines, *note_lines(self.notes)])
 
 
 def _bounds_file(bounds: Any) -> BoundsFile | None:
