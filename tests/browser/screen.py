@@ -1,6 +1,7 @@
 """Finding the widget's parts in a page, and waiting for them to change."""
 
 import io
+import math
 from contextlib import contextmanager
 
 import numpy as np
@@ -66,6 +67,12 @@ class Screen:
         wait_until(lambda: figure.evaluate(_LAID_OUT), "the figure's layout")
         box = figure.locator(".plotarea_events").bounding_box()
         return box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]
+
+    def on_radar(self, degrees):
+        """Return a pixel of the radar at this angle, once it takes clicks."""
+        expect(self.root.locator(".dot[style*='--rw-handle'][d]").last).to_be_visible()
+        a = math.radians(degrees)
+        return self.point("radar", 0.5 + 0.4 * math.cos(a), 0.5 + 0.4 * math.sin(a))
 
     def overflows(self):
         return self.root.evaluate(_OVERFLOWS)

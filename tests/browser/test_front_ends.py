@@ -3,7 +3,7 @@
 import pytest
 
 from .harness import expect, open_notebook, serve, wait_until
-from .screen import CURVE, Screen
+from .screen import CURVE, NEEDLE, Screen
 
 pytestmark = pytest.mark.browser
 
@@ -22,6 +22,8 @@ def test_the_widget_draws_and_answers(browser, tmp_path, kind):
         with screen.changing(CURVE):
             screen.grab("statistic", 0.8)
         notebook.page.mouse.up()
+        with screen.changing(NEEDLE):
+            notebook.page.mouse.click(*screen.on_radar(100))
         screen.open("3D radar")
         wait_until(lambda: screen.coloured("scene-radar").sum() > 100, "the 3D radar")
 

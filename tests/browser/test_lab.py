@@ -1,7 +1,5 @@
 """The widget in a real JupyterLab: act with the mouse, then look at page and kernel."""
 
-import math
-
 import numpy as np
 import pytest
 
@@ -74,13 +72,7 @@ def test_sliders_and_selector_change_the_curve(notebook, show):
 
 def test_the_needle_follows_clicks_drags_the_slider_and_play(notebook, show):
     screen = show()
-    mouse = screen.page.mouse
-
-    def on_radar(degrees):
-        a = math.radians(degrees)
-        return screen.point("radar", 0.5 + 0.4 * math.cos(a), 0.5 + 0.4 * math.sin(a))
-
-    expect(screen.root.locator(".dot[style*='--rw-handle'][d]").last).to_be_visible()
+    mouse, on_radar = screen.page.mouse, screen.on_radar
     with screen.changing(".rw-runs .line[style*='--rw-band']"):
         mouse.click(*on_radar(40))
     notebook.until("abs(w.angle - 40) < 4")
