@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from .analysis.radars import Radar2D, Radar3D, radar2d, radar3d, statistic_along
     from .analysis.scans import Scan, scan
     from .analysis.verdict import diagnose
+    from .cli.magic import load_ipython_extension
     from .core.halfplanes import halfplane_covariance
-    from .designs.files import read_design
-    from .magic import load_ipython_extension
+    from .designs.reading import read_design
     from .report import plot, save_report
     from .widget import RadarWidget
 
@@ -50,14 +50,16 @@ __all__ = [
 # These load on first use, so that a script pays only for what it calls.
 _MODULES = {
     "analysis.compare": ("compare",),
-    "analysis.diagnosis": ("Diagnosis", "Finding"),
+    "analysis.diagnosis": ("Diagnosis", "Finding", "Problem"),
     "analysis.global_ratio": ("global_ratio", "global_ratio_quantile"),
     "analysis.radars": ("Radar2D", "Radar3D", "radar2d", "radar3d", "statistic_along"),
     "analysis.scans": ("Scan", "scan"),
     "analysis.verdict": ("diagnose",),
     "core.halfplanes": ("halfplane_covariance",),
-    "designs.files": ("read_design",),
-    "magic": ("load_ipython_extension",),
+    "designs.reading": ("read_design",),
+    "cli.magic": ("load_ipython_extension",),
+    "designs.writing": ("write_design",),
+    "planning": ("extend", "generate", "improve", "select"),
     "report": ("plot", "save_report"),
     "widget": ("RadarWidget",),
 }

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import radar_widget as rw
-from radar_widget import launch
-from radar_widget.cli import main
+from radar_widget.cli import launch, main
 
 
 @pytest.fixture(autouse=True)

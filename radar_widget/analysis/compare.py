@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..core.limits import check_probability
-from ..core.workers import Report, Workers, check_workers
+from ..core.workers import OnProgress, Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
 from .diagnosis import Diagnosis
@@ -90,7 +90,7 @@ def compare(
     return pd.DataFrame([rows[name] for name in order], index=index)
 
 
-def _row(verdict: Diagnosis, report: Report | None) -> dict[str, Any]:
+def _row(verdict: Diagnosis, report: OnProgress | None) -> dict[str, Any]:
     design = verdict.design
     worst = verdict.findings[0] if verdict.findings else None
     return {
@@ -125,7 +125,7 @@ def _discrepancy(design: Design) -> float:
     return float(qmc.discrepancy(design.unit.copy(), method="CD"))
 
 
-def _min_distance(design: Design, report: Report | None) -> float:
+def _min_distance(design: Design, report: OnProgress | None) -> float:
     from scipy.spatial import KDTree
 
     n, d = design.unit.shape

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ..core.arrays import Floats
+from ..core.text import as_html, counted, note_lines, paragraph
 from ..designs.design import Design
-from ..designs.printing import note_lines, paragraph
-from .text import as_html, counted, format_p
+from .formats import format_p
 
 FORMAT_VERSION = 1
 _SHOWN = 5  # findings in the printed summary

@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from ..core.columns import Column, find_columns
 from ..core.limits import check_angles, check_integer, check_probability
+from ..core.text import listing, note_lines, paragraph
 from ..core.workers import Workers
 from ..designs.coerce import DesignLike, as_design
-from ..designs.columns import Column, find_columns, listing
 from ..designs.design import Design, ball_dimension
-from ..designs.printing import note_lines, paragraph
 from ..inference.ratio import RatioLaw
 from ..inference.tables import RATIO_LEVELS
+from .formats import format_p
 from .progress import Progress
 from .radars import radar2d, radar3d
-from .text import format_p
 
 CAVEAT = (
     "G_N punishes evenly filled axes, so it rejects good Latin hypercubes and Sobol' "

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..core.workers import Report
+from ..core.workers import OnProgress
 
-Progress = bool | Report | None
+Progress = bool | OnProgress | None
 
 _PATIENCE = 2.0  # seconds before an automatic bar appears
 
 
 @contextmanager
-def reporting(progress: Progress, label: str) -> Iterator[Report | None]:
+def reporting(progress: Progress, label: str) -> Iterator[OnProgress | None]:
     """Yield the function to call with (done, total), and clear its bar afterwards."""
     if callable(progress):
         yield progress
@@ -51,7 +51,7 @@ def reporting(progress: Progress, label: str) -> Iterator[Report | None]:
             bar.close()
 
 
-def share_of(report: Report | None, start: float, end: float) -> Report | None:
+def share_of(report: OnProgress | None, start: float, end: float) -> OnProgress | None:
     """Return a report for one step, which fills the bar from `start` to `end`."""
     if report is None:
         return None

@@ -9,19 +9,19 @@ from numpy.typing import ArrayLike
 
 from ..core import directions as grids
 from ..core.arrays import Floats, frozen
+from ..core.columns import Columns, find_columns
 from ..core.laws import check_directions, make_law
 from ..core.limits import check_angles, check_probability
 from ..core.statistics import STATISTICS, StatisticName, check_statistic
 from ..core.sweep import sweep
+from ..core.text import listing, note_lines, paragraph
 from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
-from ..designs.columns import Columns, find_columns, listing
 from ..designs.design import Design, ball_dimension
-from ..designs.printing import note_lines, paragraph
 from ..inference import pointwise
 from ..inference.simultaneous import RadarLaw
+from .formats import format_direction, format_p
 from .progress import Progress, reporting
-from .text import format_direction, format_p
 
 
 @dataclass(frozen=True, repr=False, eq=False)

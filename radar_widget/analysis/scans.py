@@ -11,21 +11,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.arrays import Floats, Ints, frozen
+from ..core.columns import find_columns
 from ..core.directions import DEFAULT_ANGLES, grid
 from ..core.laws import make_law
 from ..core.limits import MAX_SUBSPACES, check_angles, check_integer
 from ..core.statistics import STATISTICS, StatisticName, check_statistic
 from ..core.sweep import sweep_worst
+from ..core.text import counted, note_lines, paragraph
 from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
-from ..designs.columns import find_columns
 from ..designs.design import Design, ball_dimension
-from ..designs.printing import note_lines, paragraph
 from ..inference.simultaneous import RadarLaw
 from ..inference.tables import any_of
+from .formats import format_p
 from .progress import Progress, reporting
 from .radars import Radar2D, Radar3D, radar2d, radar3d
-from .text import counted, format_p
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.text import as_html
-from ..designs.printing import paragraph
+from ..core.text import as_html, paragraph
 from . import calibration, finding, formulas, judging
 from .exercise import Exercise, HintError, UnansweredError, is_blank
 

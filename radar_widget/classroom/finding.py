@@ -7,9 +7,10 @@ import numpy as np
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.radars import radar2d
 from ..analysis.verdict import diagnose
+from ..core.columns import find_columns
 from ..core.directions import angles_of, unit_vector
+from ..core.text import listing
 from ..designs import randu
-from ..designs.columns import find_columns, listing
 from ..designs.design import Design
 from .exercise import Exercise, HintError, draw_until, latin
 

@@ -14,7 +14,7 @@ import numpy as np
 from . import kernel
 from .arrays import Floats, Ints
 from .laws import Law
-from .workers import Report, Workers, run, usable_cores
+from .workers import OnProgress, Workers, run, usable_cores
 
 _TASK = 3_000_000  # projected values in a task: some 10 ms, so that it stops promptly
 _REMOTE_TASK = 60_000_000  # the same on an executor, which may be a network away
@@ -27,7 +27,7 @@ def sweep(
     law: Law,
     statistic: str,
     workers: Workers = None,
-    report: Report | None = None,
+    report: OnProgress | None = None,
 ) -> Floats:
     """Return a statistic along each of `law`'s directions, in `columns` of `unit`."""
     samples = _gather(unit, np.array([columns]))
@@ -43,7 +43,7 @@ def sweep_worst(
     law: Law,
     statistics: Sequence[str],
     workers: Workers = None,
-    report: Report | None = None,
+    report: OnProgress | None = None,
 ) -> tuple[Floats, Ints]:
     """Return the worst value [statistic][subspace], and the index of its direction."""
     n, order = len(unit), subspaces.shape[1]

@@ -13,7 +13,7 @@ from .limits import check_integer
 
 Workers = int | Executor | None
 # Called with (done, total). An exception raised in it stops the work.
-Report = Callable[[int, int], None]
+OnProgress = Callable[[int, int], None]
 _Result = TypeVar("_Result")
 
 _IN_FLIGHT = 128  # tasks handed to a caller's executor ahead of their results
@@ -47,7 +47,7 @@ def run(
     tasks: Iterable[Callable[[], _Result]],
     count: int,
     workers: int | Executor,
-    report: Report | None = None,
+    report: OnProgress | None = None,
 ) -> Iterator[_Result]:
     """Yield the results of `count` tasks in order. The first failure raises.
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats
-from .columns import find_columns, listing
-from .points import cell
+from ..core.columns import find_columns
+from ..core.text import cell, listing
 
 GUESSED = "No bounds were given"  # how each note on guessed bounds begins
 _SLACK = 1e-9  # of the width: a run on the boundary may be a rounding error outside

@@ -18,7 +18,7 @@ def as_design(design: DesignLike, **options: Any) -> Design:
             )
         return design
     if isinstance(design, str | os.PathLike):
-        from .files import read_design
+        from ..designs.reading import read_design
 
         return read_design(design, **options)
     return Design(design, **options)

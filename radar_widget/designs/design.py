@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.arrays import Floats, frozen
+from ..core.columns import Column, Columns
 from ..core.laws import Domain, check_domain
+from ..core.text import listing, note_lines
 from .bounds import check_inside, complete_bounds, given_bounds
-from .columns import Column, Columns, listing
 from .points import check_points
-from .printing import note_lines
 from .scales import Distribution, check_log, check_scales, to_unit
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .files.bounds_file import BoundsFile
+    from ..files.bounds_file import BoundsFile
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -151,8 +151,8 @@ def _bounds_file(bounds: Any) -> BoundsFile | None:
     if bounds is None or isinstance(bounds, Mapping | list | tuple | np.ndarray):
         return None
     # The reader builds designs, so it cannot be imported before this module is.
-    from .files.bounds_file import BoundsFile, read_bounds
-    from .files.source import is_source
+    from ..files.bounds_file import BoundsFile, read_bounds
+    from ..files.source import is_source
 
     if isinstance(bounds, BoundsFile):
         return bounds

@@ -9,13 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats
+from ..core.columns import check_names, default_names
 from ..core.limits import check_size
-from .columns import check_names, default_names
-
-
-def cell(row: int, name: str) -> str:
-    """Name a cell, for an error message."""
-    return f"row {row} (counting from 0), column {name!r}"
+from ..core.text import cell
 
 
 def check_points(

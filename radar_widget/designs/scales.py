@@ -7,9 +7,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.columns import Column, Columns, find_columns
+from ..core.text import cell
 from .bounds import check_inside
-from .columns import Column, Columns, find_columns
-from .points import cell
 
 # Arbitrary, and unlikely to be the seed that made a user's design.
 _JITTER_SEED = 7_302_118_409

@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from .. import __version__
 from ..analysis.diagnosis import Diagnosis
-from ..analysis.text import format_p
+from ..analysis.formats import format_p
 from ..designs.design import Design
 from .pictures import pictures_of
 from .style import BLUE, RED

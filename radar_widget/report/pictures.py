@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis.diagnosis import Finding
+from ..analysis.formats import format_direction
 from ..analysis.projection import Projection, project
 from ..analysis.radars import radar2d
-from ..analysis.text import format_direction
 from ..core.arrays import Floats
 from ..core.statistics import STATISTICS
-from ..designs.columns import listing
+from ..core.text import listing, shortened
 from ..designs.design import Design
 from ..designs.ticks import axis_ticks, round_values
 from .dial import Dial
-from .style import ONE_DIRECTION, WHOLE_RADAR, shortened
+from .style import ONE_DIRECTION, WHOLE_RADAR
 from .svg import Picture, Ticks
 
 _MOST_DOTS = 2500
@@ -27,13 +27,13 @@ def pictures_of(finding: Finding, design: Design, alpha: float) -> list[Picture]
     columns = finding.columns
     if finding.cause == "repeated runs":
         return [_repeats(design)]
-    seen = project(design, columns, finding.direction)
-    histogram = _histogram(design, columns, seen)
+    projection = project(design, columns, finding.direction)
+    histogram = _histogram(design, columns, projection)
     if len(columns) == 1:
         return [_in_run_order(design, columns[0]), histogram]
     if len(columns) == 3:
-        return [_edge_on(design, finding, seen), histogram]
-    pictures = [_pair(design, columns, seen.direction), histogram]
+        return [_edge_on(design, finding, projection), histogram]
+    pictures = [_pair(design, columns, projection.direction), histogram]
     if len(design) <= _MOST_RADAR_RUNS:
         pictures.append(_radar(design, finding, alpha))
     return pictures
@@ -83,38 +83,43 @@ def _repeats(design: Design) -> Picture:
     return picture
 
 
-def _edge_on(design: Design, finding: Finding, seen: Projection) -> Picture:
+def _edge_on(design: Design, finding: Finding, projection: Projection) -> Picture:
     """Show a triplet from a side from which planes across the direction are lines."""
-    least = int(np.abs(seen.direction).argmin())
+    least = int(np.abs(projection.direction).argmin())
     j = finding.columns[least]
     caption = (
-        f"The runs, along the direction {format_direction(seen.direction)} of "
+        f"The runs, along the direction {format_direction(projection.direction)} of "
         f"{listing(finding.names)}. Planes across it are seen edge on."
     )
-    picture = _scatter(_across(seen.z, seen), design.unit[:, j], caption)
-    picture.axes(*_direction_axis(seen), design.names[j], axis_ticks(design, j))
+    picture = _scatter(_across(projection.z, projection), design.unit[:, j], caption)
+    picture.axes(*_direction_axis(projection), design.names[j], axis_ticks(design, j))
     return picture
 
 
-def _histogram(design: Design, columns: Sequence[int], seen: Projection) -> Picture:
+def _histogram(
+    design: Design, columns: Sequence[int], projection: Projection
+) -> Picture:
     n = len(design)
     bins = int(np.clip(n // 3, 12, 90)) | 1  # odd, so a central plane is not split
-    edges = np.linspace(-seen.reach, seen.reach, bins + 1)
-    counts, _ = np.histogram(seen.z.clip(edges[0], edges[-1]), edges)
-    z = np.linspace(-seen.reach, seen.reach, 120)
-    expected = n * (edges[1] - edges[0]) * seen.pdf(z)
+    edges = np.linspace(-projection.reach, projection.reach, bins + 1)
+    counts, _ = np.histogram(projection.z.clip(edges[0], edges[-1]), edges)
+    z = np.linspace(-projection.reach, projection.reach, 120)
+    expected = n * (edges[1] - edges[0]) * projection.pdf(z)
     top = 1.08 * max(counts.max(), expected.max())
     picture = Picture(
         "How many runs fall where (bars), against a uniform design (dashed). The "
-        f"shaded band is empty, and covers {100 * seen.empty_share:.2g}% of the domain."
+        f"shaded band is empty, and covers {100 * projection.empty_share:.2g}% of the "
+        "domain."
     )
     # One column is drawn on its own axis, whichever way the direction points.
-    sign = np.sign(seen.direction[0]) if len(columns) == 1 else 1
-    picture.line(_across(sign * np.repeat(seen.band, 2), seen), [0, 1, 1, 0], "band")
+    sign = np.sign(projection.direction[0]) if len(columns) == 1 else 1
+    picture.line(
+        _across(sign * np.repeat(projection.band, 2), projection), [0, 1, 1, 0], "band"
+    )
     steps = np.concatenate([[0], np.repeat(counts, 2), [0]])
-    picture.line(_across(sign * np.repeat(edges, 2), seen), steps / top, "bars")
-    picture.line(_across(z, seen), expected / top, "limit dashed")
-    axis = _direction_axis(seen)
+    picture.line(_across(sign * np.repeat(edges, 2), projection), steps / top, "bars")
+    picture.line(_across(z, projection), expected / top, "limit dashed")
+    axis = _direction_axis(projection)
     if len(columns) == 1:
         axis = design.names[columns[0]], axis_ticks(design, columns[0])
     picture.axes(*axis, "Runs", _counts(top))
@@ -158,14 +163,14 @@ def _radar(design: Design, finding: Finding, alpha: float) -> Picture:
     return picture
 
 
-def _across(z: Floats, seen: Projection) -> Floats:
-    return 0.5 + z / (2 * seen.reach)
+def _across(z: Floats, projection: Projection) -> Floats:
+    return 0.5 + z / (2 * projection.reach)
 
 
-def _direction_axis(seen: Projection) -> tuple[str, Ticks]:
-    z = round_values(-seen.reach, seen.reach, 5)
+def _direction_axis(projection: Projection) -> tuple[str, Ticks]:
+    z = round_values(-projection.reach, projection.reach, 5)
     labels = [f"{value:g}".replace("-", "−") for value in z]
-    return "Position along the direction", (_across(z, seen), labels)
+    return "Position along the direction", (_across(z, projection), labels)
 
 
 def _factor_axes(picture: Picture, design: Design, i: int, j: int) -> None:

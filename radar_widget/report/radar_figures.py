@@ -9,15 +9,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
+from ..analysis.formats import format_direction, format_p
 from ..analysis.radars import Radar, Radar2D, Radar3D
-from ..analysis.text import format_direction, format_p
 from ..core.arrays import Floats
 from ..core.directions import angles_of
 from ..core.statistics import STATISTICS
-from ..designs.columns import listing
+from ..core.text import listing, shortened
 from .dial import Dial
 from .lettering import literal
-from .style import BLUE, GREY, ONE_DIRECTION, RED, WHOLE_RADAR, shortened
+from .style import BLUE, GREY, ONE_DIRECTION, RED, WHOLE_RADAR
 
 _CIRCLE = np.linspace(0, 360, 361)
 _DEEPEST = 6  # -log10 p at the dark end of the map

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
+from ..analysis.formats import format_p
 from ..analysis.scans import SUBSPACE, Scan
-from ..analysis.text import counted, format_p
 from ..core.statistics import STATISTICS
+from ..core.text import counted, shortened
 from .lettering import literal
-from .style import BLUE, RED, shortened
+from .style import BLUE, RED
 
 _MOST_TICKS = 40
 _MOST_BARS = 20

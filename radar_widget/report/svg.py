@@ -11,7 +11,7 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
-from .style import shortened
+from ..core.text import shortened
 
 Ticks = tuple[Iterable[float], Iterable[str]]  # positions in [0, 1], and their labels
 

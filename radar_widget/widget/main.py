@@ -18,7 +18,7 @@ from ..designs.gallery import GALLERY
 from . import fallback
 from .controls.chooser import Chooser, gallery_view
 from .controls.options import Options
-from .drawing.traffic import together
+from .drawing.batching import together
 from .model import sources
 from .model.settings import Settings, revise
 from .model.state import State

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets
 
-from .drawing.traffic import HTML, Box, held
+from .drawing.batching import HTML, Box, held
 from .model.state import Event, State
 
 _SYNCING: ContextVar[bool] = ContextVar("syncing", default=False)

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 
 from ...core.arrays import Ints
 from ...core.limits import check_integer, check_probability
+from ...core.text import counted, listing
 from ...core.workers import Workers, check_workers
 from ...designs.coerce import DesignLike, as_design
-from ...designs.columns import listing
 from ..diagnosis import Diagnosis
 from ..progress import Progress, reporting, share_of
 from ..scans import SUBSPACE
-from ..text import counted
-from .inquiry import MEND_LEVEL, Inquiry
 from .plan import Plan, make_plan
 from .repeats import find_repeats, repeats_finding, repeats_headline
 from .search import search, shares
+from .search_state import MEND_LEVEL, SearchState
 
 # Where each order's work ends on the progress bar, by the number of orders.
 _MILESTONES = {1: (0, 1), 2: (0, 0.1, 1), 3: (0, 0.05, 0.3, 1)}
@@ -69,33 +68,33 @@ def diagnose(
     elif repeats:
         notes.append(repeats_headline(n, repeats))
 
-    inquiry = Inquiry(design, rows, alpha)
+    state = SearchState(design, rows, alpha)
     orders = range(1, min(max_order, d) + 1)
-    plans = [make_plan(len(inquiry.unit), d, order) for order in orders]
+    plans = [make_plan(len(state.unit), d, order) for order in orders]
     with reporting(progress, "Verdict") as report:
         lower = None
         for plan, share in zip(plans, shares(plans), strict=True):
             step = share_of(report, *_MILESTONES[len(plans)][plan.order - 1 :][:2])
             first, second = share_of(step, 0, 0.8), share_of(step, 0.8, 1)
-            found = search(inquiry.searched, inquiry.ball, plan, share, workers, first)
+            found = search(state.searched, state.ball, plan, share, workers, first)
             if lower is None:
-                inquiry.judge_factors(found, second)
+                state.judge_factors(found, second)
             else:
-                inquiry.judge_subspaces(found, lower, second)
+                state.judge_subspaces(found, lower, second)
             lower = found
             notes += plan.notes
         if report:
             report(1000, 1000)
 
-    findings = list(inquiry.findings.values())
+    findings = list(state.findings.values())
     if repeats and repeats.pvalue <= alpha:
         findings.append(repeats_finding(design, repeats))
     findings.sort(key=lambda f: (f.severity != "major", f.effective_runs))
     if max_order < min(d, 3):
         skipped = "Triplets" if max_order == 2 else "Pairs and triplets"
         notes.append(f"{skipped} were not searched (max_order={max_order}).")
-    pvalue = min(inquiry.pvalue, repeats.pvalue if repeats else 1.0)
-    all_notes = (*notes, *inquiry.notes)
+    pvalue = min(state.pvalue, repeats.pvalue if repeats else 1.0)
+    all_notes = (*notes, *state.notes)
     return Diagnosis(
         design, alpha, pvalue, tuple(findings), all_notes, _tested(n, d, plans)
     )

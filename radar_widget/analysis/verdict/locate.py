@@ -13,7 +13,7 @@ from ...core.arrays import Floats, Ints
 from ...core.laws import make_law
 from ..projection import Projection
 from .search import RADARS, Evidence, wave_weights
-from .size import size_of
+from .severity import size_of
 
 _ROUNDS = 6
 _MOST_RUNS = 20_000  # that a search for the direction uses
@@ -23,10 +23,10 @@ _ALONG = np.cos(np.radians(2))  # a direction this near a relation is along it
 
 
 @dataclass(frozen=True)
-class Sighting:
+class Defect:
     """A defect along one direction."""
 
-    seen: Projection
+    projection: Projection
     statistic: str
     wave: Ints | None = None  # k, where the runs lie near the planes k·u = c (mod 1)
 
@@ -40,34 +40,36 @@ class Sighting:
 
 def locate(
     unit: Floats, ball: int, evidence: Evidence, index: int, tests: Collection[str]
-) -> Sighting:
-    """Return the largest sighting that `tests` lead to, in the columns `unit`."""
+) -> Defect:
+    """Return the largest defect that `tests` lead to, in the columns `unit`."""
 
-    def rank(sighting: Sighting) -> tuple[bool, float]:
-        size = size_of(sighting.seen)
-        return size > 1, size * (1 if sighting.wave is None else _PREFER_RELATION)
+    def rank(defect: Defect) -> tuple[bool, float]:
+        size = size_of(defect.projection)
+        return size > 1, size * (1 if defect.wave is None else _PREFER_RELATION)
 
-    sightings = list(_sightings(unit, ball, evidence, index, tests))
-    best = max(sightings, key=rank)
+    defects = list(_defects(unit, ball, evidence, index, tests))
+    best = max(defects, key=rank)
     # Blurred planes may look worst from slightly aside.
     near = [
-        s.seen for s in sightings if s.seen.direction @ best.seen.direction > _ALONG
+        s.projection
+        for s in defects
+        if s.projection.direction @ best.projection.direction > _ALONG
     ]
     worst = max(near, key=size_of)
-    clearly = size_of(worst) > 1.01 * size_of(best.seen)
-    return replace(best, seen=worst) if clearly else best
+    clearly = size_of(worst) > 1.01 * size_of(best.projection)
+    return replace(best, projection=worst) if clearly else best
 
 
-def _sightings(
+def _defects(
     unit: Floats, ball: int, evidence: Evidence, index: int, tests: Collection[str]
-) -> Iterator[Sighting]:
+) -> Iterator[Defect]:
     plan = evidence.plan
     sample = unit[plan.rows]
     sample = sample[:: -(-len(sample) // _MOST_RUNS)]
 
-    def along(a: Floats | Ints, statistic: str, wave: Ints | None = None) -> Sighting:
+    def along(a: Floats | Ints, statistic: str, wave: Ints | None = None) -> Defect:
         upright = a * np.sign(a[np.flatnonzero(a)[0]])
-        return Sighting(Projection(unit, upright + 0.0, ball), statistic, wave)
+        return Defect(Projection(unit, upright + 0.0, ball), statistic, wave)
 
     starts = [
         (evidence.directions[test][index], test, np.pi / plan.n_angles)
@@ -83,10 +85,10 @@ def _sightings(
             along(k, "greenwood", k if amplitude >= _ON_PLANES else None)
             for k, amplitude in _strong_waves(sample, ball, plan.reach)
         ]
-        yield (best := min(waves, key=lambda wave: wave.seen.effective_runs))
+        yield (best := min(waves, key=lambda wave: wave.projection.effective_runs))
         # A wave's peak is about this wide, and the planes may lean within it.
         length = 5 if best.wave is None else np.linalg.norm(best.wave)
-        starts.append((best.seen.direction, "greenwood", 0.3 / float(length)))
+        starts.append((best.projection.direction, "greenwood", 0.3 / float(length)))
     for start, statistic, radius in starts:
         direction = _refine(sample, ball, start, statistic, radius)
         yield along(direction, statistic)
@@ -134,12 +136,12 @@ def _wave_along(unit: Floats, direction: Floats) -> Ints | None:
     return wave * int(np.sign(wave[0]))
 
 
-def needless_column(unit: Floats, ball: int, sighting: Sighting) -> int | None:
+def needless_column(unit: Floats, ball: int, defect: Defect) -> int | None:
     """Return a column without which the defect is as large, if there is one."""
-    direction = sighting.seen.direction
+    direction = defect.projection.direction
     j = int(np.abs(direction).argmin())
-    if sighting.wave is not None or abs(direction[j]) > 0.25:
+    if defect.wave is not None or abs(direction[j]) > 0.25:
         return None
     fewer = Projection(np.delete(unit, j, axis=1), np.delete(direction, j), ball)
-    kept = fewer.value(sighting.statistic) / sighting.seen.value(sighting.statistic)
+    kept = fewer.value(defect.statistic) / defect.projection.value(defect.statistic)
     return j if kept >= 0.9 else None

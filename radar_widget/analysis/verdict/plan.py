@@ -12,8 +12,8 @@ import numpy as np
 from ...core.arrays import Ints
 from ...core.directions import grid_size
 from ...core.fourier import frequencies
+from ...core.text import counted
 from ..scans import SUBSPACE, all_subspaces
-from ..text import counted
 
 _ANGLES = {2: (360, 180, 60, 12), 3: (40, 20, 12, 8)}  # from fine to coarse
 _REACH = {2: (32, 10, 4, 2), 3: (10, 5, 3, 2)}  # RANDU's planes need 9

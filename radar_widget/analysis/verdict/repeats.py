@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints, frozen
+from ...core.text import counted
 from ...designs.design import Design
 from ..diagnosis import Finding
-from ..text import counted
-from .size import IMPOSSIBLE, MISPLACED_SHARE
+from .severity import IMPOSSIBLE, MISPLACED_SHARE
 
 # Continuous random runs never repeat, so this test needs no share of the false
 # alarms. The factor keeps it quiet about chance repeats among rounded values.

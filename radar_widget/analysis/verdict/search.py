@@ -11,7 +11,7 @@ from ...core.arrays import Floats, frozen
 from ...core.directions import grid
 from ...core.laws import make_law
 from ...core.sweep import sweep_worst
-from ...core.workers import Report, Workers
+from ...core.workers import OnProgress, Workers
 from ...inference import pointwise
 from ...inference.simultaneous import RadarLaw
 from ...inference.tables import any_of
@@ -65,7 +65,7 @@ def search(
     plan: Plan,
     share: dict[str, float],
     workers: Workers,
-    report: Report | None,
+    report: OnProgress | None,
 ) -> Evidence:
     """Run the tests in `share`, and adjust each for the whole verdict."""
     unit = unit[plan.rows]
@@ -103,7 +103,7 @@ def wave_weights(order: int, reach: int) -> Floats:
 
 
 def _strongest_waves(
-    unit: Floats, ball: int, plan: Plan, report: Report | None
+    unit: Floats, ball: int, plan: Plan, report: OnProgress | None
 ) -> tuple[Floats, Floats]:
     """Return the power and the weight of each subspace's most significant wave."""
     weights = wave_weights(plan.order, plan.reach)

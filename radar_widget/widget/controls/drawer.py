@@ -8,7 +8,7 @@ import ipywidgets
 from ..model.sources import File, Upload, from_user
 from ..model.state import State
 from ..part import Part, box, classes, html, sync
-from .factors import FactorForm
+from .factor_form import FactorForm
 
 _LIMIT = "Up to 9 MB. For more, give a path."  # Jupyter drops larger messages
 

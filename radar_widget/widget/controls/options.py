@@ -6,7 +6,7 @@ from functools import partial
 import ipywidgets
 
 from ...core.statistics import STATISTICS
-from ...report.style import shortened
+from ...core.text import shortened
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
+from .batching import held
 from .heat import png
-from .traffic import held
 
 with warnings.catch_warnings():
     # bqscales uses a deprecated call of traitlets, which our users cannot act on.

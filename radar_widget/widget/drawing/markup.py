@@ -2,7 +2,8 @@
 
 from markupsafe import Markup, escape
 
-from ...analysis.text import as_html, format_p
+from ...analysis.formats import format_p
+from ...core.text import as_html
 
 UPDATING = Markup('<span class="rw-soft">Computing…</span>')
 

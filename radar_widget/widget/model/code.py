@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...designs.columns import default_names
+from ...core.columns import default_names
 from ...designs.design import Design
-from .factors import edits_of, factors_of
+from .factor_rows import edits_of, factors_of
 from .settings import Settings
 from .sources import Recipe, Source, file_name
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core.workers import Report
+from ...core.workers import OnProgress
 
 _INSTANT = 1_500_000  # projected values that take about 10 ms: not worth a thread
 _REPORT_EVERY = 0.25  # seconds
@@ -18,7 +18,7 @@ class Task:
     """A computation. Two with the same name and `key` have the same result."""
 
     key: Hashable
-    compute: Callable[[Report], Any]
+    compute: Callable[[OnProgress], Any]
     label: str
     cost: float = float("inf")  # in projected values
     lane: str = "view"  # each has a thread, and the others give way to "view"
@@ -126,7 +126,7 @@ class Runner:
             if lane == "view" or not job.over.wait(_HEAD_START):
                 self._run(name, job, self._reporter(job), announce=True)
 
-    def _reporter(self, job: Job) -> Report:
+    def _reporter(self, job: Job) -> OnProgress:
         due = time.monotonic() + _REPORT_EVERY
 
         def report(done: int, total: int) -> None:
@@ -145,7 +145,9 @@ class Runner:
 
         return report
 
-    def _run(self, name: str, job: Job, report: Report, announce: bool = False) -> None:
+    def _run(
+        self, name: str, job: Job, report: OnProgress, announce: bool = False
+    ) -> None:
         try:
             job.value = job.task.compute(report)
         except Exception as error:

@@ -7,10 +7,10 @@ from numbers import Real
 from typing import Any, Literal
 
 from ...analysis.diagnosis import Finding
+from ...core.columns import find_columns
 from ...core.directions import angles_of
 from ...core.limits import MAX_ANGLES, check_integer, check_probability
 from ...core.statistics import check_statistic
-from ...designs.columns import find_columns
 from ...designs.design import Design
 from .sources import Source
 

@@ -127,7 +127,7 @@ def file_name(file: File) -> str:
 def _read(file: File, options: Mapping[str, Any]) -> Design:
     if not isinstance(file, Upload):
         return as_design(file, **options)
-    from ...designs.files import read_design
+    from ...designs.reading import read_design
 
     stream = io.BytesIO(file.content)
     stream.name = file.name

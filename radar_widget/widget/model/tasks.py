@@ -11,9 +11,9 @@ from ...analysis.scans import SUBSPACE, scan
 from ...analysis.verdict import diagnose
 from ...core.directions import grid_size
 from ...core.limits import MAX_SUBSPACES
-from ...core.workers import Report, usable_cores
+from ...core.workers import OnProgress, usable_cores
+from .comparison import compare_radars, compare_table, rivals
 from .jobs import Task
-from .rivals import compare_radars, compare_table, rivals
 from .settings import Settings
 
 _SCAN_AIM = 1e9  # projected values: a scan takes a coarser grid to stay under this
@@ -22,7 +22,7 @@ _COARSER = {2: (360, 180, 90, 36), 3: (60, 30, 20, 12)}
 _WORKERS = max(1, usable_cores() - 1)  # one core is left to the kernel and the browser
 
 
-def _options(report: Report) -> dict[str, Any]:
+def _options(report: OnProgress) -> dict[str, Any]:
     return {"workers": _WORKERS, "progress": report}
 
 
@@ -100,7 +100,7 @@ def _table(s: Settings) -> Task:
 
 
 def _report(diagnosis: Diagnosis) -> Task:
-    def compute(report: Report) -> str:
+    def compute(report: OnProgress) -> str:
         from ...report.html import render
 
         return render(diagnosis)

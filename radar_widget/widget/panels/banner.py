@@ -4,9 +4,8 @@ import ipywidgets
 from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis, Finding
-from ...analysis.text import counted
+from ...core.text import counted, shortened
 from ...designs.gallery import GALLERY
-from ...report.style import shortened
 from ..drawing.markup import join, tag
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync

@@ -8,14 +8,13 @@ import numpy as np
 from markupsafe import Markup
 
 from ...analysis.radars import Radar2D
-from ...designs.columns import listing
-from ...report.style import shortened
+from ...core.text import listing, shortened
 from ..controls.options import Columns
 from ..drawing import geometry
 from ..drawing.canvas import put
 from ..drawing.dial import MARGINS, Dial
 from ..drawing.markup import UPDATING, join, key, p_value, tag
-from ..model.rivals import candidates, rivals
+from ..model.comparison import candidates, rivals
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 

@@ -4,12 +4,12 @@ import math
 
 from markupsafe import Markup
 
+from ...analysis.formats import format_direction
 from ...analysis.global_ratio import CAVEAT, GlobalRatio
 from ...analysis.projection import Projection
 from ...analysis.radars import Radar
-from ...analysis.text import format_direction
 from ...core.statistics import STATISTICS
-from ...designs.columns import listing
+from ...core.text import listing
 from ...inference import pointwise
 from ...inference.tables import any_of
 from ..drawing.markup import UPDATING, apart, join, p_value, percent, tag

@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from ...analysis.scans import SUBSPACE, Scan
-from ...analysis.text import counted
+from ...core.text import counted, shortened
 from ...designs.design import ball_dimension
 from ...inference.simultaneous import RadarLaw
 from ...inference.tables import any_of
-from ...report.style import shortened
 from ..drawing import heat
 from ..drawing.canvas import Canvas, put
 from ..drawing.geometry import joined, points, strokes

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ...analysis.projection import Projection
+from ...core.text import shortened
 from ...designs.ticks import axis_ticks
-from ...report.style import shortened
 from ..drawing import geometry
 from ..drawing.canvas import Canvas, put
 from ..drawing.geometry import points, strokes
 from ..drawing.markup import join, key, percent, tag
-from ..model.factors import scale_of
+from ..model.factor_rows import scale_of
 from ..model.state import State
 from ..part import Part, box, html
 

@@ -8,9 +8,10 @@ import traitlets
 
 from ...analysis.radars import Radar3D
 from ...core.arrays import Floats
+from ...core.text import shortened
 from ...designs.design import Design
 from ...inference import pointwise
-from ...report.style import BLUE, GREY, shortened
+from ...report.style import BLUE, GREY
 from ..drawing import geometry, heat, sphere
 
 with warnings.catch_warnings():

@@ -5,8 +5,8 @@ import numpy as np
 from ...analysis.radars import Radar3D
 from ...core.arrays import Floats
 from ...core.directions import angles_of
+from ...core.text import shortened
 from ...inference import pointwise
-from ...report.style import shortened
 from ..drawing import heat
 from ..drawing.canvas import Canvas, put
 from ..drawing.geometry import circle, joined, points, pooled, strokes

@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import ipywidgets
 
-from ..drawing.traffic import held
+from ..drawing.batching import held
 from ..model.settings import Tab
 from ..model.state import State
 from ..part import Part, box, classes, sync
 from .compare_tab import CompareTab
 from .export_tab import ExportTab
-from .flat_tab import FlatTab
-from .solid_tab import SolidTab
+from .tab_2d import Tab2D
+from .tab_3d import Tab3D
 
 _TABS: dict[Tab, tuple[str, Callable[[State], Part]]] = {
-    "2d": ("2D radar", FlatTab),
-    "3d": ("3D radar", SolidTab),
+    "2d": ("2D radar", Tab2D),
+    "3d": ("3D radar", Tab3D),
     "compare": ("Compare", CompareTab),
     "export": ("Report and code", ExportTab),
 }

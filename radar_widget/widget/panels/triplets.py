@@ -3,9 +3,9 @@
 import ipywidgets
 import numpy as np
 
+from ...analysis.formats import format_p
 from ...analysis.scans import Scan
-from ...analysis.text import format_p
-from ...report.style import shortened
+from ...core.text import shortened
 from ..drawing.markup import join, tag
 from ..model.state import State
 from ..part import Part, box, classes, html, sync

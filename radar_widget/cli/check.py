@@ -1,0 +1,74 @@
+"""``radar-widget check``."""
+
+import argparse
+import io
+import sys
+from typing import Any
+
+from ..core.limits import MAX_FILE_BYTES, check_probability
+from ..core.text import paragraph
+from ..core.workers import check_workers
+from .options import add_design_options, design_options, open_design
+from .output import FAILED, PASSED, one_line, show
+
+
+def add_commands(commands: Any) -> None:
+    """Add the command to argparse's subparsers."""
+    check = commands.add_parser(
+        "check",
+        help="give the verdict on a design file",
+        description="Give the verdict on a design: is it sound, and where is it not?",
+        epilog="Exits with 0 on a pass, 1 on a major finding and 2 on bad input.",
+    )
+    check.add_argument(
+        "file",
+        metavar="FILE",
+        help="delimited text, .xlsx or .npy; - for standard input",
+    )
+    add_design_options(check)
+    check.add_argument(
+        "--max-order",
+        type=int,
+        choices=[1, 2, 3],
+        default=3,
+        help="search single factors, also pairs, or also triplets (default: 3)",
+    )
+    check.add_argument(
+        "--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)"
+    )
+    check.add_argument(
+        "--workers", type=int, metavar="N", help="threads (default: one for each core)"
+    )
+    check.add_argument("--report", metavar="OUT", help="save a report, .html or .json")
+    check.add_argument(
+        "--json", action="store_true", help="print JSON and nothing else"
+    )
+    check.set_defaults(run=_check)
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    from ..analysis.verdict import diagnose
+    from ..report.saving import check_report_path, save_report, to_json
+
+    # Refuse what can be refused before the long work.
+    alpha = check_probability("--alpha", arguments.alpha)
+    workers = check_workers(arguments.workers)
+    if arguments.report is not None:
+        check_report_path(arguments.report)
+    source = arguments.file
+    if source == "-":
+        source = io.BytesIO(sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
+    design = open_design(source, design_options(arguments))
+    verdict = diagnose(
+        design, alpha=alpha, max_order=arguments.max_order, workers=workers
+    )
+    if arguments.json:
+        show(to_json(verdict))
+    else:
+        text = repr(verdict).replace("in .findings.", "which --report and --json list.")
+        show(f"{paragraph(repr(design).splitlines()[0])}\n{text}\n")
+    if arguments.report is not None:
+        path = save_report(verdict, arguments.report)
+        if not arguments.json:
+            show(f"{one_line(f'The report is in {path}')}\n")
+    return PASSED if verdict.passed else FAILED

@@ -1,0 +1,188 @@
+"""Opening the notebooks in JupyterLab, and the widget alone in Voilà."""
+
+import argparse
+import json
+import os
+import runpy
+import secrets
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ..core.limits import check_integer
+from ..core.text import counted
+from .options import add_design_options, design_options, for_widget
+
+FOLDER = "radar-notebooks"
+_FIRST = "01-quick-start.ipynb"
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+@dataclass(frozen=True)
+class Server:
+    """Where a server listens, and any further arguments for it."""
+
+    ip: str
+    port: int | None
+    browser: bool
+    extra: Sequence[str]
+
+    def __post_init__(self) -> None:
+        if self.port is not None:
+            check_integer("--port", self.port, 0, 65535)
+
+    def arguments(self) -> list[str]:
+        """Return those that JupyterLab and Voilà spell alike."""
+        port = [] if self.port is None else [f"--port={self.port}"]
+        return [*port, *([] if self.browser else ["--no-browser"]), *self.extra]
+
+
+def add_commands(commands: Any) -> None:
+    """Add ``lab`` and ``app`` to argparse's subparsers."""
+    lab_parser = commands.add_parser(
+        "lab",
+        help="copy the notebooks here and open JupyterLab",
+        description=f"Copy the notebooks into ./{FOLDER}, never over a file "
+        "that is there, and open JupyterLab.",
+        epilog="Other options go to JupyterLab, written as --name=value.",
+        allow_abbrev=False,
+    )
+    app_parser = commands.add_parser(
+        "app",
+        help="open the widget alone in a browser",
+        description="Open the widget alone in a browser.",
+        epilog="Other options go to Voila, written as --name=value.",
+        allow_abbrev=False,
+    )
+    app_parser.add_argument(
+        "file", metavar="FILE", nargs="?", help="default: the gallery"
+    )
+    add_design_options(app_parser)
+    for server in (lab_parser, app_parser):
+        server.set_defaults(run=_serve, extra=[])
+        server.add_argument(
+            "--ip", default="127.0.0.1", help="default: 127.0.0.1, this machine only"
+        )
+        server.add_argument("--port", type=int, help="default: the first free one")
+        server.add_argument(
+            "--no-browser",
+            dest="browser",
+            action="store_false",
+            help="only print the address",
+        )
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    server = Server(arguments.ip, arguments.port, arguments.browser, arguments.extra)
+    if arguments.command == "lab":
+        lab(server)
+    else:
+        app(arguments.file, design_options(arguments), server)
+    return 0
+
+
+def lab(server: Server) -> None:
+    """Copy the notebooks into the current folder, and serve it until interrupted."""
+    _require("jupyterlab", "JupyterLab")
+    copied, edited = copy_notebooks(shipped_notebooks(), Path(FOLDER))
+    kept = f", and kept {edited} that you have changed" if edited else ""
+    print(f"Copied {counted(copied, 'file')} into {FOLDER}{kept}.", flush=True)
+    arguments = [
+        f"--ip={server.ip}",
+        f"--LabApp.default_url=/lab/tree/{FOLDER}/{_FIRST}",
+        *server.arguments(),
+    ]
+    # In a container the only user is often root.
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in arguments:
+        arguments.append("--allow-root")
+    _run("jupyterlab", arguments)
+
+
+def app(file: str | None, options: dict[str, Any], server: Server) -> None:
+    """Serve the widget, on a file or on the gallery, until interrupted."""
+    _require("voila", "Voilà")
+    if file is not None:
+        for_widget(file, options)  # its errors belong here, not in the browser
+    elif options:
+        raise ValueError(
+            f"--{next(iter(options))} describes a file. Give the file too."
+        )
+    arguments = [f"--Voila.ip={server.ip}", *server.arguments()]
+    # The widget opens files by their path, which other machines must not do freely.
+    if server.ip not in _LOOPBACK and not any("token" in a for a in server.extra):
+        arguments.append(f"--token=t{secrets.token_hex(24)}")
+    # Voilà serves the files beside its notebook, so that gets a folder of its own.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        notebook = Path(folder, "Uniformity radar.ipynb")
+        notebook.write_text(json.dumps(_app_notebook(file, options)), encoding="ascii")
+        _run("voila", [str(notebook), *arguments])
+
+
+def shipped_notebooks() -> Path:
+    """Return the notebooks' folder: in the package, or beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    for folder in (package / "notebooks", package.parent / "notebooks"):
+        if (folder / _FIRST).is_file():
+            return folder
+    raise ValueError("The notebooks are missing from this installation. Reinstall it.")
+
+
+def copy_notebooks(source: Path, target: Path) -> tuple[int, int]:
+    """Copy the files that `target` lacks. Count them, and those there that differ."""
+    copied = edited = 0
+    for original in sorted(source.rglob("*")):
+        relative = original.relative_to(source)
+        if original.is_dir() or any(p.startswith((".", "__")) for p in relative.parts):
+            continue
+        copy, content = target / relative, original.read_bytes()
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with copy.open("xb") as file:
+                file.write(content)
+            copied += 1
+        except FileExistsError:
+            edited += not copy.is_file() or copy.read_bytes() != content
+    return copied, edited
+
+
+def _app_notebook(file: str | None, options: dict[str, Any]) -> dict[str, Any]:
+    design = "None, {}" if file is None else f"for_widget({file!r}, {options!r})"
+    code = [
+        "import os",
+        "from radar_widget import RadarWidget",
+        "from radar_widget.cli.options import for_widget",
+        f"os.chdir({os.getcwd()!r})",
+        f"design, options = {design}",
+        "RadarWidget(design, **options)",
+    ]
+    cell = {"cell_type": "code", "id": "radar", "source": "\n".join(code)}
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    return {
+        "nbformat": 4,
+        "nbformat_minor": 5,
+        "metadata": {"kernelspec": kernel},
+        "cells": [{**cell, "metadata": {}, "outputs": [], "execution_count": None}],
+    }
+
+
+def _require(module: str, title: str) -> None:
+    if missing := [name for name in (module, "ipykernel") if find_spec(name) is None]:
+        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+        command = join([sys.executable, "-m", "pip", "install", *missing])
+        raise ValueError(
+            f"This needs {title} and a kernel. Install them with: {command}"
+        )
+
+
+def _run(module: str, arguments: list[str]) -> None:
+    """Run a server in this process, so that Ctrl-C and signals reach it directly."""
+    # This environment's kernel has the package. One that the user registered may not.
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    sys.argv = [module, *arguments]
+    runpy.run_module(module, run_name="__main__")

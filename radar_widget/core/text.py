@@ -1,0 +1,59 @@
+"""Lists, counts and users' text, made fit to print."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+
+
+def paragraph(text: str, first: str = "", rest: str = "") -> str:
+    """Wrap `text` for a terminal, with control characters made harmless."""
+    safe = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return textwrap.fill(
+        safe,
+        88,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def note_lines(notes: Sequence[str]) -> list[str]:
+    """Return a wrapped paragraph for each note."""
+    return [paragraph(note, "  Note: ", "    ") for note in notes]
+
+
+def listing(names: Sequence[str], most: int = 12) -> str:
+    """Return "a, b and c", cut short after `most` names."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 pair" or "4,960 pairs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def as_html(text: str) -> str:
+    """Return users' text for a notebook, where it is neither markup nor mathematics."""
+    # A front end hands $...$ to MathJax, unless the dollar has an element to itself.
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def shortened(name: str, most: int = 32) -> str:
+    """Return a name that fits beside an axis, with both of its ends."""
+    if len(name) <= most:
+        return name
+    return f"{name[: most // 2]}…{name[len(name) - (most - 1) // 2 :]}"
+
+
+def quoted(text: str) -> str:
+    """Quote a user's text in a message, cut short if it is long."""
+    text = " ".join(text.split())
+    return repr(text if len(text) <= 40 else f"{text[:39]}…")
+
+
+def cell(row: int, name: str) -> str:
+    """Name a cell, for an error message."""
+    return f"row {row} (counting from 0), column {name!r}"

@@ -1,0 +1,141 @@
+"""`read_design`: from a file to a `Design`."""
+
+import io
+import re
+from typing import Any
+
+from ..core.columns import Columns, check_names, find_columns
+from ..files.bounds_file import BoundsFile, read_bounds
+from ..files.column_values import column_names, factor_values
+from ..files.delimited import text_sheet
+from ..files.npy import npy_table
+from ..files.roles import bookkeeping, doubts
+from ..files.source import Source, is_source, kind_of, opened
+from ..files.table import Table, sheet_table
+from ..files.workbook import workbook_sheet
+from .design import Design, with_notes
+
+
+def read_design(
+    path_or_file: Source,
+    *,
+    columns: Columns | None = None,
+    bounds: Any = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    **design_options: Any,
+) -> Design:
+    r"""Read a design from delimited text, an .xlsx workbook or an .npy file.
+
+    The format, encoding, separator, decimal mark and header are found from the
+    content. Whatever is skipped or guessed is recorded in the design's ``notes``.
+
+    Parameters
+    ----------
+    path_or_file : path, or a file open as text or binary
+        A row for each run and a column for each factor.
+    columns : list of names or positions, optional
+        The factors. Positions count every column of the file, from 0. By default:
+        all but row numbers, run names, seeds and constants.
+    bounds : optional
+        As in `Design`. A bounds file may also be an open file.
+    sheet : str, optional
+        The name of a workbook's sheet. By default: the one with most rows of numbers.
+    encoding : str, optional
+        That of a text file, such as ``"cp932"``. Unicode and Windows-1252 need none.
+    **design_options
+        ``names``, ``log``, ``discrete``, ``marginals`` and ``domain``, as in `Design`.
+
+    Returns
+    -------
+    Design
+
+    Raises
+    ------
+    ValueError
+        If the file is unreadable, ambiguous or too large, or if a factor has a missing
+        or non-numeric cell. The message gives its line and column.
+
+    Examples
+    --------
+    >>> import io
+    >>> design = read_design(io.StringIO("run;T;p\n1;300,5;2\n2;350;1,5\n"))
+    >>> design.names, design.points.tolist()
+    (('T', 'p'), [[300.5, 2.0], [350.0, 1.5]])
+    >>> design.notes[0]
+    "Column 'run' holds row numbers, so it is left out."
+    """
+    if is_source(bounds):
+        bounds = read_bounds(bounds)
+    with opened(path_or_file) as stream:
+        kind = kind_of(stream)
+        if isinstance(path_or_file, io.TextIOBase):
+            encoding = None  # it is decoded already
+        if kind == "xlsx":
+            table = sheet_table(workbook_sheet(stream, sheet), columns is None)
+        elif sheet is not None:
+            raise ValueError("This is no workbook, so it has no sheet to choose.")
+        elif kind == "npy":
+            table = npy_table(stream)
+        else:
+            table = sheet_table(text_sheet(stream, encoding), columns is None)
+        return _design(table, columns, bounds, design_options)
+
+
+def _design(
+    table: Table, columns: Columns | None, bounds: Any, options: dict[str, Any]
+) -> Design:
+    roles = [bookkeeping(table, j) for j in range(len(table.columns))]
+    factors = [j for j, role in enumerate(roles) if role is None]
+    names, notes = column_names(table, factors), list(table.notes)
+    given = options.pop("names", None)
+    # A bounds file may describe all the factors when only some are chosen.
+    if isinstance(bounds, BoundsFile) and given is None and len(bounds) == len(factors):
+        if not table.has_header:
+            bounds, adopted = bounds.naming()
+            for j, name in zip(factors, adopted, strict=True):
+                names[j] = name
+        elif columns is not None:
+            bounds = bounds.in_order_of([names[j] for j in factors])
+
+    if columns is None:
+        chosen = factors
+        for j, role in enumerate(roles):
+            if role:
+                label = repr(names[j]) if table.columns[j].name else j + 1
+                notes.append(f"Column {label} {role}, so it is left out.")
+    else:
+        chosen = list(find_columns(columns, names))
+    if not chosen:
+        reason = " ".join(notes[len(table.notes) :][:3])
+        raise ValueError(f"There is no factor. {reason} Choose some with columns.")
+    if columns is None:
+        notes += doubts(table, chosen, names)
+
+    labels = check_names(
+        [names[j] for j in chosen] if given is None else given, len(chosen)
+    )
+    discrete = options.get("discrete")
+    points, coded = factor_values(
+        table,
+        chosen,
+        labels,
+        find_columns(() if discrete is None else discrete, labels),
+    )
+    table.columns.clear()  # so that a large file is not held once more
+    try:
+        design = Design(points, bounds, names=labels, **options)
+    except ValueError as error:
+        raise ValueError(_in_file_terms(str(error), table, labels)) from None
+    return with_notes(design, [*notes, *coded])
+
+
+def _in_file_terms(message: str, table: Table, names: tuple[str, ...]) -> str:
+    """Name a cell by its line in the file, where `Design` names it by its row."""
+    if found := re.search(r"row (\d+) \(counting from 0\), column ", message):
+        rest = message[found.end() :]
+        for name in names:
+            if rest.startswith(repr(name)):
+                place = table.place(int(found[1]), name)
+                return message[: found.start()] + place + rest.removeprefix(repr(name))
+    return message

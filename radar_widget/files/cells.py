@@ -1,0 +1,64 @@
+"""Rows of text, and what a single cell can mean."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+SAMPLE = 300  # rows that are studied to learn how a file is laid out
+
+# What a spreadsheet shows for a failed formula. It starts like a comment, but is none.
+_FAILURE = (
+    r"#(?:(?:NA|NV|\w/\w|[¡¿]?[\w/]+[!?])(?![^,;\s])|#{3,}\s*(?:[,;\t]|\s[-+.\d]))"
+)
+COMMENT = re.compile(rf"\s*(?!{_FAILURE})(?:#+|%+|//|!)")
+_MISSING = re.compile(
+    r"|[-–—.?•*]+|#+|<?n[/.]?a\.?>?|[-+]?(?:nan|inf|infinity)|null|none|missing|"
+    rf"err(?:or)?|fail(?:ed)?|{_FAILURE}",
+    re.IGNORECASE,
+)
+_NUMBER = re.compile(
+    r"[-+−]?(?:\d{1,3}(?:[.,'’ \xa0\u202f\u2009]\d{3})+|\d*)(?:[.,]\d+|\.)?(?<=[\d.])"
+    r"(?<![^\d]\.)(?<!^\.)(?:[eEdD][-+−]?\d+)?\s?%?"
+)
+
+
+class Row(NamedTuple):
+    """A line of a file or a row of a sheet."""
+
+    line: int
+    cells: list[str]
+    text: str
+
+
+@dataclass
+class Sheet:
+    """The rows of a file that are not blank, to be read once."""
+
+    rows: Iterator[Row]
+    separator: str | None  # None for runs of spaces
+    length: int = 0  # about how many rows there are, where that is known beforehand
+    notes: list[str] = field(default_factory=list)
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number in some country's notation."""
+    return _NUMBER.fullmatch(cell.strip()) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Tell whether a cell is blank, or says that it has no value."""
+    return _MISSING.fullmatch(cell.strip()) is not None
+
+
+def is_comment(row: Row) -> bool:
+    """Tell whether a row starts with a comment sign."""
+    return COMMENT.match(row.text) is not None
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Return cells without the spaces round them, or the blank ones at the end."""
+    result = [cell.strip() for cell in cells]
+    while result and not result[-1]:
+        result.pop()
+    return result
