@@ -4,8 +4,9 @@ BIN = $(VENV)/bin
 
 .PHONY: lab test
 
+# In a container the only user is often root. For others the flag changes nothing.
 lab: $(VENV)/.lab
-	$(BIN)/jupyter lab notebooks/01-quick-start.ipynb $(LAB_OPTIONS)
+	$(BIN)/jupyter lab --allow-root notebooks/01-quick-start.ipynb $(LAB_OPTIONS)
 
 test: $(VENV)/.dev
 	$(BIN)/ruff check .

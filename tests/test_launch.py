@@ -1,5 +1,9 @@
+import errno
 import json
+import subprocess
 import sys
+import threading
+import webbrowser
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +19,8 @@ def started(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     calls = []
     monkeypatch.setattr(launch, "_run", lambda *call: calls.append(call))
+    monkeypatch.setattr(launch, "_run_app", lambda *call: calls.append(call))
+    monkeypatch.setenv("JUPYTER_PREFER_ENV_PATH", "1")
     return calls
 
 
@@ -38,11 +44,11 @@ def test_the_app_opens_the_file_with_its_options(monkeypatch):
     np.savetxt(name, 1 + rw.designs.random(20, 2, rng=0).points)
     designs = []
 
-    def run(module, arguments):
+    def run(arguments, token):
         (cell,) = json.loads(Path(arguments[0]).read_bytes())["cells"]
         exec(cell["source"], {})
 
-    monkeypatch.setattr(launch, "_run", run)
+    monkeypatch.setattr(launch, "_run_app", run)
     monkeypatch.setattr(
         "radar_widget.widget.RadarWidget",
         lambda file, **options: designs.append(rw.read_design(file, **options)),
@@ -51,11 +57,63 @@ def test_the_app_opens_the_file_with_its_options(monkeypatch):
     assert (len(designs[0]), designs[0].log) == (20, ("x2",))
 
 
-def test_the_app_needs_a_token_beyond_loopback(started):
-    main(["app"])
-    main(["app", "--ip", "0.0.0.0"])
-    assert started[0][1][1:] == ["--Voila.ip=127.0.0.1"]
-    assert started[1][1][-1].startswith("--token=")
+def test_the_app_has_a_fresh_token_unless_told_not_to(started):
+    for line in ("", "--ip 0.0.0.0", "--Voila.base_url=/token/", "--no-token"):
+        assert main(["app", *line.split()]) == 0
+    *tokens, none = (token for _, token in started)
+    assert [len(token) for token in set(tokens)] == [48] * 3
+    assert none == ""
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # Voilà's own
+@pytest.mark.parametrize(
+    ("ip", "checked"),
+    [("127.0.0.1", True), ("127.0.0.2", True), ("localhost", True), ("0.0.0.0", False)],
+)
+def test_the_app_opens_the_address_with_its_token(ip, checked, monkeypatch, tmp_path):
+    from radar_widget.cli.app_server import AppServer
+
+    monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path))
+    opened, done = [], threading.Event()
+    monkeypatch.setattr(webbrowser, "open", lambda a: (opened.append(a), done.set()))
+    server = AppServer(ip=ip, token="a&b")  # which never listens
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    server.initialize([])
+    server.connection_dir = str(tmp_path)
+    assert server.init_settings()["allow_remote_access"] != checked
+    assert server.display_url.endswith(":8866/?token=a%26b")
+    server.launch_browser()
+    assert done.wait(60)
+    assert opened == [(tmp_path / "open.html").as_uri()]
+    assert server.display_url in (tmp_path / "open.html").read_text()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs make")
+def test_make_lab_allows_for_root():
+    command = ["make", "--dry-run", "lab"]
+    root = Path(__file__).parents[1]
+    steps = subprocess.run(command, cwd=root, capture_output=True, text=True).stdout
+    assert "jupyter lab --allow-root notebooks/01-quick-start.ipynb" in steps
+
+
+@pytest.mark.parametrize(
+    ("stream", "number", "file", "code"),
+    [
+        ("stdout", errno.EINVAL, "grid.txt", 1),  # a closed pipe, on Windows
+        ("stdout", errno.ENOSPC, "grid.txt", 2),
+        ("stderr", errno.EINVAL, "absent.txt", 2),
+    ],
+)
+def test_a_closed_pipe_leaves_the_exit_code(stream, number, file, code, monkeypatch):
+    np.savetxt("grid.txt", rw.designs.halton(250, 15).points[:, 13:])
+
+    def refuse(text):
+        raise OSError(number, "refused")
+
+    with open("pipe", "w") as pipe, monkeypatch.context() as patch:
+        pipe.write = refuse
+        patch.setattr(sys, stream, pipe)
+        assert main(["check", file]) == code
 
 
 @pytest.mark.parametrize("line", ["app absent.csv", "app --log a", "lab --port 99999"])

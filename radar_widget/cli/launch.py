@@ -18,10 +18,10 @@ from typing import Any
 from ..core.limits import check_integer
 from ..core.text import counted
 from .options import add_design_options, design_options, for_widget
+from .output import show
 
 FOLDER = "radar-notebooks"
 _FIRST = "01-quick-start.ipynb"
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,11 @@ def add_commands(commands: Any) -> None:
         "file", metavar="FILE", nargs="?", help="default: the gallery"
     )
     add_design_options(app_parser)
+    app_parser.add_argument(
+        "--no-token",
+        action="store_true",
+        help="let in whoever can reach the address. They can read and write your files",
+    )
     for server in (lab_parser, app_parser):
         server.set_defaults(run=_serve, extra=[])
         server.add_argument(
@@ -80,10 +85,12 @@ def add_commands(commands: Any) -> None:
 
 def _serve(arguments: argparse.Namespace) -> int:
     server = Server(arguments.ip, arguments.port, arguments.browser, arguments.extra)
+    # This environment's kernel has the package. One that the user registered may not.
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     if arguments.command == "lab":
         lab(server)
     else:
-        app(arguments.file, design_options(arguments), server)
+        app(arguments.file, design_options(arguments), server, not arguments.no_token)
     return 0
 
 
@@ -92,7 +99,7 @@ def lab(server: Server) -> None:
     _require("jupyterlab", "JupyterLab")
     copied, edited = copy_notebooks(shipped_notebooks(), Path(FOLDER))
     kept = f", and kept {edited} that you have changed" if edited else ""
-    print(f"Copied {counted(copied, 'file')} into {FOLDER}{kept}.", flush=True)
+    show(f"Copied {counted(copied, 'file')} into {FOLDER}{kept}.\n")
     arguments = [
         f"--ip={server.ip}",
         f"--LabApp.default_url=/lab/tree/{FOLDER}/{_FIRST}",
@@ -104,7 +111,7 @@ def lab(server: Server) -> None:
     _run("jupyterlab", arguments)
 
 
-def app(file: str | None, options: dict[str, Any], server: Server) -> None:
+def app(file: str | None, options: dict[str, Any], server: Server, token: bool) -> None:
     """Serve the widget, on a file or on the gallery, until interrupted."""
     _require("voila", "Voilà")
     if file is not None:
@@ -114,14 +121,11 @@ def app(file: str | None, options: dict[str, Any], server: Server) -> None:
             f"--{next(iter(options))} describes a file. Give the file too."
         )
     arguments = [f"--Voila.ip={server.ip}", *server.arguments()]
-    # The widget opens files by their path, which other machines must not do freely.
-    if server.ip not in _LOOPBACK and not any("token" in a for a in server.extra):
-        arguments.append(f"--token=t{secrets.token_hex(24)}")
     # Voilà serves the files beside its notebook, so that gets a folder of its own.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         notebook = Path(folder, "Uniformity radar.ipynb")
         notebook.write_text(json.dumps(_app_notebook(file, options)), encoding="ascii")
-        _run("voila", [str(notebook), *arguments])
+        _run_app([str(notebook), *arguments], secrets.token_hex(24) if token else "")
 
 
 def shipped_notebooks() -> Path:
@@ -182,7 +186,12 @@ def _require(module: str, title: str) -> None:
 
 def _run(module: str, arguments: list[str]) -> None:
     """Run a server in this process, so that Ctrl-C and signals reach it directly."""
-    # This environment's kernel has the package. One that the user registered may not.
-    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     sys.argv = [module, *arguments]
     runpy.run_module(module, run_name="__main__")
+
+
+def _run_app(arguments: list[str], token: str) -> None:
+    """Run Voilà in this process. A ``--token=`` among the arguments replaces ours."""
+    from .app_server import AppServer
+
+    AppServer.launch_instance(arguments, token=token)

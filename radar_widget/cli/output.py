@@ -1,20 +1,26 @@
 """What the commands print, and their exit codes."""
 
+import errno
 import os
 import sys
+from typing import TextIO
 
 from ..core.text import paragraph
 
 PASSED, FAILED, BAD_INPUT, BROKEN, INTERRUPTED = 0, 1, 2, 3, 130
 
 
-def show(text: str) -> None:
-    """Print to a reader who may have left."""
+def show(text: str, stream: TextIO | None = None) -> None:
+    """Print to a reader who may have left, by default on standard output."""
+    stream = stream or sys.stdout
     try:
-        print(text, end="", flush=True)
-    except BrokenPipeError:
+        print(text, end="", file=stream, flush=True)
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if not isinstance(error, BrokenPipeError) and error.errno != errno.EINVAL:
+            raise
         # The reader has seen enough, as `head` does. The exit code still counts.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def one_line(text: str) -> str:
@@ -24,5 +30,5 @@ def one_line(text: str) -> str:
 
 def stop(message: str, code: int) -> int:
     """Print an error, and return the exit code."""
-    print(f"radar-widget: {one_line(message)}", file=sys.stderr)
+    show(f"radar-widget: {one_line(message)}\n", sys.stderr)
     return code

@@ -126,6 +126,14 @@ def launch(command, root, port, *, kind="lab", token="", python=sys.executable):
             process.wait()
 
 
+def printed_address(server):
+    """Return the address that a server printed, which must hold a token."""
+    pattern = re.compile(r"http://127\S+")
+    found = wait_until(lambda: pattern.search(server.log.read_text()), "the address")
+    assert re.search(r"token=\w{32}", found[0]), found[0]
+    return found[0]
+
+
 def serve(kind, root, *, python=sys.executable):
     """Serve the folder `root` with "lab", "notebook" or "voila", run by `python`."""
     port, token = free_port(), secrets.token_hex(16)

@@ -1,7 +1,10 @@
 """``radar-widget lab`` and ``radar-widget app``, as a user starts them."""
 
+import http.client
 import secrets
 import sys
+from contextlib import closing
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -10,6 +13,7 @@ from playwright.sync_api import expect
 import radar_widget as rw
 
 from . import harness
+from .screen import Screen
 
 pytestmark = pytest.mark.browser
 
@@ -39,11 +43,26 @@ def test_lab_opens_on_the_quick_start(browser, tmp_path):
         expect(page.locator(".rw-root").first).to_be_attached()
 
 
-def test_app_shows_the_verdict_on_a_file(browser, tmp_path):
+def status(address, route="/", **headers):
+    connection = http.client.HTTPConnection(urlsplit(address).netloc, timeout=60)
+    with closing(connection):
+        connection.request("GET", route, headers=headers)
+        return connection.getresponse().status
+
+
+def test_the_app_needs_its_printed_address(browser, tmp_path):
     points = rw.designs.halton(250, 15).points[:, 13:]
     np.savetxt(tmp_path / "my runs.txt", points, header="speed heat")
     with start(tmp_path, "app", "my runs.txt") as server, browser.new_page() as page:
+        address = harness.printed_address(server)
+        kernels = f"/api/kernelspecs?{urlsplit(address).query}"
+        assert status(address) == 302  # to the login page
+        assert status(address, "/api/kernelspecs") == 403
+        assert status(address, "/api/kernelspecs?token=wrong") == 403
+        assert status(address, kernels) == 200
+        assert status(address, kernels, Host="elsewhere.invalid") == 403
         notebook = harness.Notebook(page)
-        page.goto(server.url)
+        page.goto(address)
+        Screen(page).ready()
         expect(page.locator(".rw-root")).to_contain_text("speed and heat")
         assert not notebook.errors
