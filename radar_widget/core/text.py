@@ -1,6 +1,7 @@
 """Lists, counts and users' text, made fit to print."""
 
 import html
+import re
 import textwrap
 from collections.abc import Sequence
 
@@ -37,8 +38,8 @@ def counted(count: int, noun: str) -> str:
 
 def as_html(text: str) -> str:
     """Return users' text for a notebook, where it is neither markup nor mathematics."""
-    # A front end hands $...$ to MathJax, unless the dollar has an element to itself.
-    return html.escape(text).replace("$", "<span>$</span>")
+    # MathJax takes $...$, \(...\), \[...\] and \begin, but never across elements.
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
 
 
 def shortened(name: str, most: int = 32) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -56,15 +57,31 @@ def run(
     with ExitStack() as stack:
         if isinstance(workers, Executor):
             results = _submit(workers, tasks, _IN_FLIGHT, stack)
-        elif min(workers, count) <= 1:
-            results = (task() for task in tasks)
-        else:
-            pool = stack.enter_context(ThreadPoolExecutor(workers, "radar-sweep"))
+        elif pool := _started_pool(min(workers, count), stack):
             results = _submit(pool, tasks, 4 * workers, stack)
+        else:
+            results = (task() for task in tasks)
         for done, result in enumerate(results, 1):
             if report:
                 report(done, count)
             yield result
+
+
+def _started_pool(threads: int, stack: ExitStack) -> Executor | None:
+    """Return a pool whose threads all run, or None to have the work done in line."""
+    if threads <= 1:
+        return None
+    pool = stack.enter_context(ThreadPoolExecutor(threads, "radar-sweep"))
+    # A pool starts a thread as it is given a task, and keeps the task if that fails.
+    all_started = threading.Event()
+    try:
+        for _ in range(threads):
+            pool.submit(all_started.wait)
+    except RuntimeError:  # as in Pyodide, or at a container's limit
+        return None
+    finally:
+        all_started.set()
+    return pool
 
 
 def _submit(

@@ -37,3 +37,18 @@ def test_a_raising_report_stops_the_work_and_its_threads():
         list(run(tasks, 1000, 2, stop))
     assert len(started) <= 8
     assert not [t for t in threading.enumerate() if t.name.startswith("radar-sweep")]
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_work_is_done_in_line_and_once_where_threads_cannot_start(allowed, monkeypatch):
+    started, start = [], threading.Thread.start
+
+    def limited(thread):
+        if len(started) >= allowed:
+            raise RuntimeError("can't start new thread")
+        started.append(start(thread))
+
+    monkeypatch.setattr(threading.Thread, "start", limited)
+    done = []
+    tasks = [lambda i=i: done.append(i) or i for i in range(20)]
+    assert list(run(tasks, 20, 3)) == sorted(done) == list(range(20))
