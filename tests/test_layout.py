@@ -39,4 +39,5 @@ def test_imports_point_up_the_list(layer):
 
 @pytest.mark.parametrize("name", rw.__all__)
 def test_public_names_load_and_are_documented(name):
-    assert getattr(rw, name).__doc__
+    # A dataclass without a docstring is given its signature as one.
+    assert not (getattr(rw, name).__doc__ or f"{name}(").startswith(f"{name}(")

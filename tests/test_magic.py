@@ -38,6 +38,7 @@ REFUSED = {
 def outputs(tmp_path_factory):
     cells = {
         "setup": SETUP,
+        "bounds": "w = %radar path --bounds (0.5, 3)\nprint(w.design.bounds.tolist())",
         **{line: f"w = %radar {line}{SHOW}" for line in OPENED},
         **{line: f"%radar {line}" for line in [*REFUSED, "--help", "frame"]},
     }
@@ -59,6 +60,10 @@ def test_bad_input_gets_a_line_and_no_traceback(outputs, line):
     (output,) = outputs[line]
     assert output.text.startswith("UsageError")
     assert REFUSED[line] in output.text
+
+
+def test_the_bounds_reach_the_design(outputs):
+    assert outputs["bounds"][0].text == "[[0.5, 3.0], [0.5, 3.0], [0.5, 3.0]]\n"
 
 
 def test_the_widget_is_displayed(outputs):

@@ -4,7 +4,8 @@ import os
 from typing import Any
 
 from .drawing.markup import tag
-from .model.state import Event, State, describe
+from .model.painter import Event, describe
+from .model.state import State
 
 _PATIENCE = 30.0  # seconds that a notebook run by a program waits for the verdict
 

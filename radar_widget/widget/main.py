@@ -18,7 +18,6 @@ from ..designs.gallery import GALLERY
 from . import fallback
 from .controls.chooser import Chooser, gallery_view
 from .controls.options import Options
-from .drawing.batching import together
 from .model import sources
 from .model.settings import Settings, revise
 from .model.state import State
@@ -122,7 +121,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         self.children = [screen.widget, *(screen.add(kind(state)) for kind in kinds)]
         # The error box comes last, so that it shows an error in drawing another part.
         parts = sorted(screen.parts, key=lambda part: isinstance(part, ErrorBox))
-        state.on_change, state.frame = self._announce, together
+        state.on_change = self._announce
         views = [self._text.refresh, *(part.refresh for part in parts)]
         state.watch(views, aim="angle" not in view)
         if fallback.in_voila():
@@ -159,7 +158,8 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
 
     def __repr__(self) -> str:
         n, d = self.design.points.shape
-        view = ", ".join(f"{name}={getattr(self, name)!r}" for name in _VIEW)
+        settings = self._state.settings
+        view = ", ".join(f"{name}={getattr(settings, name)!r}" for name in _VIEW)
         return f"RadarWidget({n} runs × {d} factors, {view})"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
@@ -201,7 +201,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         for name in ("design", *_VIEW):
             before, after = getattr(old, name), getattr(new, name)
             # An observer of an earlier trait may have changed this one again.
-            if before != after and after == getattr(self, name):
+            if before != after and after == getattr(self._state.settings, name):
                 change = Bunch(
                     name=name, old=before, new=after, owner=self, type="change"
                 )

@@ -7,7 +7,8 @@ from typing import Any
 import ipywidgets
 
 from .drawing.batching import HTML, Box, held
-from .model.state import Event, State
+from .model.painter import Event
+from .model.state import State
 
 _SYNCING: ContextVar[bool] = ContextVar("syncing", default=False)
 

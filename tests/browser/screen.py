@@ -27,8 +27,10 @@ _LAID_OUT = """figure => {
 
 
 class Screen:
-    def __init__(self, page):
+    def __init__(self, page, view=None):
         self.page, self.root = page, page.locator(".rw-root")
+        if view is not None:
+            self.root = self.root.nth(view)
 
     def ready(self):
         expect(self.root.locator(f"{CURVE}[d]")).to_have_count(1)
@@ -90,6 +92,17 @@ class Screen:
         shot = self.find(f"{scene} .ipyvolume-canvas-container").screenshot()
         pixels = np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"))
         return np.ptp(pixels, axis=2) > 40
+
+    def steady(self, scene):
+        """Return the coloured pixels of a 3D picture, once it has stopped changing."""
+        shots = [None]
+
+        def same_twice():
+            shots.append(self.coloured(scene))
+            return shots[-1].sum() > 100 and np.array_equal(*shots[-2:])
+
+        wait_until(same_twice, f"{scene} to be drawn")
+        return shots[-1]
 
     def blue_stripes(self, scene):
         """Count the upright bands in which there is colour."""

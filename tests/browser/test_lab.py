@@ -160,6 +160,27 @@ def test_the_3d_tab(notebook, show):
     wait_until(lambda: screen.blue_stripes("scene-runs") == 7, "the seven levels of x2")
 
 
+def test_3d_pictures_are_the_same_in_a_second_display_and_in_two_views(notebook, show):
+    screen = show("rw.designs.orthogonal_array(), pair=(0, 1)")
+    screen.open("3D radar")
+    expect(screen.find("deep")).to_contain_text("peaks at")
+    scenes = ("scene-runs", "scene-radar")
+    first = [screen.steady(scene) for scene in scenes]
+
+    def check(view):
+        for scene, before in zip(scenes, first, strict=True):
+            now = Screen(notebook.page, view).steady(scene)
+            assert abs(int(now.sum()) - before.sum()) < 0.1 * before.sum()
+
+    notebook.run("host.children = []")
+    expect(screen.root).to_have_count(0)
+    notebook.run("host.children = [w]")
+    check(0)
+    notebook.run("host.children = [w, ipywidgets.VBox([w])]")
+    check(1)
+    check(0)
+
+
 def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_path):
     u = np.random.default_rng(1).random((50, 3))
     rows = [",".join(HOSTILE), *(f"{10**a},{b},{c}" for a, b, c in u)]

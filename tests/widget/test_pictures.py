@@ -143,7 +143,7 @@ def test_odd_designs_draw_in_every_tab(make, design):
     screen = Screen(widget := make(design, n_angles=1, n_angles_3d=1))
     for index in range(min(3, len(widget.diagnosis.findings))):
         screen["findings"].index = index
-    for title in TABS[:2]:
+    for title in TABS:
         screen.open(title)
         screen.settle()
         assert not screen.error

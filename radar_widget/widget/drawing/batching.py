@@ -1,36 +1,60 @@
 """Few messages to the browser, sent together: they cost more than the radar does."""
 
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from contextvars import ContextVar
 from typing import Any
 
 import ipywidgets
 import traitlets
 
-_WAITING: ContextVar[list[ExitStack] | None] = ContextVar("waiting", default=None)
+# Jupyter drops a kernel's messages past 3,000 in 3 seconds. All widgets together may
+# send this many at once, and this many more each second.
+_ALLOWANCE = 550
+
+
+class _Batch(threading.local):
+    waiting: list[tuple[Any, ExitStack]] | None = None
+
+
+_batch = _Batch()
+_paid_at = 0.0  # the time by which the allowance covers all that was sent
+
+
+def pause() -> float:
+    """Return the seconds that must pass before more is drawn."""
+    return max(0.0, _paid_at - 1 - time.monotonic())
 
 
 @contextmanager
 def together() -> Iterator[None]:
     """Keep `held` messages until the end, so the browser does not take our core."""
-    waiting: list[ExitStack] = []
-    token = _WAITING.set(waiting)
+    global _paid_at
+    outer, waiting = _batch.waiting, list[tuple[Any, ExitStack]]()
+    _batch.waiting = waiting
     try:
         yield
     finally:
-        _WAITING.reset(token)
-        for each in waiting:
-            each.close()
+        _batch.waiting = outer
+        sent = {
+            widget
+            for widget, _ in waiting
+            if widget._states_to_send and getattr(widget.comm, "kernel", None)
+        }
+        _paid_at = max(_paid_at, time.monotonic()) + len(sent) / _ALLOWANCE
+        with ExitStack() as everything:  # if one fails, the rest are still released
+            for _, hold in reversed(waiting):
+                everything.push(hold)
 
 
 def held(widget: Any) -> AbstractContextManager[Any]:
     """Gather a widget's changes into one message, which `together` may delay."""
-    waiting, stack = _WAITING.get(), ExitStack()
+    stack = ExitStack()
     stack.enter_context(widget.hold_sync())
-    if waiting is None:
+    if _batch.waiting is None:
         return stack
-    waiting.append(stack)
+    _batch.waiting.append((widget, stack))
     return nullcontext()
 
 

@@ -4,9 +4,11 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from ...core.workers import OnProgress
+from .background import start_thread
 
 _INSTANT = 1_500_000  # projected values that take about 10 ms: not worth a thread
 _REPORT_EVERY = 0.25  # seconds
@@ -15,14 +17,14 @@ _HEAD_START = 0.1  # seconds for the picture to arrive, or the next move of a sl
 
 @dataclass(frozen=True)
 class Task:
-    """A computation. Two with the same name and `key` have the same result."""
+    """A computation. Two with the same `label` and `key` have the same result."""
 
     key: Hashable
     compute: Callable[[OnProgress], Any]
     label: str
     cost: float = float("inf")  # in projected values
     lane: str = "view"  # each has a thread, and the others give way to "view"
-    keep: int = 1  # how many results of this name are remembered
+    keep: int = 1  # how many results with this label are remembered
 
 
 @dataclass(eq=False)
@@ -36,6 +38,12 @@ class Job:
     cancelled: bool = False
     over: threading.Event = field(default_factory=threading.Event)
 
+    def cancel(self) -> None:
+        """Stop it at its next report of progress, unless it is over."""
+        if not self.over.is_set():
+            self.cancelled = True
+            self.over.set()
+
 
 class _CancelledError(Exception):
     pass
@@ -44,7 +52,8 @@ class _CancelledError(Exception):
 class Runner:
     """Keeps the jobs that are wanted. A lane has a thread only while it has work.
 
-    Every method but `wait` and `join` is called with `lock` held, as are the callbacks.
+    Every method but `wait` and `join` is called with `lock` held, as are the callbacks,
+    which must not raise.
     """
 
     def __init__(
@@ -56,47 +65,62 @@ class Runner:
         self._lock, self._on_result, self._on_progress = lock, on_result, on_progress
         self.jobs: dict[str, Job] = {}
         self._finished: dict[str, dict[Hashable, Job]] = {}
-        self._lanes: dict[str, threading.Thread] = {}
+        self._lanes: set[str] = set()  # those that are being served
         self._threads: list[threading.Thread] = []
+        self._in_line = False
 
     def want(self, tasks: Mapping[str, Task]) -> None:
         """Cancel all other work, and do at once the tasks that are instant."""
         old = self.jobs
-        self.jobs = {name: self._job(name, task) for name, task in tasks.items()}
-        for name, job in old.items():
-            if self.jobs.get(name) is not job and not job.over.is_set():
-                job.cancelled = True
-                job.over.set()
-        for name, job in self.jobs.items():
-            if job.task.cost <= _INSTANT and not job.over.is_set():
-                self._run(name, job, lambda done, total: None)
+        self.jobs = {name: self._job(task) for name, task in tasks.items()}
+        for job in set(old.values()) - set(self.jobs.values()):
+            job.cancel()
+        for job in self.pending():
+            if job.task.cost <= _INSTANT:
+                self._run(job, _ignore)
 
     def start(self) -> None:
-        """Start on the tasks that are not instant."""
+        """Start on the tasks that are not instant, in line if no thread will start."""
+        if self._in_line:  # the loop below has announced a result
+            return
         self._threads = [thread for thread in self._threads if thread.is_alive()]
-        for lane in {job.task.lane for job in self.pending()} - set(self._lanes):
-            self._lanes[lane] = thread = threading.Thread(
-                target=self._serve, args=[lane], name=f"radar-{lane}", daemon=True
-            )
-            self._threads.append(thread)
-            thread.start()
+        while unserved := [j for j in self.pending() if j.task.lane not in self._lanes]:
+            lane = unserved[0].task.lane
+            if thread := start_thread(partial(self._serve, lane), f"radar-{lane}"):
+                self._lanes.add(lane)
+                self._threads.append(thread)
+                continue
+            self._in_line = True
+            try:
+                self._run(unserved[0], _ignore, announce=True)
+            finally:
+                self._in_line = False
 
     def pending(self) -> list[Job]:
         """Return the jobs that are wanted and not over, the most urgent first."""
         return [job for job in self.jobs.values() if not job.over.is_set()]
 
-    def known(self, name: str, task: Task) -> Any:
-        """Return a task's result if it is remembered, else None."""
-        return self._job(name, task).value
+    def resume(self) -> None:
+        """Want again the jobs that the user cancelled."""
+        for name, job in self.jobs.items():
+            if job.cancelled:
+                self.jobs[name] = Job(job.task)
 
-    def wait(self, name: str, task: Task, timeout: float | None = None) -> Job:
+    def known(self, task: Task) -> Any:
+        """Return a task's result if it is remembered, else None."""
+        job = self._job(task)
+        return None if job.cancelled or not job.over.is_set() else job.value
+
+    def wait(self, task: Task, timeout: float | None = None) -> Job:
         """Return a task's job once it is over. One that no view wants runs here."""
         with self._lock:
-            job = self._job(name, task)
-            wanted = job is self.jobs.get(name)
+            if self._job(task).cancelled:
+                self.resume()
+            job = self._job(task)
+            wanted = job in self.jobs.values()
             self.start()
         if not wanted and not job.over.is_set():
-            self._run(name, job, lambda done, total: None)
+            self._run(job, _ignore)
         job.over.wait(timeout)
         return job
 
@@ -106,25 +130,22 @@ class Runner:
             if thread is not threading.current_thread():
                 thread.join()
 
-    def _job(self, name: str, task: Task) -> Job:
-        if name in self.jobs and self.jobs[name].task.key == task.key:
-            return self.jobs[name]
-        return self._finished.get(name, {}).get(task.key) or Job(task)
+    def _job(self, task: Task) -> Job:
+        for job in self.jobs.values():
+            if (job.task.label, job.task.key) == (task.label, task.key):
+                return job
+        return self._finished.get(task.label, {}).get(task.key) or Job(task)
 
     def _serve(self, lane: str) -> None:
         while True:
             with self._lock:
-                waiting = [
-                    (name, job)
-                    for name, job in self.jobs.items()
-                    if job.task.lane == lane and not job.over.is_set()
-                ]
-                if not waiting:
-                    del self._lanes[lane]
+                job = next((j for j in self.pending() if j.task.lane == lane), None)
+                if job is None:
+                    self._lanes.remove(lane)
                     return
-            name, job = waiting[0]
             if lane == "view" or not job.over.wait(_HEAD_START):
-                self._run(name, job, self._reporter(job), announce=True)
+                # Even SystemExit must not end the thread and leave its job waiting.
+                self._run(job, self._reporter(job), True, BaseException)
 
     def _reporter(self, job: Job) -> OnProgress:
         due = time.monotonic() + _REPORT_EVERY
@@ -146,20 +167,31 @@ class Runner:
         return report
 
     def _run(
-        self, name: str, job: Job, report: OnProgress, announce: bool = False
+        self,
+        job: Job,
+        report: OnProgress,
+        announce: bool = False,
+        caught: type[BaseException] = Exception,
     ) -> None:
+        value, failure = None, None
         try:
-            job.value = job.task.compute(report)
-        except Exception as error:
-            job.error = error
+            value = job.task.compute(report)
+        except caught as error:
+            ordinary = isinstance(error, Exception)
+            failure = error if ordinary else RuntimeError(repr(error))
         with self._lock:
             if job.cancelled:
                 return
-            if job.error is None:
-                kept = self._finished.setdefault(name, {})
+            job.value, job.error = value, failure  # type: ignore[assignment]
+            if failure is None:
+                kept = self._finished.setdefault(job.task.label, {})
                 kept[job.task.key] = job
                 for key in list(kept)[: -job.task.keep]:
                     del kept[key]
             job.over.set()
             if announce:
                 self._on_result()
+
+
+def _ignore(done: int, total: int) -> None:
+    pass

@@ -1,19 +1,18 @@
 """The one state of a widget: its settings, their results, and who is told of them."""
 
-import asyncio
-import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import Any, Literal
+from contextlib import contextmanager
+from typing import Any
 
 from ...analysis.diagnosis import Finding
 from ...core.directions import angles_of
+from .background import KernelLoop
 from .jobs import Job, Runner
+from .painter import Event, Painter, describe
 from .settings import Settings, revise, view_of
 from .tasks import TASKS, wanted
 
-Event = Literal["settings", "result", "progress"]
 # Choosing one of these is choosing where to look.
 _PLACE = {"pair", "triplet", "angle", "direction", "tab"}
 
@@ -21,42 +20,49 @@ _PLACE = {"pair", "triplet", "angle", "direction", "tab"}
 class State:
     """Settings and results that always agree: a result of older settings is gone.
 
-    Views are called inside one `frame`, with `lock` held, from any thread, and must not
-    wait. `on_change` is called without the lock, and never from a background thread, so
-    it may run users' code.
+    Views are called with `lock` held, from any thread, and must not wait. `on_change`
+    is called without the lock, and never from a background thread, so it may run users'
+    code. For that reason a result that changes the settings does so in `follow_up`.
     """
 
     def __init__(self, changes: Mapping[str, Any]) -> None:
-        self.error = ""
         self.lock = threading.RLock()
-        self._views: list[Callable[[Event], None]] = []
         self.on_change: Callable[[Settings, Settings], None] = lambda old, new: None
-        self.frame: Callable[[], AbstractContextManager[None]] = nullcontext
-        self._runner = Runner(self.lock, self._arrived, lambda: self._tell("progress"))
+        self._loop = KernelLoop()
+        self._painter = painter = Painter(self.lock, self._loop)
+        self._runner = Runner(
+            self.lock, self._arrived, lambda: painter.tell("progress")
+        )
         self._closed = False
-        self._opening = False  # whether to move to the worst finding once it is known
+        self._opening = False  # whether to move to the worst problem once it is known
+        self.aiming = False  # whether to turn to the worst direction once it is known
         self.statistic_chosen = False  # by the user, so that opening leaves it alone
-        self._loop: asyncio.AbstractEventLoop | None = None
-        with suppress(RuntimeError):
-            self._loop = asyncio.get_running_loop()
         source = changes["source"]
         self.settings = Settings(source, () if source.recipe else (source,))
         self.settings = self._revised(changes)
 
+    @property
+    def error(self) -> str:
+        """Why the last act had no effect, or nothing."""
+        return self._painter.error
+
     def watch(self, views: Iterable[Callable[[Event], None]], aim: bool) -> None:
         """Draw these views now and after every change, and start the work."""
         with self.lock:
-            self._views = list(views)
-            self._commit(self.settings, aim)
+            self.aiming = aim
+            self._adopt(self.settings)
+            self._painter.watch(views)
+            self._carry_on()
 
     def update(self, *, aim: bool = False, **changes: Any) -> None:
         """Apply a user's changes: all of them, or none and raise a ValueError.
 
-        With `aim`, the needle also turns to the worst direction, if that is known.
+        With `aim`, the needle also turns to the worst direction, once that is known.
         """
         with self.lock:
-            old = self.settings
-            new = self._commit(self._revised(changes), aim)
+            old, revised = self.settings, self._revised(changes)
+            self.aiming = aim or (self.aiming and "angle" not in changes)
+            new = self._commit(revised)
         self.on_change(old, new)
 
     def set(self, name: str, value: Any) -> None:
@@ -91,14 +97,24 @@ class State:
             task = TASKS[name](self.settings)
             if task is None:
                 return None
-            job = self._runner.wait(name, task, timeout)
+            job = self._runner.wait(task, timeout)
             if job.cancelled:  # another thread changed the settings
                 continue
             if job.error:
                 raise job.error
-            if name == "diagnosis":
-                self._open_on_worst()
+            self.follow_up(opening=name == "diagnosis")
             return job.value
+
+    def follow_up(self, opening: bool = True) -> None:
+        """Make the changes that were waiting for a result."""
+        with self.lock:
+            old = self.settings
+            changes = self._opened() if opening else {}
+            if self._closed or not (changes or self._aim()):
+                return
+            self.aiming &= "angle" not in changes
+            new = self._commit(revise(old, changes))
+        self.on_change(old, new)
 
     @contextmanager
     def showing_errors(self) -> Iterator[None]:
@@ -107,14 +123,14 @@ class State:
             yield
         except Exception as error:
             with self.lock:
-                self.error = describe(error)
-                self._tell("settings")  # which also puts the controls back
+                self._painter.error = describe(error)
+                self._painter.tell("settings")  # which also puts the controls back
 
     def close(self) -> None:
         """Stop all work, and wait for its threads to end."""
         with self.lock:
             self._closed = True
-            self._views.clear()
+            self._painter.close()
             self._runner.want({})
         self._runner.join()
 
@@ -129,58 +145,45 @@ class State:
             self._opening = False
         return settings
 
-    def _commit(self, settings: Settings, aim: bool = False) -> Settings:
-        self.settings, self.error = settings, ""
-        if self._closed:
-            return settings
-        self._runner.want(wanted(settings, self._runner.known))
-        if aim and (radar := self.result("radar2d")):
-            return self._commit(
-                revise(settings, {"angle": angles_of(radar.worst_direction)[0]})
-            )
-        self._tell("settings")
-        self._runner.start()
-        self._open_soon()
-        return settings
+    def _adopt(self, settings: Settings) -> None:
+        self.settings = settings
+        self._runner.want({} if self._closed else wanted(settings, self._runner.known))
+        if changes := self._aim():
+            self.aiming, self.settings = False, revise(settings, changes)
+
+    def _commit(self, settings: Settings) -> Settings:
+        self._painter.error = ""
+        self._adopt(settings)
+        self._painter.tell("settings")
+        self._carry_on()
+        return self.settings
 
     def _arrived(self) -> None:
-        self._runner.want(wanted(self.settings, self._runner.known))
-        self._tell("result")
+        with self.showing_errors():
+            self._runner.want(wanted(self.settings, self._runner.known))
+            self._painter.tell("result")
+            self._carry_on()
+
+    def _carry_on(self) -> None:
         self._runner.start()
-        self._open_soon()
+        # Between cells: traits never change under running code.
+        if self._aim() or (self._opening and self.result("diagnosis")):
+            self._loop.between_cells(self.showing_errors()(self.follow_up))
 
-    def _tell(self, event: Event) -> None:
-        with self.frame():
-            for view in list(self._views):
-                try:
-                    view(event)
-                except Exception as error:  # the other views should still draw
-                    self.error = describe(error)
+    def _aim(self) -> dict[str, Any]:
+        task = TASKS["radar2d"](self.settings) if self.aiming else None
+        radar = self._runner.known(task) if task else None
+        return {"angle": angles_of(radar.worst_direction)[0]} if radar else {}
 
-    def _open_soon(self) -> None:
-        # On the kernel's loop, between cells: traits never change under running code.
-        if self._loop and self._opening and self.result("diagnosis"):
-            with suppress(RuntimeError):  # the loop has closed
-                self._loop.call_soon_threadsafe(self._open_on_worst)
-
-    def _open_on_worst(self) -> None:
-        with self.lock:
-            old, diagnosis = self.settings, self.result("diagnosis")
-            if not (self._opening and diagnosis):
-                return
-            self._opening = False
-            if not diagnosis.findings:
-                return
-            changes = view_of(diagnosis.findings[0], old)
-            if self.statistic_chosen:
-                del changes["statistic"]
-            new = self._commit(revise(old, changes))
-        self.on_change(old, new)
-
-
-def describe(error: Exception) -> str:
-    """Return an error in words. One that no input explains is also logged."""
-    if isinstance(error, ValueError | OSError):
-        return str(error)
-    logging.getLogger(__name__).error("RadarWidget failed", exc_info=error)
-    return f"Unexpected {type(error).__name__}: {error}"
+    def _opened(self) -> dict[str, Any]:
+        """Return the changes that move a new design to its worst finding, once."""
+        diagnosis = self.result("diagnosis")
+        if not (self._opening and diagnosis):
+            return {}
+        self._opening = False
+        if not diagnosis.findings:
+            return {}
+        changes = view_of(diagnosis.findings[0], self.settings)
+        if self.statistic_chosen:
+            del changes["statistic"]
+        return changes

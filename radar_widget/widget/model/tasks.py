@@ -127,13 +127,13 @@ _NEEDED = {
 }
 
 
-def wanted(settings: Settings, known: Callable[[str, Task], Any]) -> dict[str, Task]:
+def wanted(settings: Settings, known: Callable[[Task], Any]) -> dict[str, Task]:
     """Return the open tab's tasks, the most urgent first.
 
     `known` gives a task's result if there is one, since the report follows the verdict.
     """
     made = {name: TASKS[name](settings) for name in _NEEDED[settings.tab]}
     tasks = {name: task for name, task in made.items() if task}
-    if settings.tab == "export" and (verdict := known("diagnosis", tasks["diagnosis"])):
+    if settings.tab == "export" and (verdict := known(tasks["diagnosis"])):
         tasks["report"] = _report(verdict)
     return tasks

@@ -62,6 +62,7 @@ class Scenes:
             scatters=scatters,
             meshes=meshes,
             camera=self._camera,
+            scene=None,  # views that share one each add a box that only they hide
             style=style,
             width=440,
             height=440,

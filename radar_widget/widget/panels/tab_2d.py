@@ -5,7 +5,8 @@ from ...core.directions import unit_vector
 from ..controls.needle import NeedleControls
 from ..controls.options import Columns
 from ..drawing.markup import join
-from ..model.state import Event, State
+from ..model.painter import Event
+from ..model.state import State
 from ..part import Part, box, html
 from .facts import direction_fact, radar_fact, ratio_fact
 from .pairs import PairsPanel
