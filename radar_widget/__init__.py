@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import designs
-from .core.laws import projection_cdf
+from .core.domains import projection_cdf
 from .designs.design import Design
+from .designs.space import Space
 
 if TYPE_CHECKING:
     from .analysis.compare import compare
@@ -30,6 +31,7 @@ __all__ = [
     "Radar3D",
     "RadarWidget",
     "Scan",
+    "Space",
     "compare",
     "designs",
     "diagnose",

@@ -10,7 +10,18 @@ import pytest
 import radar_widget as rw
 
 ROOT = Path(rw.__file__).parent
-LAYERS = ["core", "designs", "inference", "analysis", "report", "widget", "classroom"]
+LAYERS = [
+    "core",
+    "files",
+    "designs",
+    "inference",
+    "analysis",
+    "planning",
+    "report",
+    "widget",
+    "classroom",
+    "cli",
+]
 WIDGET_LIBRARIES = {"bqplot", "ipyvolume", "ipywidgets", "traitlets"}
 
 
@@ -33,6 +44,8 @@ def test_imports_point_up_the_list(layer):
     others = {parts[0] for parts in found} - sys.stdlib_module_names - {"radar_widget"}
     if layer == "core":
         assert others == {"numpy"}
+    if layer == "cli":  # %radar turns a trait's error into a line of its own
+        others.discard("traitlets")
     if layer != "widget":
         assert not others & WIDGET_LIBRARIES
 

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..core.columns import Column, find_columns
+from ..core.domains import BOX, Domain
 from ..core.limits import check_angles, check_integer, check_probability
 from ..core.text import listing, note_lines, paragraph
 from ..core.workers import Workers
 from ..designs.coerce import DesignLike, as_design
-from ..designs.design import Design, ball_dimension
+from ..designs.design import Design
 from ..inference.ratio import RatioLaw
 from ..inference.tables import RATIO_LEVELS
 from .formats import format_p
@@ -98,7 +99,7 @@ def global_ratio(
     found = find_columns(columns, design.names)
     if len(found) not in _DEFAULT_ANGLES:
         raise ValueError(f"Choose 2 or 3 columns; got {len(found)}.")
-    law = _law(len(design), len(found), n_angles, ball_dimension(design))
+    law = _law(len(design), len(found), n_angles, design.space._domain.over(found))
     radar = radar2d if law.order == 2 else radar3d
     values = radar(
         design, found, n_angles=law.n_angles, workers=workers, progress=progress
@@ -139,9 +140,9 @@ def global_ratio_quantile(
             "The Gaussian limit is known for order 2 only. For triplets give a large "
             "n, such as 1000."
         )
-    return _law(n, order, n_angles, 0).quantile(p)
+    return _law(n, order, n_angles, BOX).quantile(p)
 
 
-def _law(n: float, order: int, n_angles: int | None, ball: int) -> RatioLaw:
+def _law(n: float, order: int, n_angles: int | None, domain: Domain) -> RatioLaw:
     chosen = _DEFAULT_ANGLES[order] if n_angles is None else n_angles
-    return RatioLaw(n, order, check_angles(chosen, order), ball)
+    return RatioLaw(n, order, check_angles(chosen, order), domain)

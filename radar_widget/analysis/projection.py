@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats
-from ..core.laws import check_directions, make_law
+from ..core.domains import BOX, Domain
+from ..core.laws import check_directions
 from ..core.statistics import evaluate
-from ..designs.design import Design, ball_dimension
+from ..designs.design import Design
 
 
 class Projection:
@@ -25,11 +26,14 @@ class Projection:
         The projections through their expected law, sorted.
     """
 
-    def __init__(self, unit: Floats, direction: ArrayLike, ball: int = 0) -> None:
+    def __init__(
+        self, unit: Floats, direction: ArrayLike, domain: Domain = BOX
+    ) -> None:
         a = check_directions(direction, unit.shape[1])
         self.direction: Floats = a[0] / np.linalg.norm(a)
-        self.reach = 1.0 if ball else float(np.abs(self.direction).sum())
-        self._law = make_law(a, ball)
+        self.support = domain.support(self.direction)
+        self.reach = max(map(abs, self.support))
+        self._law = domain.law(a)
         self.z: Floats = (2 * unit - 1) @ self.direction
         self._sorted = np.sort(self.z)
         self.u = self.cdf(self._sorted)
@@ -58,7 +62,7 @@ class Projection:
     @property
     def band(self) -> tuple[float, float]:
         """The ends, in z, of the empty band that covers the most of the domain."""
-        ends = np.concatenate([[-self.reach], self._sorted, [self.reach]])
+        ends = np.concatenate([self.support[:1], self._sorted, self.support[1:]])
         i = int(self._gaps.argmax())
         return float(ends[i]), float(ends[i + 1])
 
@@ -92,4 +96,5 @@ class Projection:
 
 def project(design: Design, columns: Sequence[int], direction: ArrayLike) -> Projection:
     """Return the projection of some columns of a design."""
-    return Projection(design.unit[:, list(columns)], direction, ball_dimension(design))
+    domain = design.space._domain.over(columns)
+    return Projection(design.unit[:, list(columns)], direction, domain)

@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 from ..core import directions as grids
 from ..core.arrays import Floats, frozen
 from ..core.columns import Columns, find_columns
-from ..core.laws import check_directions, make_law
+from ..core.laws import check_directions
 from ..core.limits import check_angles, check_probability
 from ..core.statistics import STATISTICS, StatisticName, check_statistic
 from ..core.sweep import sweep
 from ..core.text import listing, note_lines, paragraph
 from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
-from ..designs.design import Design, ball_dimension
+from ..designs.design import Design
 from ..inference import pointwise
 from ..inference.simultaneous import RadarLaw
 from .formats import format_direction, format_p
@@ -88,8 +88,8 @@ class Radar:
 
     @property
     def _law(self) -> RadarLaw:
-        n, ball = len(self.design), ball_dimension(self.design)
-        return RadarLaw(self.statistic, n, self._order, self.n_angles, ball)
+        n, domain = len(self.design), self.design.space._domain
+        return RadarLaw(self.statistic, n, self._order, self.n_angles, domain)
 
     def __repr__(self) -> str:
         title = (
@@ -183,7 +183,7 @@ def statistic_along(
     if not len(a):
         return np.empty(0)
     used = np.flatnonzero(a.any(axis=0))
-    law = make_law(a[:, used], ball_dimension(design))
+    law = design.space._domain.over(used.tolist()).law(a[:, used])
     return sweep(design.unit, used.tolist(), law, statistic)
 
 
@@ -272,7 +272,7 @@ def _compute(
     statistic, n_angles = check_statistic(statistic), check_angles(n_angles, order)
     workers, design = check_workers(workers), as_design(source)
     found = find_columns(columns, design.names, order)
-    law = make_law(grids.grid(order, n_angles), ball_dimension(design))
+    law = design.space._domain.over(found).law(grids.grid(order, n_angles))
     with reporting(progress, "Radar") as report:
         values = sweep(design.unit, found, law, statistic, workers, report)
     if order == 3:

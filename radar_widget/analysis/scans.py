@@ -13,14 +13,13 @@ import numpy as np
 from ..core.arrays import Floats, Ints, frozen
 from ..core.columns import find_columns
 from ..core.directions import DEFAULT_ANGLES, grid
-from ..core.laws import make_law
 from ..core.limits import MAX_SUBSPACES, check_angles, check_integer
 from ..core.statistics import STATISTICS, StatisticName, check_statistic
 from ..core.sweep import sweep_worst
 from ..core.text import counted, note_lines, paragraph
 from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
-from ..designs.design import Design, ball_dimension
+from ..designs.design import Design
 from ..inference.simultaneous import RadarLaw
 from ..inference.tables import any_of
 from .formats import format_p
@@ -58,8 +57,8 @@ class Scan:
     def pvalues(self) -> Floats:
         """The chance that a random design reaches each value anywhere in the scan."""
         count, order = self.subspaces.shape
-        n, ball = len(self.design), ball_dimension(self.design)
-        law = RadarLaw(self.statistic, n, order, self.n_angles, ball)
+        n, domain = len(self.design), self.design.space._domain
+        law = RadarLaw(self.statistic, n, order, self.n_angles, domain)
         return frozen(any_of(law.tail(self.values), count))
 
     @cached_property
@@ -149,7 +148,7 @@ def scan(
             f"scan is {MAX_SUBSPACES:,}. Scan pairs, or choose fewer columns."
         )
     subspaces = all_subspaces(d, order)
-    law = make_law(grid(order, n_angles), ball_dimension(design))
+    law = design.space._domain.law(grid(order, n_angles))
     with reporting(progress, "Scan") as report:
         values, _ = sweep_worst(
             design.unit, subspaces, law, [statistic], workers, report

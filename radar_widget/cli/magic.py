@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.statistics import STATISTICS
-from .options import Parser, add_design_options, design_options, for_widget, open_design
+from ..files.source import is_source
+from .options import Parser, add_design_options, design_options, open_design
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
 # Quoted text is matched first, so that no option is found inside a string.
@@ -45,9 +46,9 @@ def _widget(line: str, namespace: dict[str, Any]) -> Any:
     if isinstance(design, Mapping):
         design = {label: open_design(one, options) for label, one in design.items()}
         options = {}
-    elif text:
-        design, options = for_widget(design, options)
-    elif options:
+    elif text and not is_source(design):  # the widget reads a file itself
+        design, options = open_design(design, options), {}
+    elif options and not text:
         raise ValueError(f"--{next(iter(options))} describes a design. Give one too.")
 
     from traitlets import TraitError

@@ -1,9 +1,9 @@
 """The options that describe a design, on the command line and after ``%radar``."""
 
 import argparse
-import csv
 from typing import Any, NoReturn
 
+from ..core.columns import column_list
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
 from ..designs.reading import read_design
@@ -46,12 +46,6 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def column_list(text: str) -> list[str]:
-    """Split "a,b". A name that holds a comma goes in double quotes."""
-    cells = next(csv.reader([" ".join(text.split())], skipinitialspace=True))
-    return [cell.strip() for cell in cells if cell.strip()]
-
-
 def design_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the design options that were given."""
     names = {"bounds", "domain", *_COLUMN_LISTS, *_FOR_FILES}
@@ -60,38 +54,16 @@ def design_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
     """Return the design that typed options describe."""
-    return _opened(source, options)[0]
+    if is_source(source):
+        return read_design(source, **options)
+    if misplaced := [name for name in _FOR_FILES if name in options]:
+        raise ValueError(f"--{misplaced[0]} applies to files only. Leave it out.")
+    return as_design(source, **options)
 
 
 def for_widget(
     source: DesignLike, options: dict[str, Any]
 ) -> tuple[DesignLike, dict[str, Any]]:
     """Check a design, and return the arguments that open the widget on it."""
-    design, options = _opened(source, options)
-    if "encoding" in options:  # which the widget does not take
-        return design, {}
-    # Given the source itself, the widget can name it and change its columns.
+    open_design(source, options)
     return source, options
-
-
-def _opened(
-    source: DesignLike, options: dict[str, Any]
-) -> tuple[Design, dict[str, Any]]:
-    """Open a design. A typed number is a column's name, or else its position."""
-    if not is_source(source):
-        if misplaced := [name for name in _FOR_FILES if name in options]:
-            raise ValueError(f"--{misplaced[0]} applies to files only. Leave it out.")
-    elif hasattr(source, "seek"):
-        source.seek(0)
-    try:
-        return (read_design if is_source(source) else as_design)(
-            source, **options
-        ), options
-    except ValueError as error:
-        # Only the reader knows the names, so it is asked for them first.
-        for key in _COLUMN_LISTS.keys() & options.keys():
-            numbers = [c for c in options[key] if isinstance(c, str) and c.isdecimal()]
-            if any(f"There is no column {c!r}" in str(error) for c in numbers):
-                positions = [int(c) if c in numbers else c for c in options[key]]
-                return _opened(source, {**options, key: positions})
-        raise

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 

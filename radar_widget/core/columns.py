@@ -1,5 +1,6 @@
 """Column names, and finding columns by name or position."""
 
+import csv
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from numbers import Integral
@@ -8,6 +9,12 @@ from .text import listing
 
 Column = str | int
 Columns = Column | Iterable[Column]
+
+
+def column_list(text: str) -> list[str]:
+    """Split "a,b". A name that holds a comma goes in double quotes."""
+    cells = next(csv.reader([" ".join(text.split())], skipinitialspace=True))
+    return [cell.strip() for cell in cells if cell.strip()]
 
 
 def default_names(count: int) -> tuple[str, ...]:
@@ -55,6 +62,10 @@ def find_columns(
         )
     several = isinstance(columns, Iterable) and not isinstance(columns, str)
     given: list[object] = list(columns) if several else [columns]  # type: ignore[arg-type]
+    # Typed numbers are positions, unless any of them is a name.
+    numbers = [c for c in given if isinstance(c, str) and c.isdecimal() and len(c) < 9]
+    if not set(numbers) & set(names):
+        given = [int(str(c)) if c in numbers else c for c in given]
     found = tuple(find_column(column, names) for column in given)
     if count not in (None, len(found)):
         raise ValueError(f"Choose exactly {count} columns; got {len(found)}.")

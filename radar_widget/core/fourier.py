@@ -26,8 +26,19 @@ def frequencies(order: int, reach: int) -> Ints:
     return frozen(np.stack(mesh, axis=-1).reshape(-1, order))
 
 
-def powers(unit: Floats, subspaces: Ints, reach: int, ball: int = 0) -> Floats:
-    """Return the powers [subspace][frequency], in float32.
+def powers(
+    unit: Floats, subspaces: Ints, reach: int, means: NDArray[Any] | None = None
+) -> Floats:
+    """Return the powers [subspace][frequency], about the waves' `means`, in float32."""
+    flat = wave_sums(unit, subspaces, reach)
+    if means is not None:
+        # Where a wave is far from averaging out, its power is not Exp(1).
+        flat = np.where(np.abs(means) < 0.1, flat - len(unit) * means, 0)
+    return (flat.real**2 + flat.imag**2) / len(unit)
+
+
+def wave_sums(unit: Floats, subspaces: Ints, reach: int) -> NDArray[np.complex64]:
+    """Return the sums of exp(2πi k·(u - 1/2)), as [subspace][frequency].
 
     `subspaces` are pairs or triplets in lexicographic order, so that neighbours share
     the products of all but their last column.
@@ -49,12 +60,7 @@ def powers(unit: Floats, subspaces: Ints, reach: int, ball: int = 0) -> Floats:
             if order == 3:
                 head = waves[local[start, 0], :, None] * head
             sums[start:end] += head @ across[local[start:end, -1]]
-    flat = _exponentials(sums.reshape(-1, *[size] * order)).reshape(len(local), -1)
-    if ball:
-        mean = _ball_mean(order, reach, ball)
-        # Where a wave is far from averaging out, its power is not Exp(1).
-        flat = np.where(np.abs(mean) < 0.1, flat - n * mean, 0)
-    return (flat.real**2 + flat.imag**2) / n
+    return _exponentials(sums.reshape(-1, *[size] * order)).reshape(len(local), -1)
 
 
 def _waves(unit: Floats, reach: int) -> Floats:
@@ -74,15 +80,3 @@ def _exponentials(sums: NDArray[Any]) -> NDArray[np.complex64]:
         else:
             sums = np.concatenate([cosine + turned, cosine - turned], axis)
     return sums
-
-
-@lru_cache(maxsize=8)
-def _ball_mean(order: int, reach: int, dimension: int) -> Floats:
-    """Return each wave's mean over a ball, by quadrature of a projection's density."""
-    lengths, index = np.unique(
-        np.linalg.norm(frequencies(order, reach), axis=1), return_inverse=True
-    )
-    angle = np.pi * (np.arange(512) + 0.5) / 512
-    weights = np.sin(angle) ** dimension
-    mean = np.cos(np.pi * np.outer(lengths, np.cos(angle))) @ weights / weights.sum()
-    return frozen(mean[index].astype(np.float32))

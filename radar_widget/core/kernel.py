@@ -5,6 +5,7 @@ end makes long rows that share one direction's constants, which numpy runs faste
 """
 
 from collections.abc import Sequence
+from enum import Enum, auto
 
 import numpy as np
 
@@ -19,10 +20,17 @@ _QUICK_SORT = 512  # numpy sorts up to this many float32 within its vector regis
 _STEPS = 21_844  # to a unit of projection: ±1.5 just fits in 16 bits
 
 
+class Screen(Enum):
+    """The precision in which directions are screened before the worst is measured."""
+
+    NONE = auto()
+    FLOAT32 = auto()
+    INT16 = auto()
+
+
 def screening_error(law: Law, coarse: bool) -> float:
     """Return a bound on the error of u: float32's, with room to spare, and rounding."""
-    # A projection of a ball grows steeper with the root of the dimension.
-    return (4e-6 + coarse * 0.5 / _STEPS) * max(1, law.ball / 4) ** 0.5
+    return (4e-6 + coarse * 0.5 / _STEPS) * law.steepness
 
 
 def sets_per_block(n: int) -> int:
@@ -85,14 +93,15 @@ def _finish(work: Floats, n: int, law: Law, statistics: Sequence[str]) -> list[F
     return [STATISTICS[name].compute(by_set[0], by_set[1:]) for name in statistics]
 
 
-def screening(n: int, law: Law, statistics: Sequence[str]) -> bool | None:
-    """Return whether a screen may be coarse, or None if even float32 is too rough."""
+def screening(n: int, law: Law, statistics: Sequence[str]) -> Screen:
+    """Return the quickest screen that is fine enough."""
     chosen = [STATISTICS[name] for name in statistics]
     # The error of u that would blur a statistic by its own spread.
     tolerable = min(s.standard(n)[1] / (2 * s.sensitivity(n)) for s in chosen)
     if screening_error(law, False) > tolerable:
-        return None
-    return n > _QUICK_SORT and screening_error(law, True) < tolerable / 10
+        return Screen.NONE
+    coarse = n > _QUICK_SORT and screening_error(law, True) < tolerable / 10
+    return Screen.INT16 if coarse else Screen.FLOAT32
 
 
 def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats, Ints]:
@@ -102,8 +111,9 @@ def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats,
     be the worst, given its error, are measured in float64.
     """
     sets, n = samples.shape[1:]
-    coarse = screening(n, law, statistics)
-    if coarse is None:
+    screen = screening(n, law, statistics)
+    coarse = screen is Screen.INT16
+    if screen is Screen.NONE:
         values = measure(samples, law, statistics)
         return values.max(axis=1), values.argmax(axis=1)
     rough = measure(samples.astype(np.float32), law, statistics, coarse)

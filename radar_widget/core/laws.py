@@ -7,7 +7,6 @@ give the same statistics to the last bit, and half of the terms vanish.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -16,7 +15,6 @@ from .arrays import Floats, Ints
 from .limits import MAX_COMPONENTS
 from .piecewise import box_cdf
 
-Domain = Literal["box", "ball"]
 SCRATCH_ARRAYS = 4
 
 
@@ -31,13 +29,13 @@ class Law:
     axes: Floats  # (m, d): the directions, at the length that `formula` expects
     constants: Floats  # (m, any)
     formula: Callable[[Floats, Floats, Floats], None]
-    ball: int = 0  # its dimension; 0 for a box
+    steepness: float = 1.0  # by which F magnifies an error, against a box
 
     def __len__(self) -> int:
         return len(self.axes)
 
     def __getitem__(self, rows: slice | Ints) -> "Law":
-        return Law(self.axes[rows], self.constants[rows], self.formula, self.ball)
+        return Law(self.axes[rows], self.constants[rows], self.formula, self.steepness)
 
     def astype(self, dtype: DTypeLike) -> "Law":
         """Return the same laws for arithmetic in `dtype`."""
@@ -54,16 +52,17 @@ class Law:
         return np.clip(v + 0.5, 0.0, 1.0)
 
 
-def make_law(directions: Floats, ball: int = 0) -> Law:
-    """Return the laws along the non-zero rows of `directions`.
-
-    `ball` is 0 for a box. For a ball it is the dimension of the whole ball, which
-    may be more than the directions have.
-    """
+def ball_law(directions: Floats, dimension: int) -> Law:
+    """Return the laws in a ball, whose `dimension` may be more than the directions'."""
     axes = directions / np.abs(directions).max(axis=1, keepdims=True)
-    if ball:
-        axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-        return Law(axes, np.empty((len(axes), 0)), partial(_ball, ball), ball)
+    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    steepness = max(1, dimension / 4) ** 0.5
+    return Law(axes, np.empty((len(axes), 0)), partial(_ball, dimension), steepness)
+
+
+def make_law(directions: Floats) -> Law:
+    """Return the laws in a box, along the non-zero rows of `directions`."""
+    axes = directions / np.abs(directions).max(axis=1, keepdims=True)
     used = int(np.count_nonzero(axes, axis=1).max(initial=1))
     if used > MAX_COMPONENTS:
         raise ValueError(
@@ -160,13 +159,6 @@ def _ball(dimension: int, z: Floats, constants: Floats, scratch: Floats) -> None
         term *= d / (d + 1)
 
 
-def check_domain(domain: object) -> Domain:
-    """Return `domain` if it is known."""
-    if isinstance(domain, str) and domain in ("box", "ball"):
-        return "box" if domain == "box" else "ball"
-    raise ValueError(f"Unknown domain {domain!r}. Choose 'box' or 'ball'.")
-
-
 def check_directions(directions: ArrayLike, size: int | None = None) -> Floats:
     """Return `directions` as (m, `size`) floats, none of them zero."""
     try:
@@ -187,48 +179,3 @@ def check_directions(directions: ArrayLike, size: int | None = None) -> Floats:
             "and not all zero."
         )
     return a
-
-
-def projection_cdf(
-    z: ArrayLike, direction: ArrayLike, *, domain: Domain = "box"
-) -> Floats:
-    """Distribution function of the projection of a uniform point.
-
-    Parameters
-    ----------
-    z : array_like
-        Where to evaluate it.
-    direction : array_like, shape (d,)
-        Any non-zero vector; it is not normalised. For a box, at most 16 components
-        may be non-zero.
-    domain : {"box", "ball"}
-        X is uniform on [-1, 1]^d, or in the ball inscribed in it.
-
-    Returns
-    -------
-    ndarray
-        P(direction · X <= z), in the shape of `z`.
-
-    Examples
-    --------
-    >>> float(projection_cdf(1.0, [1, 1]))
-    0.875
-    """
-    a = check_directions(direction)
-    if np.ndim(direction) != 1:
-        raise ValueError(f"Give one direction, as a vector; got {np.shape(direction)}.")
-    try:
-        at = np.asarray(z, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"z must hold numbers only: {error}") from None
-    if np.isnan(at).any():
-        raise ValueError("z holds NaN. Remove it, or give a number in its place.")
-    ball = a.shape[1] if check_domain(domain) == "ball" else 0
-    law = make_law(a, ball)
-    with np.errstate(over="ignore"):
-        scaled = at.reshape(1, -1) / np.abs(a).max() * np.abs(law.axes).max()
-    # The formulas hold inside the support only.
-    end = 1.0 if ball else np.abs(law.axes).sum()
-    inside = law.cdf(np.clip(scaled, -end, end))
-    result: Floats = np.where(np.abs(scaled) >= end, scaled > 0, inside)
-    return result.reshape(at.shape)[()]

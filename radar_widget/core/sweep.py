@@ -13,12 +13,14 @@ import numpy as np
 
 from . import kernel
 from .arrays import Floats, Ints
+from .kernel import Screen
 from .laws import Law
 from .workers import OnProgress, Workers, run, usable_cores
 
 _TASK = 3_000_000  # projected values in a task: some 10 ms, so that it stops promptly
 _REMOTE_TASK = 60_000_000  # the same on an executor, which may be a network away
 _THREAD_MEMORY = 150_000_000  # bytes that the default threads may hold between them
+_LEAST_DIRECTIONS = {Screen.NONE: 4, Screen.FLOAT32: 24, Screen.INT16: 90}
 
 
 def sweep(
@@ -50,7 +52,7 @@ def sweep_worst(
     sets = min(len(subspaces), kernel.sets_per_block(n))
     # A task gathers its points, and after a screen it measures its worst again. So it
     # needs the more directions the quicker they are.
-    least = {None: 4, False: 24, True: 90}[kernel.screening(n, law, statistics)]
+    least = _LEAST_DIRECTIONS[kernel.screening(n, law, statistics)]
     parts = _cut(len(law), max(least, _TASK // (sets * n)))
     remote = isinstance(workers, Executor)
     size = _REMOTE_TASK if remote else _TASK // 4

@@ -7,10 +7,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.columns import find_columns
-from ..core.text import cell, listing
-
-GUESSED = "No bounds were given"  # how each note on guessed bounds begins
-_SLACK = 1e-9  # of the width: a run on the boundary may be a rounding error outside
+from ..core.errors import Note
+from ..core.text import listing
 
 
 def given_bounds(bounds: Any, names: Sequence[str]) -> Floats:
@@ -45,21 +43,6 @@ def given_bounds(bounds: Any, names: Sequence[str]) -> Floats:
     return result
 
 
-def check_inside(points: Floats, bounds: Floats, names: Sequence[str]) -> None:
-    """Refuse a point outside its bounds. NaN bounds hold everything."""
-    low, high = bounds.T
-    width = high - low
-    slack = np.where(np.isfinite(width), _SLACK * width, 0)
-    outside = (points < low - slack) | (points > high + slack)
-    if outside.any():
-        row, j = np.argwhere(outside)[0]
-        raise ValueError(
-            f"The value {points[row, j]:.12g} at {cell(row, names[j])} is outside its "
-            f"bounds [{low[j]:.12g}, {high[j]:.12g}]. Widen the bounds or correct "
-            "the run."
-        )
-
-
 def widened_range(x: Floats, log: bool = False) -> tuple[float, float]:
     """Estimate a column's bounds: its range, and one mean gap more at each end."""
     low, high = (np.log(end) if log else end for end in (x.min(), x.max()))
@@ -75,7 +58,7 @@ def complete_bounds(
     names: Sequence[str],
     log: Collection[int],
     unused: Collection[int],
-) -> tuple[Floats, list[str]]:
+) -> tuple[Floats, list[Note]]:
     """Fill in the bounds that were not given, and return a note on each guess.
 
     The bounds of `unused` columns take no part in their scale, so they need no note.
@@ -98,14 +81,16 @@ def complete_bounds(
 
     notes = []
     if assumed:
-        notes.append(
-            f"{GUESSED}{which(assumed)}. Every value lies in [0, 1], so "
+        text = (
+            f"No bounds were given{which(assumed)}. Every value lies in [0, 1], so "
             "the unit cube is assumed."
         )
+        notes.append(Note(text, "bounds", assumed))
     if estimated:
-        notes.append(
-            f"{GUESSED}{which(estimated)}, so they are estimated from each "
-            "column's range. A factor that misses the end of its true range cannot be "
-            "noticed: give the bounds to check that."
+        text = (
+            f"No bounds were given{which(estimated)}, so they are estimated from "
+            "each column's range. A factor that misses the end of its true range "
+            "cannot be noticed: give the bounds to check that."
         )
+        notes.append(Note(text, "bounds", estimated))
     return bounds, notes

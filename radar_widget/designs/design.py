@@ -1,27 +1,29 @@
-"""`Design`: a user's runs, with what is needed to map them into the unit cube."""
+"""`Design`: a space and its runs."""
 
 from __future__ import annotations
 
 import copy
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..core.arrays import Floats, frozen
-from ..core.columns import Column, Columns
-from ..core.laws import Domain, check_domain
+from ..core.columns import Column, Columns, find_columns
+from ..core.domains import DomainName
+from ..core.ordering import canonical_order, jitter
 from ..core.text import listing, note_lines
-from .bounds import check_inside, complete_bounds, given_bounds
-from .points import check_points
-from .scales import Distribution, check_log, check_scales, to_unit
+from ..files.bounds_file import BoundsFile, as_bounds_file
+from .factors import DiscreteFactor, Distribution, Factor
+from .points import Runs, check_runs
+from .space import Levels, Space
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..files.bounds_file import BoundsFile
+_SCALES = ("log", "discrete", "marginals")
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -34,15 +36,15 @@ class Design:
         A row for each run and a column for each factor.
     bounds : optional
         One ``(low, high)`` for all columns, one for each column, a mapping from
-        column to ``(low, high)``, or the path of a bounds file. Left out: the unit
+        column to ``(low, high)``, a bounds file or a `Space`. Left out: the unit
         cube if every value lies in [0, 1], else estimated from each column's range.
     names : list of str, optional
         By default a data frame's own, else x1, x2, ...
     log : list of columns
         Those sampled uniformly on a log scale.
-    discrete : list of columns
-        Those with a few levels. Each level gets an equal cell, and its runs are
-        spread in the cell with a fixed seed.
+    discrete : list of columns, or mapping from column to all its levels
+        Those with a few levels, numbers or words. Each level gets an equal cell, and
+        its runs are spread in the cell with a fixed seed.
     marginals : mapping from column to distribution, optional
         Anything with a ``cdf``, such as ``scipy.stats.norm(300, 30)``.
     domain : {"box", "ball"}
@@ -51,9 +53,10 @@ class Design:
     Attributes
     ----------
     points : ndarray, shape (n, d)
-        The runs as given.
+        The runs as given. Levels that are words are numbered from 1.
     unit : ndarray, shape (n, d)
         The runs mapped into [0, 1]^d. Directions refer to these coordinates.
+    space : Space
     names : tuple of str
     bounds : ndarray, shape (d, 2)
     log, discrete : tuple of str
@@ -70,12 +73,7 @@ class Design:
 
     points: Floats
     unit: Floats
-    names: tuple[str, ...]
-    bounds: Floats
-    log: tuple[str, ...]
-    discrete: tuple[str, ...]
-    marginals: Mapping[str, Distribution]
-    domain: Domain
+    space: Space
     notes: tuple[str, ...]
 
     def __init__(
@@ -85,59 +83,83 @@ class Design:
         *,
         names: Iterable[str] | None = None,
         log: Columns = (),
-        discrete: Columns = (),
+        discrete: Levels = (),
         marginals: Mapping[Column, Distribution] | None = None,
-        domain: Domain = "box",
+        domain: DomainName = "box",
     ) -> None:
         if isinstance(points, str | os.PathLike):
             raise ValueError("Design takes numbers. Open a file with read_design.")
-        values, labels = check_points(points, names)
-        file = _bounds_file(bounds)
-        unnamed = names is None and not _has_names(points)
-        if file and unnamed and len(file) == len(labels):
-            file, labels = file.naming()
-        scales = check_scales(labels, log, discrete, marginals)
-        from_file: list[str] = []
-        if file:
-            bounds, scales, from_file = file.apply(labels, scales)
-        given = given_bounds(bounds, labels)
-        check_inside(values, given, labels)
-        check_log(values, given, labels, scales.log)
-        unused = [*scales.discrete, *scales.marginals]
-        box, notes = complete_bounds(values, given, labels, scales.log, unused)
-        unit = to_unit(values, box, labels, scales)
-        if check_domain(domain) == "ball":
-            _check_ball(unit, guessed=bool(notes))
-        if scales.discrete:
-            notes.append(
-                f"Each level of {listing([labels[j] for j in scales.discrete])} has "
-                "an equal cell, and its runs are spread in it with a fixed seed."
-            )
+        options = log, discrete, marginals, domain
+        if isinstance(bounds, Space):
+            if domain != "box" or any(map(_is_given, options[:-1])):
+                raise ValueError(
+                    "A Space already has its scales and its domain. Give those options "
+                    "to the Space, or give plain bounds here."
+                )
+            space = bounds
+            runs = check_runs(points, names, space)
+        else:
+            runs = check_runs(points, names, discrete=discrete)
+            bounds = as_bounds_file(bounds)
+            file = isinstance(bounds, BoundsFile) and len(bounds) == len(runs.names)
+            if file and not runs.named:
+                bounds, adopted = bounds.naming()
+                runs = runs._replace(names=adopted)
+            space = Space.__new__(Space)._describe(runs.names, runs, bounds, *options)
+        values = _in_levels(runs, space)
+        for factor, x in zip(space._factors, values.T, strict=True):
+            factor.check(x)
+        unit = _to_unit(values, space)
+        _check_domain(unit, space)
+        notes = (*runs.notes, *space._notes)
         vars(self).update(
-            points=frozen(values),
-            unit=frozen(unit),
-            names=labels,
-            bounds=frozen(box),
-            log=tuple(labels[j] for j in scales.log),
-            discrete=tuple(labels[j] for j in scales.discrete),
-            marginals={labels[j]: law for j, law in scales.marginals.items()},
-            domain=domain,
-            notes=(*from_file, *notes),
+            points=frozen(values), unit=frozen(unit), space=space, notes=notes
         )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The factors' names."""
+        return self.space.names
+
+    @property
+    def bounds(self) -> Floats:
+        """The factors' bounds, given or guessed."""
+        return self.space.bounds
+
+    @property
+    def log(self) -> tuple[str, ...]:
+        """The names of the factors on a log scale."""
+        return self.space.log
+
+    @property
+    def discrete(self) -> tuple[str, ...]:
+        """The names of the factors with a few levels."""
+        return self.space.discrete
+
+    @property
+    def marginals(self) -> Mapping[str, Distribution]:
+        """The distributions of the factors that have their own."""
+        return self.space.marginals
+
+    @property
+    def domain(self) -> str:
+        """The shape that the runs lie in."""
+        return self.space.domain
 
     def to_frame(self) -> pd.DataFrame:
         """Return the runs as given, in a data frame with the factors' names."""
         import pandas as pd
 
-        return pd.DataFrame(self.points.copy(), columns=list(self.names))
+        columns = zip(self.space._factors, self.points.T, strict=True)
+        return pd.DataFrame({factor.name: factor.shown(x) for factor, x in columns})
 
     def __len__(self) -> int:
         return len(self.points)
 
     def __repr__(self) -> str:
         n, d = self.points.shape
-        where = " in a ball" if self.domain == "ball" else ""
-        lines = [f"Design of {n} runs × {d} factors{where}: {listing(self.names)}"]
+        size = f"{n} run{'s' * (n > 1)} × {d} factor{'s' * (d > 1)}{self.space._where}"
+        lines = [f"Design of {size}: {listing(self.names)}"]
         for title, group in (
             ("On a log scale", self.log),
             ("With their own distribution", tuple(self.marginals)),
@@ -147,37 +169,48 @@ class Design:
         return "\n".join([*lines, *note_lines(self.notes)])
 
 
-def _bounds_file(bounds: Any) -> BoundsFile | None:
-    if bounds is None or isinstance(bounds, Mapping | list | tuple | np.ndarray):
-        return None
-    # The reader builds designs, so it cannot be imported before this module is.
-    from ..files.bounds_file import BoundsFile, read_bounds
-    from ..files.source import is_source
-
-    if isinstance(bounds, BoundsFile):
-        return bounds
-    return read_bounds(bounds) if is_source(bounds) else None
+def _is_given(option: Any) -> bool:
+    return len(option) > 0 if isinstance(option, Sized) else option is not None
 
 
-def _has_names(points: Any) -> bool:
-    return any(isinstance(label, str) for label in getattr(points, "columns", ()))
+def _in_levels(runs: Runs, space: Space) -> Floats:
+    """Return the values, with words numbered in the order of the space's levels."""
+    for j, words in runs.words.items():
+        factor, codes = space._factors[j], runs.values[:, j].astype(np.intp) - 1
+        assert isinstance(factor, DiscreteFactor)  # no other column may hold words
+        known = dict(zip(map(str, factor.labels), factor.levels, strict=False))
+        x = np.array([known.get(str(word), np.nan) for word in words])[codes]
+        for row in np.flatnonzero(np.isnan(x))[:1]:
+            raise factor.unknown(repr(words[codes[row]]), row)
+        runs.values[:, j] = x
+    return runs.values
 
 
-def _check_ball(unit: Floats, guessed: bool) -> None:
-    radius = np.linalg.norm(2 * unit - 1, axis=1)
-    outside = radius > 1 + 1e-9
-    if outside.any():
-        row = int(outside.argmax())
-        remedy = "Give the ball's bounds" if guessed else "Widen the bounds"
+def _to_unit(points: Floats, space: Space) -> Floats:
+    plain = all(f == Factor(f.name, 0, 1, f.guessed) for f in space._factors)
+    if plain and 0 <= points.min() <= points.max() <= 1:
+        return points  # a large design is not held twice
+    unit = np.empty(points.shape)
+    for j, factor in enumerate(space._factors):
+        unit[:, j] = factor.to_unit(points[:, j])
+    if stepped := find_columns(space.discrete, space.names):
+        order = canonical_order(points)
+        for j in stepped:
+            noise = jitter(len(points), j)
+            unit[order, j] = space._factors[j].spread(unit[order, j], noise)
+    return unit.clip(0, 1, out=unit)
+
+
+def _check_domain(unit: Floats, space: Space) -> None:
+    if space._domain.is_box:
+        return
+    for row in np.flatnonzero(~space._domain.contains(unit))[:1]:
+        guessed = any(f.guessed and f.bounded for f in space._factors)
         raise ValueError(
             f"Row {row} (counting from 0) is outside the ball inscribed in the bounds, "
-            f"at {radius[row]:.4g} times its radius. {remedy}, or use domain='box'."
+            f"at {np.linalg.norm(2 * unit[row] - 1):.4g} times its radius. "
+            f"{'Give' if guessed else 'Widen'} the ball's bounds, or use domain='box'."
         )
-
-
-def ball_dimension(design: Design) -> int:
-    """Return the dimension of the design's ball, or 0 for a box."""
-    return len(design.names) if design.domain == "ball" else 0
 
 
 def with_notes(design: Design, notes: Iterable[str]) -> Design:
@@ -185,3 +218,40 @@ def with_notes(design: Design, notes: Iterable[str]) -> Design:
     result = copy.copy(design)
     vars(result)["notes"] = (*notes, *design.notes)
     return result
+
+
+def rebuilt(design: Design, columns: Columns | None = None, **options: Any) -> Design:
+    """Return the same runs, or some of their columns, under other options."""
+    chosen = find_columns(design.names if columns is None else columns, design.names)
+    factors = [design.space._factors[j] for j in chosen]
+    names = tuple(factor.name for factor in factors)
+    words = {k: f.labels for k, f in enumerate(factors) if getattr(f, "labels", ())}  # type: ignore[attr-defined]
+    # The reader's notes still hold, unless they are about a column that has gone.
+    notes = tuple(
+        note
+        for note in design.notes
+        if note not in design.space._notes
+        and not set(getattr(note, "names", ())) & (set(design.names) - set(names))
+    )
+    return Design(Runs(design.points[:, chosen], names, words, True, notes), **options)
+
+
+def redescribed(design: Design, columns: Columns | None = None, **more: Any) -> Design:
+    """Return the same runs with `more` options added. Columns are given by name."""
+    names = design.names
+    kept = {
+        names[j] for j in find_columns(names if columns is None else columns, names)
+    }
+    # A factor has one scale, so a new one replaces the old.
+    rescaled = {name for key in _SCALES for name in more.get(key, ())}
+    options = design.space._options()
+    for key in ("bounds", *_SCALES):
+        old, new = (_as_mapping(each.get(key, ())) for each in (options, more))
+        stay = kept if key == "bounds" else kept - rescaled
+        options[key] = {k: v for k, v in old.items() if k in stay} | new
+        more.pop(key, None)
+    return rebuilt(design, columns, **(options | more))
+
+
+def _as_mapping(option: Any) -> dict[str, Any]:
+    return dict(option) if isinstance(option, Mapping) else dict.fromkeys(option)

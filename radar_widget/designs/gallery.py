@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from . import generators as make
 from .design import Design
@@ -11,23 +12,30 @@ from .design import Design
 class Entry:
     """A design of the gallery, and the settings that can be changed on it.
 
-    `build` takes runs, factors, seed and scramble, and uses those in `adjustable`.
+    `arguments` takes runs, factors, seed and scramble, uses those in `adjustable`, and
+    gives the positional and keyword arguments of `generator`.
     """
 
     look_for: str
-    build: Callable[[int, int, int, bool], Design]
+    generator: Callable[..., Design]
+    arguments: Callable[[int, int, int, bool], tuple[list[Any], dict[str, Any]]]
     runs: int
     factors: int
     adjustable: tuple[str, ...] = ()
     pair: tuple[int, int] = (0, 1)
     statistic: str = "ks"
 
+    def build(self, runs: int, factors: int, seed: int, scramble: bool) -> Design:
+        """Return the design at other settings."""
+        arguments, options = self.arguments(runs, factors, seed, scramble)
+        return self.generator(*arguments, **options)
+
     def design(self) -> Design:
         """Return the design at its own settings."""
         return self.build(self.runs, self.factors, 0, False)
 
 
-def _korobov(n: int, d: int) -> Design:
+def _korobov(n: int, d: int) -> list[int]:
     # 55/89 is the golden ratio's fraction, the best for two factors. Its powers
     # repeat, so a step near it is used that gives each factor its own column.
     def columns(step: int) -> int:
@@ -36,7 +44,7 @@ def _korobov(n: int, d: int) -> Design:
 
     steps = sorted(range(1, n), key=lambda step: abs(step / n - 55 / 89))
     step = max(steps[:20], key=columns)
-    return make.lattice(n, [pow(step, j, n) or 1 for j in range(d)])
+    return [pow(step, j, n) or 1 for j in range(d)]
 
 
 _SIZE = ("runs", "factors")
@@ -45,7 +53,8 @@ _ALL = (*_SIZE, "seed", "scramble")
 GALLERY: dict[str, Entry] = {
     "Halton (example 1)": Entry(
         "Every factor looks even, yet x14 and x15 crowd along a diagonal.",
-        lambda n, d, seed, mix: make.halton(n, d, scramble=mix, rng=seed),
+        make.halton,
+        lambda n, d, seed, mix: ([n, d], {"scramble": mix, "rng": seed}),
         250,
         15,
         _ALL,
@@ -53,7 +62,8 @@ GALLERY: dict[str, Entry] = {
     ),
     "Orthogonal array (example 2)": Entry(
         "Every pair is a full grid, yet in 3D the 49 runs lie on four planes.",
-        lambda n, d, seed, mix: make.orthogonal_array(jitter=mix, rng=seed),
+        make.orthogonal_array,
+        lambda n, d, seed, mix: ([], {"jitter": mix, "rng": seed}),
         49,
         3,
         ("seed", "scramble"),
@@ -61,7 +71,8 @@ GALLERY: dict[str, Entry] = {
     ),
     "Halton (example 3)": Entry(
         "Lines in x3 and x6 that Kolmogorov–Smirnov misses and Greenwood finds.",
-        lambda n, d, seed, mix: make.halton(n, d, scramble=mix, rng=seed),
+        make.halton,
+        lambda n, d, seed, mix: ([n, d], {"scramble": mix, "rng": seed}),
         100,
         8,
         _ALL,
@@ -69,7 +80,8 @@ GALLERY: dict[str, Entry] = {
     ),
     "RANDU": Entry(
         "It looks random in every pair, but in 3D its runs lie on 15 planes.",
-        lambda n, d, seed, mix: make.randu(n, d),
+        make.randu,
+        lambda n, d, seed, mix: ([n, d], {}),
         400,
         3,
         _SIZE,
@@ -77,7 +89,8 @@ GALLERY: dict[str, Entry] = {
     ),
     "Sobol'": Entry(
         "Unscrambled, its runs line up on diagonals. Scramble it and look again.",
-        lambda n, d, seed, mix: make.sobol(n, d, scramble=mix, rng=seed),
+        make.sobol,
+        lambda n, d, seed, mix: ([n, d], {"scramble": mix, "rng": seed}),
         80,
         8,
         _ALL,
@@ -86,7 +99,8 @@ GALLERY: dict[str, Entry] = {
     ),
     "Faure": Entry(
         "Neighbouring factors form stripes until there are many more runs.",
-        lambda n, d, seed, mix: make.faure(n, d),
+        make.faure,
+        lambda n, d, seed, mix: ([n, d], {}),
         100,
         8,
         _SIZE,
@@ -94,7 +108,8 @@ GALLERY: dict[str, Entry] = {
     ),
     "Lattice": Entry(
         "Very even to the eye, but along some directions the runs fall on a few lines.",
-        lambda n, d, seed, mix: _korobov(n, d),
+        make.lattice,
+        lambda n, d, seed, mix: ([n, _korobov(n, d)], {}),
         89,
         3,
         _SIZE,
@@ -102,21 +117,24 @@ GALLERY: dict[str, Entry] = {
     ),
     "Full factorial": Entry(
         "Along each axis, 125 runs test only five values.",
-        lambda n, d, seed, mix: make.factorial(5, d),
+        make.factorial,
+        lambda n, d, seed, mix: ([5, d], {}),
         125,
         3,
         statistic="greenwood",
     ),
     "Latin hypercube": Entry(
         "The curve pinches on the axes, which are near perfect. The rest is chance.",
-        lambda n, d, seed, mix: make.latin_hypercube(n, d, rng=seed),
+        make.latin_hypercube,
+        lambda n, d, seed, mix: ([n, d], {"rng": seed}),
         100,
         5,
         (*_SIZE, "seed"),
     ),
     "Random": Entry(
         "Pure chance. Change the seed: one curve in three crosses the inner circle.",
-        lambda n, d, seed, mix: make.random(n, d, rng=seed),
+        make.random,
+        lambda n, d, seed, mix: ([n, d], {"rng": seed}),
         100,
         5,
         (*_SIZE, "seed"),

@@ -7,11 +7,9 @@ from itertools import count, islice
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats, Ints, Seed
 from ..core.limits import check_integer, check_size
 from .design import Design
-
-Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 
 def random(n: int, d: int, *, rng: Seed = None) -> Design:

@@ -1,19 +1,21 @@
 """`read_design`: from a file to a `Design`."""
 
 import io
-import re
 from typing import Any
 
 from ..core.columns import Columns, check_names, find_columns
-from ..files.bounds_file import BoundsFile, read_bounds
+from ..core.errors import CellError
+from ..files.bounds_file import BoundsFile, as_bounds_file
 from ..files.column_values import column_names, factor_values
 from ..files.delimited import text_sheet
 from ..files.npy import npy_table
 from ..files.roles import bookkeeping, doubts
-from ..files.source import Source, is_source, kind_of, opened
+from ..files.source import Source, kind_of, opened
 from ..files.table import Table, sheet_table
 from ..files.workbook import workbook_sheet
-from .design import Design, with_notes
+from .design import Design
+from .points import Runs
+from .space import Space
 
 
 def read_design(
@@ -65,8 +67,7 @@ def read_design(
     >>> design.notes[0]
     "Column 'run' holds row numbers, so it is left out."
     """
-    if is_source(bounds):
-        bounds = read_bounds(bounds)
+    bounds = as_bounds_file(bounds)
     with opened(path_or_file) as stream:
         kind = kind_of(stream)
         if isinstance(path_or_file, io.TextIOBase):
@@ -115,8 +116,10 @@ def _design(
     labels = check_names(
         [names[j] for j in chosen] if given is None else given, len(chosen)
     )
-    discrete = options.get("discrete")
-    points, coded = factor_values(
+    if isinstance(bounds, Space) and given is None and not table.has_header:
+        labels = check_names(bounds.names, len(chosen))
+    discrete = bounds.discrete if isinstance(bounds, Space) else options.get("discrete")
+    points, words = factor_values(
         table,
         chosen,
         labels,
@@ -124,18 +127,9 @@ def _design(
     )
     table.columns.clear()  # so that a large file is not held once more
     try:
-        design = Design(points, bounds, names=labels, **options)
-    except ValueError as error:
-        raise ValueError(_in_file_terms(str(error), table, labels)) from None
-    return with_notes(design, [*notes, *coded])
-
-
-def _in_file_terms(message: str, table: Table, names: tuple[str, ...]) -> str:
-    """Name a cell by its line in the file, where `Design` names it by its row."""
-    if found := re.search(r"row (\d+) \(counting from 0\), column ", message):
-        rest = message[found.end() :]
-        for name in names:
-            if rest.startswith(repr(name)):
-                place = table.place(int(found[1]), name)
-                return message[: found.start()] + place + rest.removeprefix(repr(name))
-    return message
+        return Design(
+            Runs(points, labels, words, True, tuple(notes)), bounds, **options
+        )
+    except CellError as error:
+        error.place = table.place(error.row, error.name)
+        raise

@@ -1,31 +1,10 @@
-"""Axis ticks in a factor's own units, for pictures drawn in the unit cube."""
+"""Round numbers for the ticks of an axis."""
 
 import numpy as np
 
 from ..core.arrays import Floats
-from .design import Design
-from .scales import log_unit
 
-
-def axis_ticks(design: Design, column: int, most: int = 5) -> tuple[Floats, list[str]]:
-    """Return at most `most` positions in [0, 1] along a column, and their labels."""
-    name, x = design.names[column], design.points[:, column]
-    low, high = design.bounds[column]
-    if name in design.discrete:
-        levels = np.unique(x)
-        index = np.arange(0, len(levels), -(-len(levels) // most))
-        values, at = levels[index], (index + 0.5) / len(levels)
-    elif name in design.marginals:
-        middle = np.quantile(x, [0.05, 0.95])
-        values = round_values(middle[0], middle[1], min(most, 4))
-        at = np.asarray(design.marginals[name].cdf(values), dtype=float)
-    elif name in design.log:
-        values = _log_values(low, high, most)
-        at = log_unit(values, low, high)
-    else:
-        values = round_values(low, high, most)
-        at = (values - low) / (high - low)
-    return at.clip(0, 1), tick_labels(values)
+Ticks = tuple[Floats, list[str]]  # positions in [0, 1], and their labels
 
 
 def round_values(low: float, high: float, most: int) -> Floats:
@@ -41,7 +20,8 @@ def round_values(low: float, high: float, most: int) -> Floats:
     return values
 
 
-def _log_values(low: float, high: float, most: int) -> Floats:
+def log_values(low: float, high: float, most: int) -> Floats:
+    """Return at most `most` round numbers for a log scale."""
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
     for multiples in ([1, 2, 5], [1, 3], [1]):
         values = np.outer(decades, multiples).ravel()

@@ -1,18 +1,18 @@
 """Bounds files, and matching their rows to the columns of a design."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from ..core.columns import check_names, default_names
 from ..core.limits import MAX_FACTORS
 from ..core.text import listing
-from ..designs.scales import Distribution, Scales
 from .bounds_table import Entry, bounds_entries
 from .delimited import text_sheet
 from .roles import plain
-from .source import Source, kind_of, opened
+from .source import Source, is_source, kind_of, opened
 from .workbook import workbook_sheet
 
 _MOST_ROWS = 5 * MAX_FACTORS
@@ -28,14 +28,14 @@ class BoundsFile:
     def __len__(self) -> int:
         return len(self.entries)
 
-    def naming(self) -> tuple["BoundsFile", tuple[str, ...]]:
+    def naming(self, quietly: bool = False) -> tuple["BoundsFile", tuple[str, ...]]:
         """Return this file and its names, for a design that has none of its own."""
         names = tuple(entry.name for entry in self.entries)
         default = default_names(len(self))
         if not all(names) or names == default:
             return self._renamed(default, None), default
         note = "The columns have no names, so they take the bounds file's, in order."
-        return self._renamed(names, note), names
+        return self._renamed(names, None if quietly else note), names
 
     def in_order_of(self, names: Sequence[str]) -> "BoundsFile":
         """Match the rows to `names` by position, where no name speaks against it."""
@@ -55,9 +55,9 @@ class BoundsFile:
         )
 
     def apply(
-        self, names: Sequence[str], scales: Scales
-    ) -> tuple[dict[int, tuple[float, float]], Scales, list[str]]:
-        """Return bounds by position, `scales` with the file's added, and notes."""
+        self, names: Sequence[str], declared: Collection[int]
+    ) -> tuple[dict[int, tuple[float, float]], list[int], dict[int, Any], list[str]]:
+        """Return by position the bounds, log columns and distributions, and notes."""
         file = self.in_order_of(names)
         found = file._by_name(names)
         unused = [e.name for i, e in enumerate(file.entries) if i not in found.values()]
@@ -69,7 +69,6 @@ class BoundsFile:
                 "the design's names, or give one row for each column, in order."
             )
         # What the caller declares comes before what the file says.
-        declared = {*scales.log, *scales.discrete, *scales.marginals}
         entries = {j: file.entries[i] for j, i in sorted(found.items())}
         bounds = {j: (e.low, e.high) for j, e in entries.items() if "unif" in e.law}
         free = {j: entry for j, entry in entries.items() if j not in declared}
@@ -93,12 +92,7 @@ class BoundsFile:
                 "The bounds file gives distributions by their mean and standard "
                 f"deviation (of the logarithm, for lognorm): {listing(given)}."
             )
-        merged = Scales(
-            tuple(sorted([*scales.log, *log])),
-            scales.discrete,
-            {**scales.marginals, **laws},
-        )
-        return bounds, merged, notes
+        return bounds, log, laws, notes
 
     def _renamed(self, names: Sequence[str], note: str | None) -> "BoundsFile":
         pairs = zip(self.entries, names, strict=True)
@@ -116,6 +110,11 @@ class BoundsFile:
             if key and loose.count(key) == keys.count(key) == 1:
                 found[j] = spare[loose.index(key)]
         return found
+
+
+def as_bounds_file(bounds: Any) -> Any:
+    """Return a `BoundsFile` for bounds in a file, and any others as they are."""
+    return read_bounds(bounds) if is_source(bounds) else bounds
 
 
 def read_bounds(source: Source) -> BoundsFile:
@@ -137,12 +136,11 @@ def read_bounds(source: Source) -> BoundsFile:
     return BoundsFile(tuple(entries), tuple(f"Bounds file: {n}" for n in sheet.notes))
 
 
-def _marginal(entry: Entry) -> Distribution:
+def _marginal(entry: Entry) -> Any:
     from scipy import stats
 
-    law: Distribution = (
+    return (
         stats.norm(entry.low, entry.high)
         if entry.law == "norm"
         else stats.lognorm(entry.high, scale=math.exp(min(entry.low, 700)))
     )
-    return law

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.text import listing, quoted
+from ..core.text import quoted
 from .cells import is_missing, is_number
 from .roles import is_category
 from .table import Table
@@ -22,20 +22,18 @@ def column_names(table: Table, factors: Sequence[int]) -> list[str]:
 
 def factor_values(
     table: Table, chosen: Sequence[int], names: Sequence[str], discrete: Collection[int]
-) -> tuple[Floats, list[str]]:
-    """Return the chosen columns, with a note on each whose words became numbers.
+) -> tuple[Floats, dict[int, tuple[str, ...]]]:
+    """Return the chosen columns, and the words of those that are numbered.
 
     `names` and the positions in `discrete` are those of the result.
     """
-    columns, notes, problems = [], [], []
-    for k, (j, name) in enumerate(zip(chosen, names, strict=True)):
+    columns, words, problems = [], {}, []
+    for k, j in enumerate(chosen):
         column = table.columns[j]
         values = column.values
         if k in discrete and is_category(column):
             levels, codes = np.unique(column.texts, return_inverse=True)
-            values = codes + 1.0
-            coding = [f"{i} = {word}" for i, word in enumerate(levels, start=1)]
-            notes.append(f"The levels of {name} are numbered {listing(coding)}.")
+            values, words[k] = codes + 1.0, tuple(levels.tolist())
         elif column.texts:
             problems.append((int(np.isnan(values).argmax()), k))
         columns.append(values)
@@ -45,7 +43,7 @@ def factor_values(
         raise ValueError(
             _bad_cell(column.texts[0], table.place(run, names[k]), is_category(column))
         )
-    return np.column_stack(columns), notes
+    return np.column_stack(columns), words
 
 
 def _bad_cell(text: str, place: str, all_words: bool) -> str:

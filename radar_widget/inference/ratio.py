@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.domains import BOX, Domain
 from . import tables
 
 _ODDS = -tables.log_odds(tables.RATIO_LEVELS)
@@ -18,7 +19,7 @@ class RatioLaw:
     n: float
     order: int
     n_angles: int
-    ball: int = 0
+    domain: Domain = BOX
 
     def tail(self, value: float) -> float:
         """Return the chance that G_N exceeds `value`."""
@@ -34,7 +35,7 @@ class RatioLaw:
         if math.isinf(self.n):
             rows = tables.load("ratio/limit")
         else:
-            runs, table = tables.in_domain("ratio", self.order, self.ball)
+            runs, table = tables.in_domain("ratio", self.order, self.domain.table)
             rows = tables.blend(math.log(self.n), np.log(runs), table)
         row = tables.at_resolution(self.n_angles, self.order, np.log(rows))
         return tables.ascending(row, 1e-9)

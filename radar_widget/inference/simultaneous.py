@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats
 from ..core.directions import grid_size
+from ..core.domains import BOX, Domain
 from ..core.statistics import STATISTICS
 from . import pointwise, tables
 
@@ -24,7 +25,7 @@ class RadarLaw:
     n: int
     order: int
     n_angles: int
-    ball: int = 0
+    domain: Domain = BOX
 
     def tail(self, values: ArrayLike) -> Floats:
         """Return the chance that the maximum exceeds each value."""
@@ -49,7 +50,7 @@ class RadarLaw:
         size = grid_size(self.order, self.n_angles)
         if size == 1:
             return np.zeros(len(tables.RADAR_TAILS))
-        runs, table = tables.in_domain(self.statistic, self.order, self.ball)
+        runs, table = tables.in_domain(self.statistic, self.order, self.domain.table)
         rows = tables.blend(np.log(self.n), np.log(runs), table)
         n_angles, extra = float(self.n_angles), 0.0
         if STATISTICS[self.statistic].of_gaps and self.n > runs[-1]:

@@ -34,14 +34,8 @@ def render(diagnosis: Diagnosis) -> str:
 
 def _factor(design: Design, j: int) -> tuple[str, ...]:
     """Return a factor's name, scale, bounds and the range of its runs."""
-    name, x = design.names[j], design.points[:, j]
-    scale = "log" if name in design.log else "linear"
-    bounds = "{:.6g} to {:.6g}".format(*design.bounds[j])
-    if name in design.discrete:
-        scale, bounds = f"discrete, {len(set(x.tolist()))} levels", ""
-    elif name in design.marginals:
-        scale, bounds = "its own distribution", ""
-    return name, scale, bounds, f"{x.min():.6g} to {x.max():.6g}"
+    factor, x = design.space._factors[j], design.points[:, j]
+    return factor.name, factor.scale, factor.span, f"{x.min():.6g} to {x.max():.6g}"
 
 
 @cache

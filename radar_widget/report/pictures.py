@@ -13,7 +13,7 @@ from ..core.arrays import Floats
 from ..core.statistics import STATISTICS
 from ..core.text import listing, shortened
 from ..designs.design import Design
-from ..designs.ticks import axis_ticks, round_values
+from ..designs.ticks import round_values
 from .dial import Dial
 from .style import ONE_DIRECTION, WHOLE_RADAR
 from .svg import Picture, Ticks
@@ -54,7 +54,9 @@ def _in_run_order(design: Design, j: int) -> Picture:
     n = len(design)
     order = np.arange(1, n + 1) / (n + 1)
     picture = _scatter(design.unit[:, j], order, "The factor's value in each run.")
-    picture.axes(design.names[j], axis_ticks(design, j), "Run", _counts(n + 1))
+    picture.axes(
+        design.names[j], design.space._factors[j].ticks(), "Run", _counts(n + 1)
+    )
     return picture
 
 
@@ -92,7 +94,9 @@ def _edge_on(design: Design, finding: Finding, projection: Projection) -> Pictur
         f"{listing(finding.names)}. Planes across it are seen edge on."
     )
     picture = _scatter(_across(projection.z, projection), design.unit[:, j], caption)
-    picture.axes(*_direction_axis(projection), design.names[j], axis_ticks(design, j))
+    picture.axes(
+        *_direction_axis(projection), design.names[j], design.space._factors[j].ticks()
+    )
     return picture
 
 
@@ -121,7 +125,7 @@ def _histogram(
     picture.line(_across(z, projection), expected / top, "limit dashed")
     axis = _direction_axis(projection)
     if len(columns) == 1:
-        axis = design.names[columns[0]], axis_ticks(design, columns[0])
+        axis = design.names[columns[0]], design.space._factors[columns[0]].ticks()
     picture.axes(*axis, "Runs", _counts(top))
     return picture
 
@@ -137,7 +141,7 @@ def _radar(design: Design, finding: Finding, alpha: float) -> Picture:
     )
 
     def at(angle: ArrayLike, radius: ArrayLike) -> tuple[Floats, Floats]:
-        t, r = np.radians(angle), 0.46 * np.asarray(radius) / dial.rim
+        t, r = np.radians(angle), 0.46 * np.asarray(radius)
         return 0.38 + r * np.cos(t), 0.41 + r * np.sin(t)
 
     def write(
@@ -147,19 +151,19 @@ def _radar(design: Design, finding: Finding, alpha: float) -> Picture:
         picture.text(x, y, words, style, turn)
 
     circle = np.linspace(0, 360, 73)
-    for ring in (*dial.rings, dial.rim):
+    for ring in (*dial.scale.rings()[0], 1):
         picture.line(*at(circle, ring), "grid")
     for angle in range(0, 360, 30):
-        picture.line(*at(angle, [0, dial.rim]), "grid")
-        write(angle, 1.14 * dial.rim, f"{angle}°", "")
+        picture.line(*at(angle, [0, 1]), "grid")
+        write(angle, 1.14, f"{angle}°", "")
     picture.line(*at(dial.angles, dial.values), "curve")
     picture.line(*at(dial.angles, dial.excess), "excess")
     picture.line(*at(circle, dial.pointwise), "limit dashed")
     picture.line(*at(circle, dial.simultaneous), "limit")
-    for ring in dial.rings:
-        write(dial.label_angle, ring, f"{ring:.3g}", "halo")
-    write(0, 1.33 * dial.rim, shortened(radar.names[0]), "title", 90)
-    write(90, 1.31 * dial.rim, shortened(radar.names[1]), "title")
+    for ring, label in zip(*dial.scale.rings(), strict=True):
+        write(dial.label_angle, ring, label, "halo")
+    write(0, 1.33, shortened(radar.names[0]), "title", 90)
+    write(90, 1.31, shortened(radar.names[1]), "title")
     return picture
 
 
@@ -175,7 +179,12 @@ def _direction_axis(projection: Projection) -> tuple[str, Ticks]:
 
 def _factor_axes(picture: Picture, design: Design, i: int, j: int) -> None:
     names = design.names
-    picture.axes(names[i], axis_ticks(design, i), names[j], axis_ticks(design, j))
+    picture.axes(
+        names[i],
+        design.space._factors[i].ticks(),
+        names[j],
+        design.space._factors[j].ticks(),
+    )
 
 
 def _counts(top: float) -> Ticks:

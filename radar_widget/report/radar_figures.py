@@ -26,10 +26,13 @@ _DEEPEST = 6  # -log10 p at the dark end of the map
 def draw_radar(ax: Axes, radar: Radar2D, alpha: float) -> None:
     """Draw the curve in its rings. The grid is ours, so that any axes will do."""
     dial = Dial.of(radar, alpha)
+    rim = (
+        dial.scale.rim
+    )  # so that on a linear scale the axes are in the statistic's units
     ink = ax.title.get_color()
 
     def at(angle: ArrayLike, radius: ArrayLike) -> tuple[Floats, Floats]:
-        t, r = np.broadcast_arrays(np.radians(angle), radius)
+        t, r = np.broadcast_arrays(np.radians(angle), np.multiply(radius, rim))
         return (t, r) if ax.name == "polar" else (r * np.cos(t), r * np.sin(t))
 
     def write(angle: float, radius: float, text: str, **style: Any) -> None:
@@ -40,29 +43,29 @@ def draw_radar(ax: Axes, radar: Radar2D, alpha: float) -> None:
     ax.plot(*at(dial.angles, dial.values), color=BLUE, lw=1.3, zorder=3)
     ax.fill(*at(dial.angles, dial.values), color=BLUE, alpha=0.12, lw=0)
     ax.plot(*at(dial.angles, dial.excess), color=RED, lw=2, zorder=4)
-    for radius, name, dashes in (
-        (dial.pointwise, ONE_DIRECTION, "--"),
-        (dial.simultaneous, WHOLE_RADAR, "-"),
+    for radius, limit, name, dashes in (
+        (dial.pointwise, radar.pointwise_threshold, ONE_DIRECTION, "--"),
+        (dial.simultaneous, radar.simultaneous_threshold, WHOLE_RADAR, "-"),
     ):
-        label = _threshold_label(name, alpha, radius)
+        label = _threshold_label(name, alpha, limit(alpha))
         ax.plot(*at(_CIRCLE, radius), color=ink, ls=dashes, lw=1.1, label=label)
     worst = angles_of(radar.worst_direction)[0]
-    ax.plot(*at(worst, radar.worst_value), **_worst_mark(radar, ink))
+    ax.plot(*at(worst, dial.values.max()), **_worst_mark(radar, ink))
 
     grid: dict[str, Any] = {"color": GREY, "lw": 0.5, "alpha": 0.45, "zorder": 1}
     halo = [withStroke(linewidth=2, foreground=ax.get_facecolor())]
-    ax.plot(*at(_CIRCLE, dial.rim), color=GREY, lw=0.8)
-    for ring in dial.rings:
+    ax.plot(*at(_CIRCLE, 1), color=GREY, lw=0.8)
+    for ring, label in zip(*dial.scale.rings(), strict=True):
         ax.plot(*at(_CIRCLE, ring), **grid)
-        write(dial.label_angle, ring, f"{ring:.3g}", zorder=5, path_effects=halo)
+        write(dial.label_angle, ring, label, zorder=5, path_effects=halo)
     for angle in range(0, 360, 30):
-        ax.plot(*at(angle, [0, dial.rim]), **grid)
-        write(angle, 1.1 * dial.rim, f"{angle}°")
+        ax.plot(*at(angle, [0, 1]), **grid)
+        write(angle, 1.1, f"{angle}°")
     first, second = map(shortened, radar.names)
-    write(0, 1.24 * dial.rim, first, rotation=-90, fontsize="medium")
-    write(90, 1.21 * dial.rim, second, fontsize="medium")
+    write(0, 1.24, first, rotation=-90, fontsize="medium")
+    write(90, 1.21, second, fontsize="medium")
 
-    reach = 1.28 * dial.rim
+    reach = 1.28 * rim
     if ax.name == "polar":
         ax.set_ylim(0, reach)
     else:

@@ -3,6 +3,7 @@ import pytest
 
 from radar_widget.core import fourier, kernel
 from radar_widget.core.directions import angles_of, grid, unit_vector
+from radar_widget.core.domains import BOX, Ball
 from radar_widget.core.laws import make_law
 from radar_widget.core.statistics import STATISTICS
 
@@ -14,7 +15,8 @@ def test_float32_stays_well_within_the_screening_bound(order, n_angles, ball):
     x = np.random.default_rng(0).uniform(-1, 1, (order, 60, 1))
     x[:, :20] = np.sign(x[:, :20]) * (1 - np.abs(x[:, :20]) ** 8)  # near corners
     x /= np.sqrt(ball) if ball else 1
-    law = make_law(grid(order, n_angles), ball)
+    domain = Ball(ball) if ball else BOX
+    law = domain.law(grid(order, n_angles))
     rough, exact = (kernel.measure(x.astype(t), law, ["ks"]) for t in "fd")
     assert np.abs(rough - exact).max() < kernel.screening_error(law, False) / 3
     coarse = kernel.measure(x.astype("f"), law, ["ks"], coarse=True)

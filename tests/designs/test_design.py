@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import radar_widget as rw
-from radar_widget.designs.ticks import axis_ticks
 
 GOOD = [[0.1, 0.2], [0.5, 0.9], [0.7, 0.4]]
 
@@ -87,7 +86,7 @@ def test_ticks_are_in_the_users_units():
         log="x2",
         discrete="x3",
     )
-    ticks = [axis_ticks(design, j) for j in range(3)]
+    ticks = [factor.ticks() for factor in design.space._factors]
     assert [labels for _, labels in ticks] == [
         ["300", "350", "400", "450", "500"],
         ["1", "10", "100", "1000"],

@@ -86,4 +86,4 @@ def test_a_factor_of_words_must_be_declared():
         read(table)
     design = read(table, discrete=["metal"])
     assert design.points[:, 0].tolist() == [2, 1] * 3
-    assert "1 = brass and 2 = steel" in design.notes[0]
+    assert design.to_frame()["metal"].tolist() == table["metal"]

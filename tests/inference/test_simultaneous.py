@@ -4,7 +4,7 @@ import pytest
 import radar_widget as rw
 from radar_widget.core import kernel
 from radar_widget.core.directions import grid
-from radar_widget.core.laws import make_law
+from radar_widget.core.domains import BOX, Ball
 from radar_widget.core.statistics import STATISTICS
 from radar_widget.inference import tables
 from radar_widget.inference.rebuild import one_direction, radars
@@ -38,10 +38,11 @@ def test_false_alarms_off_the_tables_grid(n, order, n_angles, ball):
         x *= rng.random((4000, n)) ** (1 / ball) / np.linalg.norm(x, axis=0)
     else:
         x = rng.uniform(-1, 1, (order, 4000, n))
-    law = make_law(grid(order, n_angles), ball)
+    domain = Ball(ball) if ball else BOX
+    law = domain.law(grid(order, n_angles))
     worst = kernel.measure(x[:order].astype("f"), law, list(STATISTICS)).max(axis=1)
     for name, values in zip(STATISTICS, worst, strict=True):
-        p = RadarLaw(name, n, order, n_angles, ball).tail(values)
+        p = RadarLaw(name, n, order, n_angles, domain).tail(values)
         assert 0.035 < np.mean(p <= 0.05) < 0.065, name
         assert 0.45 < np.mean(p <= 0.5) < 0.55, name
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...core.arrays import Ints
 from ...core.limits import check_integer, check_probability
+from ...core.ordering import canonical_order
 from ...core.text import counted, listing
 from ...core.workers import Workers, check_workers
 from ...designs.coerce import DesignLike, as_design
@@ -60,10 +60,10 @@ def diagnose(
     n, d = design.points.shape
     notes = list(design.notes)
 
-    rows: slice | Ints = slice(None)
+    rows = canonical_order(design.points)
     repeats = find_repeats(design.points) if d > 1 else None
     if repeats and repeats.pvalue <= MEND_LEVEL:
-        rows = repeats.first
+        rows = repeats.first[canonical_order(design.points[repeats.first])]
         notes.append("Each repeated run was counted once in the rest of the search.")
     elif repeats:
         notes.append(repeats_headline(n, repeats))
@@ -76,7 +76,7 @@ def diagnose(
         for plan, share in zip(plans, shares(plans), strict=True):
             step = share_of(report, *_MILESTONES[len(plans)][plan.order - 1 :][:2])
             first, second = share_of(step, 0, 0.8), share_of(step, 0.8, 1)
-            found = search(state.searched, state.ball, plan, share, workers, first)
+            found = search(state.searched, state.domain, plan, share, workers, first)
             if lower is None:
                 state.judge_factors(found, second)
             else:

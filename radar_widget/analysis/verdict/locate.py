@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core import fourier, kernel
 from ...core.arrays import Floats, Ints
-from ...core.laws import make_law
+from ...core.domains import Domain
 from ..projection import Projection
 from .search import RADARS, Evidence, wave_weights
 from .severity import size_of
@@ -39,7 +39,7 @@ class Defect:
 
 
 def locate(
-    unit: Floats, ball: int, evidence: Evidence, index: int, tests: Collection[str]
+    unit: Floats, domain: Domain, evidence: Evidence, index: int, tests: Collection[str]
 ) -> Defect:
     """Return the largest defect that `tests` lead to, in the columns `unit`."""
 
@@ -47,7 +47,7 @@ def locate(
         size = size_of(defect.projection)
         return size > 1, size * (1 if defect.wave is None else _PREFER_RELATION)
 
-    defects = list(_defects(unit, ball, evidence, index, tests))
+    defects = list(_defects(unit, domain, evidence, index, tests))
     best = max(defects, key=rank)
     # Blurred planes may look worst from slightly aside.
     near = [
@@ -61,7 +61,7 @@ def locate(
 
 
 def _defects(
-    unit: Floats, ball: int, evidence: Evidence, index: int, tests: Collection[str]
+    unit: Floats, domain: Domain, evidence: Evidence, index: int, tests: Collection[str]
 ) -> Iterator[Defect]:
     plan = evidence.plan
     sample = unit[plan.rows]
@@ -69,7 +69,7 @@ def _defects(
 
     def along(a: Floats | Ints, statistic: str, wave: Ints | None = None) -> Defect:
         upright = a * np.sign(a[np.flatnonzero(a)[0]])
-        return Defect(Projection(unit, upright + 0.0, ball), statistic, wave)
+        return Defect(Projection(unit, upright + 0.0, domain), statistic, wave)
 
     starts = [
         (evidence.directions[test][index], test, np.pi / plan.n_angles)
@@ -83,22 +83,23 @@ def _defects(
     if "fourier" in tests:
         waves = [
             along(k, "greenwood", k if amplitude >= _ON_PLANES else None)
-            for k, amplitude in _strong_waves(sample, ball, plan.reach)
+            for k, amplitude in _strong_waves(sample, domain, plan.reach)
         ]
         yield (best := min(waves, key=lambda wave: wave.projection.effective_runs))
         # A wave's peak is about this wide, and the planes may lean within it.
         length = 5 if best.wave is None else np.linalg.norm(best.wave)
         starts.append((best.projection.direction, "greenwood", 0.3 / float(length)))
     for start, statistic, radius in starts:
-        direction = _refine(sample, ball, start, statistic, radius)
+        direction = _refine(sample, domain, start, statistic, radius)
         yield along(direction, statistic)
-        if not ball and (wave := _wave_along(sample, direction)) is not None:
+        if domain.is_box and (wave := _wave_along(sample, direction)) is not None:
             yield along(wave, "greenwood", wave)
 
 
-def _strong_waves(unit: Floats, ball: int, reach: int) -> list[tuple[Ints, float]]:
+def _strong_waves(unit: Floats, domain: Domain, reach: int) -> list[tuple[Ints, float]]:
     n, order = unit.shape
-    powers = fourier.powers(unit, np.arange(order)[None], reach, ball)[0]
+    means = domain.wave_means(order, reach)
+    powers = fourier.powers(unit, np.arange(order)[None], reach, means)[0]
     best = np.argsort(-(powers + np.log(wave_weights(order, reach))))[:6]
     k = fourier.frequencies(order, reach)
     return [
@@ -109,7 +110,7 @@ def _strong_waves(unit: Floats, ball: int, reach: int) -> list[tuple[Ints, float
 
 
 def _refine(
-    unit: Floats, ball: int, direction: Floats, statistic: str, radius: float
+    unit: Floats, domain: Domain, direction: Floats, statistic: str, radius: float
 ) -> Floats:
     """Climb a statistic by ever finer grids around the best direction so far."""
     order = unit.shape[1]
@@ -119,7 +120,7 @@ def _refine(
     tangents = np.linalg.svd(direction[None])[2][1:]
     for _ in range(_ROUNDS):
         trial = direction + radius * steps @ tangents
-        values = kernel.measure(samples, make_law(trial, ball), [statistic])
+        values = kernel.measure(samples, domain.law(trial), [statistic])
         direction, radius = trial[values.argmax()], radius / 3
     return direction
 
@@ -136,12 +137,13 @@ def _wave_along(unit: Floats, direction: Floats) -> Ints | None:
     return wave * int(np.sign(wave[0]))
 
 
-def needless_column(unit: Floats, ball: int, defect: Defect) -> int | None:
+def needless_column(unit: Floats, domain: Domain, defect: Defect) -> int | None:
     """Return a column without which the defect is as large, if there is one."""
     direction = defect.projection.direction
     j = int(np.abs(direction).argmin())
     if defect.wave is not None or abs(direction[j]) > 0.25:
         return None
-    fewer = Projection(np.delete(unit, j, axis=1), np.delete(direction, j), ball)
+    rest = [k for k in range(len(direction)) if k != j]
+    fewer = Projection(unit[:, rest], direction[rest], domain.over(rest))
     kept = fewer.value(defect.statistic) / defect.projection.value(defect.statistic)
     return j if kept >= 0.9 else None

@@ -9,7 +9,7 @@ import numpy as np
 from ...core import fourier
 from ...core.arrays import Floats, frozen
 from ...core.directions import grid
-from ...core.laws import make_law
+from ...core.domains import Domain
 from ...core.sweep import sweep_worst
 from ...core.workers import OnProgress, Workers
 from ...inference import pointwise
@@ -61,7 +61,7 @@ def shares(plans: Sequence[Plan]) -> list[dict[str, float]]:
 
 def search(
     unit: Floats,
-    ball: int,
+    domain: Domain,
     plan: Plan,
     share: dict[str, float],
     workers: Workers,
@@ -72,14 +72,14 @@ def search(
     n, found = len(unit), Evidence(plan, len(unit))
     if plan.n_angles:
         directions = grid(plan.order, plan.n_angles)
-        law, part = make_law(directions, ball), share_of(report, 0, 0.7)
+        law, part = domain.law(directions), share_of(report, 0, 0.7)
         values, where = sweep_worst(unit, plan.subspaces, law, RADARS, workers, part)
         for test, worst, at in zip(RADARS, values, where, strict=True):
             found.values[test], found.directions[test] = worst, directions[at]
-            null = RadarLaw(test, n, plan.order, plan.n_angles, ball)
+            null = RadarLaw(test, n, plan.order, plan.n_angles, domain)
             found.pvalues[test] = null.tail(worst)
     if "fourier" in share:
-        power, weight = _strongest_waves(unit, ball, plan, share_of(report, 0.7, 1))
+        power, weight = _strongest_waves(unit, domain, plan, share_of(report, 0.7, 1))
         found.values["fourier"] = np.sqrt(power / n)
         found.pvalues["fourier"] = (pointwise.fourier_tail(power, n) / weight).clip(
             0, 1
@@ -103,16 +103,16 @@ def wave_weights(order: int, reach: int) -> Floats:
 
 
 def _strongest_waves(
-    unit: Floats, ball: int, plan: Plan, report: OnProgress | None
+    unit: Floats, domain: Domain, plan: Plan, report: OnProgress | None
 ) -> tuple[Floats, Floats]:
     """Return the power and the weight of each subspace's most significant wave."""
     weights = wave_weights(plan.order, plan.reach)
-    count = len(plan.subspaces)
+    count, means = len(plan.subspaces), domain.wave_means(plan.order, plan.reach)
     step = max(1, int(4e8 / ((len(unit) + 200) * (len(weights) + 50))))
     power, best = np.empty(count), np.empty(count, dtype=np.intp)
     for start in range(0, count, step):
         part = slice(start, start + step)
-        powers = fourier.powers(unit, plan.subspaces[part], plan.reach, ball)
+        powers = fourier.powers(unit, plan.subspaces[part], plan.reach, means)
         best[part] = (powers + np.log(weights)).argmax(axis=1)
         power[part] = powers[np.arange(len(powers)), best[part]]
         if report:

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints
 from ...core.text import counted, listing
 from ...core.workers import OnProgress
-from ...designs.design import Design, ball_dimension
+from ...designs.design import Design
 from ..diagnosis import Finding
 from ..projection import Projection
 from ..scans import SUBSPACE
@@ -28,7 +28,7 @@ class SearchState:
     """The runs under search, and what has been found in them."""
 
     def __init__(self, design: Design, rows: slice | Ints, alpha: float) -> None:
-        self.design, self.alpha, self.ball = design, alpha, ball_dimension(design)
+        self.design, self.alpha, self.domain = design, alpha, design.space._domain
         self.points, self.unit = design.points[rows], design.unit[rows]
         self.searched = self.unit  # with bad columns mended
         self.bad_factors: dict[int, BadFactor] = {}
@@ -50,11 +50,11 @@ class SearchState:
                     self.bad_factors[j] = bad
             if report:
                 report(j + 1, len(names))
-        if self.bad_factors and not self.ball:
+        if self.bad_factors and self.domain.is_box:
             self.searched = self.unit.copy()
             for j, bad in self.bad_factors.items():
                 self.searched[:, j] = bad.mended
-        if self.bad_factors and self.ball:
+        if self.bad_factors and not self.domain.is_box:
             which = listing([names[j] for j in self.bad_factors])
             self.notes.append(
                 f"Pairs and triplets with {which} are left out until that is corrected."
@@ -72,12 +72,14 @@ class SearchState:
         """Record the pairs or triplets that have a defect of their own."""
         least = evidence.least
         self.pvalue = min(self.pvalue, float(least.min()))
-        unmended = list(self.bad_factors) if self.ball else []
+        unmended = [] if self.domain.is_box else list(self.bad_factors)
         defects = own_defects(evidence, lower, self.alpha, unmended)
         most = int(np.clip(100_000 // len(self.unit), 20, 250))
         for done, (i, tests) in enumerate(defects[:most], 1):
             columns = evidence.plan.subspaces[i].tolist()
-            defect = locate(self._view(columns), self.ball, evidence, i, tests)
+            defect = locate(
+                self._view(columns), self.domain.over(columns), evidence, i, tests
+            )
             r = evidence.values["correlation"][i] if "correlation" in tests else 0.0
             self._record(columns, defect, least[i], float(r))
             if report:
@@ -106,14 +108,18 @@ class SearchState:
         self, columns: list[int], defect: Defect, p: float, correlation: float
     ) -> None:
         view = self._view(columns)
-        if (extra := needless_column(view, self.ball, defect)) is not None:
+        if (
+            extra := needless_column(view, self.domain.over(columns), defect)
+        ) is not None:
             # Chance lifted a defect of fewer columns over the bar here, not there.
             fewer = columns[:extra] + columns[extra + 1 :]
             if len(fewer) == 1:
                 self._factor(fewer[0], defect.statistic, p)
             else:
                 direction = np.delete(defect.projection.direction, extra)
-                projection = Projection(self._view(fewer), direction, self.ball)
+                projection = Projection(
+                    self._view(fewer), direction, self.domain.over(fewer)
+                )
                 self._record(fewer, replace(defect, projection=projection), p, 0.0)
             return
         names = [self.design.names[j] for j in columns]

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.ordering import jitter
 from ...designs.bounds import widened_range
-from ...designs.design import Design, ball_dimension
-from ...designs.scales import jitter, log_unit
+from ...designs.design import Design
+from ...designs.factors import LogFactor
 from ...inference import pointwise
 from ..diagnosis import Finding
 from ..projection import Projection
@@ -39,7 +40,7 @@ def examine_factor(
     design: Design, j: int, x: Floats, u: Floats, statistic: str, pvalue: float
 ) -> BadFactor:
     """Explain column j, whose values are `x` as given and `u` in [0, 1]."""
-    projection = Projection(u[:, None], [1], ball_dimension(design))
+    projection = Projection(u[:, None], [1], design.space._domain.over([j]))
     message, rescaled = _explain(design, j, x, u, projection)
     finding = make_finding(design, [j], projection, statistic, pvalue, message)
     if rescaled is not None:
@@ -129,7 +130,7 @@ def _wrong_scale(
     stretched = (u - low) / (high - low)
     span = f"from {x.min():.4g} to {x.max():.4g}"
     if name not in design.log and x.min() > 0:
-        logged = log_unit(x, *widened_range(x, log=True))
+        logged = LogFactor(name, *widened_range(x, log=True)).to_unit(x)
         if _is_uniform(logged) and _misplaced(logged) < 0.6 * _misplaced(stretched):
             return Message(
                 "log-uniform",

@@ -5,7 +5,7 @@ import numpy as np
 from ...core import kernel
 from ...core.arrays import Floats, Ints
 from ...core.directions import grid, grid_size, sphere_index
-from ...core.laws import make_law
+from ...core.domains import BOX, Ball
 from ...core.statistics import STATISTICS
 from ..tables import RADAR_TAILS, RESOLUTIONS, any_of
 from . import SEED
@@ -41,7 +41,7 @@ def simulate(order: int, ball: int, n: int, effort: float) -> Floats:
     most, budget, share = _REPLICATES[order]
     replicates = min(most, budget / n) * effort * (share if ball else 1)
     rng = np.random.default_rng([SEED, order, ball, n])
-    law = make_law(grid(order, RESOLUTIONS[order][-1]), ball)
+    law = (Ball(ball) if ball else BOX).law(grid(order, RESOLUTIONS[order][-1]))
     sets, grids = min(kernel.sets_per_block(n), 256), subgrids(order)
     ks = list(STATISTICS).index("ks")
     found = []

@@ -5,6 +5,7 @@ from typing import Any
 
 import ipywidgets
 
+from ...core.columns import column_list
 from ..model.sources import File, Upload, from_user
 from ..model.state import State
 from ..part import Part, box, classes, html, sync
@@ -60,7 +61,7 @@ class Drawer(Part):
     def _open(self, file: File) -> None:
         options: dict[str, Any] = {}
         if self._columns.value.strip():
-            options["columns"] = [c.strip() for c in self._columns.value.split(",")]
+            options["columns"] = column_list(self._columns.value)
         if self._bounds.value.strip():
             options["bounds"] = _as_path(self._bounds.value)
         source = from_user(file, **options)

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ...designs.ticks import round_values, tick_labels
 from .canvas import Canvas, put
 from .geometry import RadialScale, circle, joined, polar, strokes
 
@@ -39,12 +38,9 @@ class Dial:
     def rescale(self, radius: RadialScale, away_from: float = 0.0) -> None:
         """Draw the rings of another scale. Their labels avoid the angle given."""
         self.radius = radius
-        values = round_values(radius.centre, radius.rim, 5)
-        labels = tick_labels(values)
-        radii = self.radius(values)
-        shown = np.flatnonzero((radii > 0.12) & (radii < 0.96))
-        put(self._rings, joined(*(circle(r) for r in radii[shown])))
+        radii, labels = radius.rings()
+        put(self._rings, joined(*map(circle, radii)))
         # Near the vertical, labels stack without touching.
         side = 105.0 if away_from % 180 < 90 else 75.0
-        at = polar(np.full(len(shown), side), radii[shown])
-        put(self._labels, at, [labels[i] for i in shown])
+        at = polar(np.full(len(radii), side), radii)
+        put(self._labels, at, labels)

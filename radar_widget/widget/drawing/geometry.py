@@ -1,12 +1,11 @@
 """The shapes of the flat pictures. A NaN in a line lifts the pen."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats, Ints
 from ...core.directions import unit_vector
+from ...report.dial import RadialScale as RadialScale
 
 MOST_RUNS = 2000  # drawn in one picture
 _MOST_ANGLES = 1440
@@ -53,11 +52,6 @@ def circle(radius: float) -> Floats:
     return radius * _CIRCLE
 
 
-def outline(ball: bool) -> Floats:
-    """Return the closed edge of a pair's domain, in [-1, 1]²."""
-    return circle(1) if ball else points([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1])
-
-
 def band(edge: Floats, direction: Floats, low: float, high: float) -> Floats:
     """Return the part of a closed convex polygon that projects within [low, high]."""
     for sign, limit in ((1, high), (-1, -low)):
@@ -95,30 +89,6 @@ def beyond(angles: Floats, radii: Floats, limit: float) -> tuple[Floats, Floats]
     line = polar(angles, np.where(radii >= limit, radii, np.nan))
     outer, inner = polar(angles, radii.clip(min=limit)), polar(angles, limit)
     return line, np.vstack([outer, inner[::-1]])
-
-
-@dataclass(frozen=True)
-class RadialScale:
-    """From a statistic's values to distances from the centre, the rim being at 1."""
-
-    centre: float = 0.0
-    rim: float = 1.0
-    power: float = 1.0
-
-    @classmethod
-    def fitting(cls, values: Floats, limit: float) -> "RadialScale":
-        """Return a scale that holds a radar's values and its limit."""
-        low, high = min(values.min(), limit), max(values.max(), limit)
-        # With many runs a statistic of gaps varies by a few percent: start near it.
-        centre = low - (high - low) if 0.75 * high < low < high else 0.0
-        # A tall peak would shrink the limit to a dot, so the root is drawn instead.
-        power = 0.5 if limit < 0.2 * high else 1.0
-        return cls(float(centre), float(high + 0.04 * (high - centre)), power)
-
-    def __call__(self, values: ArrayLike) -> Floats:
-        """Return the radii of values."""
-        share = (np.asarray(values, float) - self.centre) / (self.rim - self.centre)
-        return share.clip(0, 1) ** self.power
 
 
 def tick_width(count: int) -> float:

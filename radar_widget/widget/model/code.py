@@ -2,30 +2,14 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import astuple
 from typing import Any
-
-import numpy as np
 
 from ...core.columns import default_names
 from ...designs.design import Design
-from .factor_rows import edits_of, factors_of
+from ...designs.gallery import GALLERY
 from .settings import Settings
-from .sources import Recipe, Source, file_name
-
-_SEEDED = "{runs}, {factors}, rng={seed}"
-_SCRAMBLED = "{runs}, {factors}, scramble={scramble}, rng={seed}"
-_GENERATORS = {
-    "Halton (example 1)": f"halton({_SCRAMBLED})",
-    "Orthogonal array (example 2)": "orthogonal_array(jitter={scramble}, rng={seed})",
-    "Halton (example 3)": f"halton({_SCRAMBLED})",
-    "RANDU": "randu({runs}, {factors})",
-    "Sobol'": f"sobol({_SCRAMBLED})",
-    "Faure": "faure({runs}, {factors})",
-    "Lattice": "lattice({runs}, {vector})",
-    "Full factorial": "factorial(5, {factors})",
-    "Latin hypercube": f"latin_hypercube({_SEEDED})",
-    "Random": f"random({_SEEDED})",
-}
+from .sources import Source, file_name
 
 
 def python_for(s: Settings) -> str:
@@ -53,7 +37,10 @@ def python_for(s: Settings) -> str:
 
 def _design_lines(source: Source) -> list[str]:
     if source.recipe:
-        return [f"design = rw.designs.{_generator(source, source.recipe)}"]
+        entry = GALLERY[source.label]
+        arguments, given = entry.arguments(*astuple(source.recipe))
+        function = f"design = rw.designs.{entry.generator.__name__}"
+        return [_call(function, [*map(repr, arguments)], given)]
     if source.file is not None:
         path = repr(file_name(source.file))
         lines = [_call("design = rw.read_design", [path], source.options)]
@@ -71,18 +58,12 @@ def _design_lines(source: Source) -> list[str]:
 
 
 def _options_of(design: Design) -> dict[str, Any]:
-    options = edits_of(factors_of(design, design), design)
-    names = options.pop("columns")
+    options, names = design.space._options(), list(design.names)
     bounds = list(options.get("bounds", {}).values())
     if len(bounds) == len(names) and len(set(bounds)) == 1:
         options["bounds"] = bounds[0]
     default = design.names == default_names(len(names))
     return options if default else {"names": names} | options
-
-
-def _generator(source: Source, recipe: Recipe) -> str:
-    vector = np.rint(source.design.points[1] * recipe.runs).astype(int).tolist()
-    return _GENERATORS[source.label].format(**vars(recipe), vector=vector)
 
 
 def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:

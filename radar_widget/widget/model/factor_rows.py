@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...designs.bounds import GUESSED, widened_range
 from ...designs.design import Design
 
 
@@ -26,23 +25,12 @@ def factors_of(original: Design, current: Design) -> list[Factor]:
     for name in original.names:
         used = name in current.names
         design = current if used else original
-        scale = scale_of(design, name)
-        j = design.names.index(name)
-        low, high = design.bounds[j].tolist()
-        given = scale in ("linear", "log") and not _guessed(design, j)
+        factor = design.space._factors[design.names.index(name)]
+        scale, low, high = factor.scale, factor.low, factor.high
+        given = factor.bounded and not factor.guessed
         ends = (_exact(low), _exact(high)) if given else ("", "")
         rows.append(Factor(name, used, scale, *ends, (f"{low:.4g}", f"{high:.4g}")))
     return rows
-
-
-def scale_of(design: Design, name: str) -> str:
-    """Return how a factor is mapped into [0, 1]."""
-    groups = {
-        "log": design.log,
-        "discrete": design.discrete,
-        "marginal": design.marginals,
-    }
-    return next((scale for scale, names in groups.items() if name in names), "linear")
 
 
 def edits_of(factors: Sequence[Factor], original: Design) -> dict[str, Any]:
@@ -81,13 +69,6 @@ def _bounds(factor: Factor) -> tuple[float, float]:
             f"The bounds of {factor.name!r} are {factor.low!r} and {factor.high!r}. "
             "Give two numbers such as 0.5 and 2e3, or leave both empty."
         ) from None
-
-
-def _guessed(design: Design, j: int) -> bool:
-    if not any(note.startswith(GUESSED) for note in design.notes):
-        return False
-    estimate = widened_range(design.points[:, j], design.names[j] in design.log)
-    return tuple(design.bounds[j]) in ((0, 1), estimate)
 
 
 def _exact(value: float) -> str:

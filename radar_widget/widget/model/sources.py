@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...designs.coerce import DesignLike, as_design
-from ...designs.design import Design
+from ...designs.design import Design, rebuilt
 from ...designs.gallery import GALLERY
 
 
@@ -107,16 +107,7 @@ def from_mapping(designs: Mapping[Any, DesignLike], **options: Any) -> list[Sour
 
 def edited(source: Source, edits: Mapping[str, Any]) -> Source:
     """Return a user's design with other ``columns`` and options of `Design`."""
-    old = source.options
-    renamed = "names" in old or isinstance(old.get("bounds"), str | os.PathLike)
-    if source.file is not None and not renamed:
-        # Reading it again keeps the reader's notes, and drops those that are answered.
-        options = {k: v for k, v in old.items() if k in ("sheet", "encoding")}
-        options |= edits
-        return replace(source, design=_read(source.file, options), options=options)
-    options = dict(edits)
-    runs = source.original.to_frame()[options.pop("columns")]
-    return replace(source, design=Design(runs, **options), edits=edits)
+    return replace(source, design=rebuilt(source.original, **edits), edits=edits)
 
 
 def file_name(file: File) -> str:

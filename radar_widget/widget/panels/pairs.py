@@ -6,7 +6,6 @@ import numpy as np
 
 from ...analysis.scans import SUBSPACE, Scan
 from ...core.text import counted, shortened
-from ...designs.design import ball_dimension
 from ...inference.simultaneous import RadarLaw
 from ...inference.tables import any_of
 from ..drawing import heat
@@ -85,8 +84,9 @@ class PairsPanel(Part):
         design, (columns, rows) = scan.design, scan.subspaces.T
         d, count = len(design.names), len(scan.values)
         # Adjusted p-values are nearly all 1, so the shade is each radar's own.
-        ball = ball_dimension(design)
-        law = RadarLaw(scan.statistic, len(design), 2, scan.n_angles, ball)
+        law = RadarLaw(
+            scan.statistic, len(design), 2, scan.n_angles, design.space._domain
+        )
         limit = float(heat.strength(any_of(alpha, 1 / count)))
         cells = np.full((d, d), np.nan)
         cells[rows, columns] = heat.strength(law.tail(scan.values))

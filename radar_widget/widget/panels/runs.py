@@ -4,21 +4,12 @@ import numpy as np
 
 from ...analysis.projection import Projection
 from ...core.text import shortened
-from ...designs.ticks import axis_ticks
 from ..drawing import geometry
 from ..drawing.canvas import Canvas, put
 from ..drawing.geometry import points, strokes
 from ..drawing.markup import join, key, percent, tag
-from ..model.factor_rows import scale_of
 from ..model.state import State
 from ..part import Part, box, html
-
-_SCALES = {
-    "linear": "",
-    "log": " (log scale)",
-    "discrete": " (levels)",
-    "marginal": " (by quantile)",
-}
 
 
 class RunsPanel(Part):
@@ -54,21 +45,19 @@ class RunsPanel(Part):
         if not self.changed("runs", design, pair):
             return
         self._drawn = geometry.drawn_runs(len(design))
-        self._edge = geometry.outline(design.domain == "ball")
+        self._edge = design.space._domain.over(pair).outline()
         self._runs.stroke_width = float(np.clip(80 / len(self._drawn) ** 0.5, 2.4, 6.5))
         self._feet.stroke_width = geometry.tick_width(len(self._drawn))
         put(self._runs, strokes(2 * design.unit[self._drawn][:, pair] - 1))
-        (x, x_labels), (y, y_labels) = (axis_ticks(design, j) for j in pair)
+        factors = [design.space._factors[j] for j in pair]
+        (x, x_labels), (y, y_labels) = (factor.ticks() for factor in factors)
         x, y = 2 * x - 1, 2 * y - 1
         put(self._x_ticks, points(x, -1), x_labels)
         put(self._y_ticks, points(-1, y), y_labels)
         marks = strokes(points(x, -1), points(x, -1.03))
         marks = np.vstack([marks, strokes(points(-1, y), points(-1.03, y))])
         put(self._frame, geometry.joined(self._edge, marks))
-        names = [design.names[j] for j in pair]
-        titles = [
-            shortened(name, 28) + _SCALES[scale_of(design, name)] for name in names
-        ]
+        titles = [shortened(f.name, 28) + f.caption for f in factors]
         put(self._x_name, [0, -1], titles[:1])
         put(self._y_name, [-1, 0], titles[1:])
 

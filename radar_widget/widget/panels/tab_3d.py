@@ -12,7 +12,6 @@ from ..controls.options import Columns
 from ..drawing import sphere
 from ..drawing.geometry import MOST_RUNS
 from ..drawing.markup import UPDATING, join, key, tag
-from ..model.factor_rows import scale_of
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 from .facts import direction_fact, radar_fact
@@ -140,16 +139,8 @@ class _Views(Part):
 
 def _ranges(design: Design, triplet: tuple[int, ...]) -> str:
     """Give the cube's edges in the factors' units: ipyvolume's ticks are linear."""
-    parts = []
-    for j in triplet:
-        name, (low, high) = design.names[j], design.bounds[j]
-        span = {
-            "linear": f"{low:.4g} to {high:.4g}",
-            "log": f"{low:.4g} to {high:.4g}, log scale",
-            "discrete": "levels",
-            "marginal": "by quantile",
-        }[scale_of(design, name)]
-        parts.append(tag("span", f"{name}: {span}", kind="key"))
+    factors = [design.space._factors[j] for j in triplet]
+    parts = [tag("span", f"{f.name}: {f.span}", kind="key") for f in factors]
     if len(design) > MOST_RUNS:
         note = f"{MOST_RUNS:,} of {len(design):,} runs are drawn. All are tested."
         parts.append(tag("span", note, kind="key thinned"))

@@ -1,0 +1,162 @@
+"""Where runs may lie, in unit coordinates. A new domain is a subclass of `Domain`."""
+
+# ruff: noqa: D102 (the base class documents each method)
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import directions as grids
+from .arrays import Floats, Ints, Mask, frozen
+from .fourier import frequencies
+from .laws import Law, ball_law, check_directions, make_law
+
+DomainName = Literal["box", "ball"]
+
+
+class Domain:
+    """The unit cube of any dimension, and what every domain must answer.
+
+    Points are in [0, 1]^d. Projections and outlines are those of 2 * unit - 1.
+    """
+
+    name = "box"
+    is_box = True  # so the factors are uniform and independent
+    table = 0  # of the null laws: the box's, or else the dimension of a ball
+
+    def over(self, columns: Sequence[int]) -> "Domain":
+        """Return the domain as these columns alone see it."""
+        return self
+
+    def groups(self, subspaces: Ints) -> Iterator[tuple[Ints, "Domain"]]:
+        """Yield the rows of `subspaces` that see the same domain, with that domain."""
+        yield np.arange(len(subspaces)), self
+
+    def contains(self, unit: Floats) -> Mask:
+        """Tell which rows are inside."""
+        return np.abs(unit - 0.5).max(axis=1) <= 0.5
+
+    def sample(self, n: int, d: int, rng: np.random.Generator) -> Floats:
+        """Return n independent uniform points."""
+        return rng.random((n, d))
+
+    def law(self, directions: Floats) -> Law:
+        """Return the laws of the projections on the rows of `directions`."""
+        return make_law(directions)
+
+    def support(self, direction: Floats) -> tuple[float, float]:
+        """Return the least and the largest projection on a unit vector."""
+        reach = float(np.abs(direction).sum())
+        return -reach, reach
+
+    def wave_means(self, order: int, reach: int) -> NDArray[Any] | None:
+        """Return the mean of each wave of `frequencies`, or None if all are zero."""
+        return None
+
+    def outline(self) -> Floats:
+        """Return the edge of a pair's domain as a line, which NaN breaks."""
+        return np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
+
+
+BOX = Domain()
+
+
+@dataclass(frozen=True)
+class Ball(Domain):
+    """The ball inscribed in the cube, or any of its columns."""
+
+    dimension: int
+    name = "ball"
+    is_box = False
+
+    @property
+    def table(self) -> int:  # type: ignore[override]
+        return self.dimension
+
+    def contains(self, unit: Floats) -> Mask:
+        return np.linalg.norm(2 * unit - 1, axis=1) <= 1 + 1e-9
+
+    def sample(self, n: int, d: int, rng: np.random.Generator) -> Floats:
+        # Dropping two coordinates of a uniform point on a sphere leaves one in a ball.
+        x = rng.standard_normal((n, self.dimension + 2))
+        return 0.5 + 0.5 * x[:, :d] / np.linalg.norm(x, axis=1, keepdims=True)
+
+    def law(self, directions: Floats) -> Law:
+        return ball_law(directions, self.dimension)
+
+    def support(self, direction: Floats) -> tuple[float, float]:
+        return -1.0, 1.0
+
+    def wave_means(self, order: int, reach: int) -> Floats:
+        return _ball_means(order, reach, self.dimension)
+
+    def outline(self) -> Floats:
+        return grids.unit_vector(np.linspace(0, 360, 91))
+
+
+@lru_cache(maxsize=8)
+def _ball_means(order: int, reach: int, dimension: int) -> Floats:
+    """Integrate each wave against the density of a projection."""
+    lengths, index = np.unique(
+        np.linalg.norm(frequencies(order, reach), axis=1), return_inverse=True
+    )
+    angle = np.pi * (np.arange(512) + 0.5) / 512
+    weights = np.sin(angle) ** dimension
+    mean = np.cos(np.pi * np.outer(lengths, np.cos(angle))) @ weights / weights.sum()
+    return frozen(mean[index].astype(np.float32))
+
+
+def named_domain(name: object, dimension: int) -> Domain:
+    """Return the domain that users call `name`."""
+    if isinstance(name, str) and name in ("box", "ball"):
+        return BOX if name == "box" else Ball(dimension)
+    raise ValueError(f"Unknown domain {name!r}. Choose 'box' or 'ball'.")
+
+
+def projection_cdf(
+    z: ArrayLike, direction: ArrayLike, *, domain: DomainName = "box"
+) -> Floats:
+    """Distribution function of the projection of a uniform point.
+
+    Parameters
+    ----------
+    z : array_like
+        Where to evaluate it.
+    direction : array_like, shape (d,)
+        Any non-zero vector; it is not normalised. For a box, at most 16 components
+        may be non-zero.
+    domain : {"box", "ball"}
+        X is uniform on [-1, 1]^d, or in the ball inscribed in it.
+
+    Returns
+    -------
+    ndarray
+        P(direction · X <= z), in the shape of `z`.
+
+    Examples
+    --------
+    >>> float(projection_cdf(1.0, [1, 1]))
+    0.875
+    """
+    a = check_directions(direction)
+    if np.ndim(direction) != 1:
+        raise ValueError(f"Give one direction, as a vector; got {np.shape(direction)}.")
+    try:
+        at = np.asarray(z, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"z must hold numbers only: {error}") from None
+    if np.isnan(at).any():
+        raise ValueError("z holds NaN. Remove it, or give a number in its place.")
+    region = named_domain(domain, a.shape[1])
+    law = region.law(a)
+    with np.errstate(over="ignore"):
+        scaled = at.reshape(1, -1) / np.abs(a).max() * np.abs(law.axes).max()
+    # The formulas hold inside the support only.
+    end = region.support(law.axes[0])[1]
+    inside = law.cdf(np.clip(scaled, -end, end))
+    result: Floats = np.where(np.abs(scaled) >= end, scaled > 0, inside)
+    return result.reshape(at.shape)[()]
