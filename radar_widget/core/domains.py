@@ -127,8 +127,9 @@ def projection_cdf(
     z : array_like
         Where to evaluate it.
     direction : array_like, shape (d,)
-        Any non-zero vector; it is not normalised. For a box, at most 16 components
-        may be non-zero.
+        Any non-zero vector; it is not normalised. In a box, the law is exact up to 12
+        non-zero components. Past that it is within 1e-8, or 1e-5 if there are over 16
+        and one dwarfs the rest.
     domain : {"box", "ball"}
         X is uniform on [-1, 1]^d, or in the ball inscribed in it.
 

@@ -1,4 +1,4 @@
-"""Exact laws of the projection of a uniform point, in a box or in a ball.
+"""Laws of the projection of a uniform point, in a box or in a ball.
 
 A law turns projections into F - 1/2, in place. That centred form is odd, so a and -a
 give the same statistics to the last bit, and half of the terms vanish.
@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .arrays import Floats, Ints
-from .limits import MAX_COMPONENTS
 from .piecewise import box_cdf
 
 SCRATCH_ARRAYS = 4
@@ -64,11 +63,6 @@ def make_law(directions: Floats) -> Law:
     """Return the laws in a box, along the non-zero rows of `directions`."""
     axes = directions / np.abs(directions).max(axis=1, keepdims=True)
     used = int(np.count_nonzero(axes, axis=1).max(initial=1))
-    if used > MAX_COMPONENTS:
-        raise ValueError(
-            f"A direction has {used} non-zero components, and the exact law of a box "
-            f"is supported up to {MAX_COMPONENTS}. Set the smallest ones to zero."
-        )
     widths = np.sort(np.abs(axes), axis=1)[:, ::-1][:, :used]
     if used > 3:
         return Law(axes, widths, _box)

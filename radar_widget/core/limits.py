@@ -8,7 +8,6 @@ MAX_VALUES = 100_000_000  # runs times factors: 800 MB of float64
 MAX_FILE_BYTES = 500_000_000
 MAX_ANGLES = {2: 100_000, 3: 720}  # by the number of columns in the radar
 MAX_SUBSPACES = 5_000_000  # in one scan
-MAX_COMPONENTS = 16  # non-zero ones in a direction: a box's law has 2**d pieces
 
 
 def check_size(n_runs: int, n_factors: int) -> None:

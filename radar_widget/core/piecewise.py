@@ -4,6 +4,8 @@ The textbook sum over the 2**d corners cancels catastrophically when components 
 small. Here the distribution function is kept as polynomial pieces, each written
 about its own left end, and is averaged over one component at a time, smallest first.
 Each difference is then divided by a width as large as any before it, which is stable.
+
+The pieces double with each component. Past a dozen, a Fourier series takes over.
 """
 
 import numpy as np
@@ -12,13 +14,52 @@ from .arrays import Floats
 
 # A component this small, beside a largest one of 1, moves the law by less than itself.
 NEGLIGIBLE = 1e-13
+_QUICK, _FEASIBLE = 12, 16  # components, for the exact law
+_GRID = 2**16  # points at which the series is summed
+_SMOOTH = 2**11  # terms. A law that needs more has a corner, which the grid rounds.
+_DEVIATIONS = 9  # under 1e-17 of the box projects farther out
 
 
 def box_cdf(z: Floats, widths: Floats) -> Floats:
-    """Return P(widths · X <= z) for X uniform on [-1, 1]^d. The largest width is 1."""
+    """Return P(widths · X <= z) for X uniform on [-1, 1]^d. The largest width is 1.
+
+    It is exact up to 12 components. Past that it is within 1e-8, or within 1e-5 where
+    there are over 16 and one of them dwarfs the rest.
+    """
+    widths = np.sort(widths[widths > NEGLIGIBLE])
+    if len(widths) > _QUICK:
+        end = min(float(widths.sum()), _DEVIATIONS * float(widths @ widths / 3) ** 0.5)
+        terms = _terms(widths, end)
+        if terms <= _SMOOTH or len(widths) > _FEASIBLE:
+            return _series(z, widths, end, terms)
+    return _exact(z, widths)
+
+
+def _terms(widths: Floats, end: float) -> int:
+    """Return the terms that the series needs, given that |sin x / x| <= 1 / x."""
+    counts = 2 ** np.arange(5, _GRID.bit_length() - 1)
+    decay = np.log(np.maximum(np.pi / end * np.outer(counts, widths), 1)).sum(axis=1)
+    return int(counts[decay > 25].min(initial=counts[-1]))
+
+
+def _series(z: Floats, widths: Floats, end: float, terms: int) -> Floats:
+    """Sum the law's Fourier series on a grid over ±`end`, and interpolate."""
+    k = np.arange(1, terms)
+    characteristic = np.ones(len(k))
+    for width in widths:
+        characteristic *= np.sinc(k * (width / end))
+    waves = np.fft.irfft(
+        np.append(0, -0.5j * _GRID * characteristic / (np.pi * k)), _GRID
+    )
+    at = np.linspace(0, 1, _GRID // 2 + 1)
+    half = np.maximum.accumulate(at / 2 + waves[: len(at)]).clip(0, 0.5)
+    return 0.5 + np.copysign(np.interp(np.abs(z) / end, at, half), z)
+
+
+def _exact(z: Floats, widths: Floats) -> Floats:
     knots = np.zeros(1)
     pieces = np.ones((1, 1))  # [power][piece]; piece i starts at knots[i]
-    for width in np.sort(widths[widths > NEGLIGIBLE]):
+    for width in widths:
         integral = _integrate(knots, pieces)
         new = np.unique(np.concatenate([knots - width, knots + width]))
         ahead = _restate(knots, integral, new, width)

@@ -60,6 +60,48 @@ def test_box_in_ten_dimensions(a):
     np.testing.assert_allclose(rw.projection_cdf(z, a), expected, 0, 1e-9)
 
 
+def grouped_cdf(z, groups):
+    """The same sum, for a direction that has `count` components of each `width`."""
+    d = sum(groups.values())
+    total = 0
+    for flipped in product(*(range(count + 1) for count in groups.values())):
+        ways, corner = 1, Fraction(z)
+        for (width, count), k in zip(groups.items(), flipped, strict=True):
+            ways *= (-1) ** k * math.comb(count, k)
+            corner += Fraction(width) * (count - 2 * k)
+        total += ways * max(corner, 0) ** d
+    volume = math.prod((2 * Fraction(w)) ** count for w, count in groups.items())
+    return float(total / (math.factorial(d) * volume))
+
+
+@pytest.mark.parametrize(
+    ("groups", "tolerance"),
+    [
+        ({1: 13}, 1e-8),
+        ({1: 17}, 1e-8),
+        ({1: 400}, 1e-8),
+        ({1: 2, 0.37: 7, 0.05: 20}, 1e-8),
+        ({1: 1, 0.02: 60}, 1e-8),
+        ({1: 2, 1e-6: 30}, 1e-8),
+        *[({1: 1, 10.0**-e: 15}, 1e-8) for e in (2, 2.5, 3, 5)],
+        *[({1: 1, 10.0**-e: 20}, 1e-5) for e in (3, 4, 5, 6, 9)],
+    ],
+)
+def test_box_in_any_dimension(groups, tolerance):
+    a = np.repeat(list(groups), list(groups.values()))
+    z = [*(np.linalg.norm(a) * np.array([-3, -1.1, 0.01, 0.6])), 0.99998, 1, 1.00001]
+    expected = [grouped_cdf(x, groups) for x in z]
+    np.testing.assert_allclose(rw.projection_cdf(z, a), expected, 0, tolerance)
+
+
+def test_a_statistic_along_many_components():
+    x = np.random.default_rng(0).random((50, 30))
+    u = [grouped_cdf(z, {1: 30}) for z in (2 * x - 1).sum(axis=1)]
+    found = rw.statistic_along(x, [np.ones(30), np.eye(30)[0]])
+    expected = [stats.kstest(v, "uniform").statistic for v in (u, x[:, 0])]
+    np.testing.assert_allclose(found, expected, 0, 1e-8)
+
+
 def test_where_the_papers_formula_cancels():
     assert rw.projection_cdf(0.3, [1, 1e-9, 1e-9]) == pytest.approx(0.65, abs=1e-12)
 
@@ -108,7 +150,6 @@ def test_shape_and_ends():
         (0, [1, np.nan], {}, "finite"),
         (0, [], {}, "components"),
         (0, [[1, 2], [3, 4]], {}, "one direction"),
-        (0, np.ones(17), {}, "up to 16"),
         (np.nan, [1], {}, "NaN"),
         ("a", [1], {}, "numbers"),
         (0, [1], {"domain": "disc"}, "'box' or 'ball'"),
