@@ -1,0 +1,119 @@
+"""Running the three searches, and saying how far they went."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from ....core.arrays import Floats
+from ....core.domains import Domain
+from ....core.text import counted
+from ....core.workers import OnProgress
+from ...diagnosis import Finding
+from ...progress import share_of
+from .attribution import own_defects
+from .defect import ENOUGH_RUNS, LEAST_ORDER, WideDefect
+from .dependence import find_dependences, most_predictors
+from .empty_bands import MOST_IN_A_BAND, MOST_PURSUED, find_bands
+from .planes import WavePlan, find_planes, plan_waves
+
+_SHARE = 0.12  # of the verdict's level
+_PLANES, _DEPENDENCE, _BANDS = 0.45, 0.35, 0.2  # of that
+_FEWEST_RUNS = 16  # under this, not even exact planes are significant
+
+
+@dataclass(frozen=True)
+class Beyond:
+    """What the searches across four factors or more found, and how far they went."""
+
+    pvalue: float = 1.0
+    defects: tuple[WideDefect, ...] = ()
+    notes: tuple[str, ...] = ()
+    tested: str = ""
+
+
+def beyond_share(n: int, d: int, domain: Domain, max_order: int | None) -> float:
+    """Return the share of the level that `search_beyond` takes: 0 if it cannot run."""
+    widest = min(len(_free_columns(d, domain)), max_order or d)
+    return _SHARE if widest >= LEAST_ORDER and n >= _FEWEST_RUNS else 0.0
+
+
+def search_beyond(
+    unit: Floats,
+    domain: Domain,
+    share: float,
+    alpha: float,
+    findings: Iterable[Finding],
+    max_order: int | None = None,
+    report: OnProgress | None = None,
+) -> Beyond:
+    """Look for planes, dependent factors and empty bands in four factors or more.
+
+    `unit` has its bad factors mended and its rows in random order. `findings` are those
+    of the lower orders: what they account for is not reported again.
+    """
+    n, d = unit.shape
+    max_order, free = max_order or d, _free_columns(d, domain)
+    if min(d, max_order) < LEAST_ORDER:
+        return Beyond()
+    if not share:
+        why = (
+            "there are too few runs" if n < _FEWEST_RUNS else "the domain is not a box"
+        )
+        return Beyond(
+            notes=(f"Four factors or more were not searched at once: {why}.",)
+        )
+    runs = unit[:ENOUGH_RUNS, free]
+    plans = plan_waves(len(free), max_order)
+    steps = [share_of(report, *ends) for ends in [(0, 0.6), (0.6, 0.7), (0.7, 1)]]
+    found = [
+        *find_planes(runs, plans, share * _PLANES, steps[0]),
+        *find_dependences(runs, max_order, share * _DEPENDENCE, steps[1]),
+        *find_bands(runs, max_order, share * _BANDS, steps[2]),
+    ]
+    significant = [
+        replace(defect, columns=tuple(free[j] for j in defect.columns))
+        for defect in found
+        if defect.pvalue <= alpha
+    ]
+    return Beyond(
+        min((defect.pvalue for defect in found), default=1.0),
+        tuple(own_defects(significant, findings)),
+        _notes(n, d, len(free), plans),
+        _tested(len(runs), len(free), plans, max_order),
+    )
+
+
+def _free_columns(d: int, domain: Domain) -> list[int]:
+    """Return the columns that the domain leaves uniform and independent."""
+    return [j for j in range(d) if domain.is_box or domain.over([j]).is_box]
+
+
+def _tested(n: int, d: int, plans: list[WavePlan], max_order: int) -> str:
+    others = most_predictors(n, d, max_order)
+    reaches = ", ".join(f"±{plan.reach}" for plan in plans)
+    orders = f"4 to {plans[-1].order}" if len(plans) > 1 else "4"
+    return (
+        f"Also for planes in {orders} factors (relations to {reaches}), a factor that "
+        f"follows {'any' if others == d - 1 else f'up to {others}'} others, and empty "
+        f"bands in up to {min(d, max_order, MOST_IN_A_BAND)}."
+    )
+
+
+def _notes(n: int, d: int, free: int, plans: list[WavePlan]) -> tuple[str, ...]:
+    cuts = []
+    if free < d:
+        cuts.append(
+            f"the {counted(d - free, 'factor')} tied by the domain were left out"
+        )
+    if n > ENOUGH_RUNS:
+        cuts.append(f"a fixed random sample of {ENOUGH_RUNS:,} runs was searched")
+    if partial := [plan for plan in plans if plan.width < free]:
+        near = min(plan.width for plan in partial) // 2 + 1
+        cuts.append(
+            f"planes in {partial[0].order} or more were sought only within {near} "
+            "neighbouring columns"
+        )
+    if free > MOST_PURSUED:
+        cuts.append(
+            f"empty bands were sought in the {MOST_PURSUED} most suspect columns"
+        )
+    return (f"Beyond triplets, {'; '.join(cuts)}.",) if cuts else ()
