@@ -1,0 +1,131 @@
+"""`extend`: new runs, where those already made leave the most to learn."""
+
+import numpy as np
+
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.progress import Progress
+from ..core.arrays import Floats, Seed
+from ..core.limits import check_integer
+from ..core.text import counted
+from ..core.workers import Workers
+from ..designs.coerce import DesignLike, as_design
+from ..designs.design import Design, with_notes
+from .aims import Aim, more_aims
+from .filling import Picker, new_runs
+from .ordering import settle
+from .task import MAX_RUNS, MAX_VALUES, Task, check_size, working
+from .verdicts import (
+    evenness_note,
+    guessed_bounds,
+    has_direction,
+    kind,
+    majors,
+    outcome,
+)
+
+_GROWTH = 4  # the most new runs for each old one, when their number is not given
+_STEP = 0.05  # the growth between two verdicts
+
+
+def extend(
+    design: DesignLike,
+    n: int | None = None,
+    *,
+    effort: float = 1,
+    rng: Seed = None,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> Design:
+    """Add runs to those already made, aimed at what the verdict finds.
+
+    To replace runs that crashed, leave them out and extend what remains.
+
+    Parameters
+    ----------
+    design : Design, array_like, data frame or path
+    n : int, optional
+        The number of new runs. Left out: as few as can be found that make the design
+        pass, which is none if it passes already.
+    effort, rng, workers, progress
+        As in `generate`.
+
+    Returns
+    -------
+    Design
+        The old runs, bit for bit, then the new ones. Its notes say what is left wrong.
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> len(extend(designs.latin_hypercube(20, 3, rng=0), 5, rng=0))
+    25
+    """
+    design = as_design(design)
+    count, d = design.points.shape
+    n = None if n is None else check_integer("n", n, 1)
+    check_size(count + (n or 0), d)
+    with working("Extending", design.space, rng, progress, effort, workers) as task:
+        verdict = before = task.judge(design, 0.1)
+        undeclared = any(kind(finding) == "scale" for finding in majors(before))
+        if not before.passed and not undeclared:
+            room = min(MAX_RUNS, MAX_VALUES // d) - count
+            verdict = _mend(task, before, n or min(_GROWTH * count + 20, room), not n)
+        if n and (left := count + n - len(verdict.design)):
+            made = verdict.design
+            old = task.unit(made.points)
+            unit = new_runs(task, old, left)
+            verdict = settle(task, unit, old, lambda new: _joined(task, made, new))
+
+        why = "Add more runs, or improve the design if it has not been run."
+        if undeclared:
+            why = "New runs cannot mend that: declare the scale, and extend again."
+        elif not n and not verdict.passed:
+            added, verdict = len(verdict.design) - count, before
+            why = f"Even {counted(added, 'new run')} did not mend it."
+        if added := len(verdict.design) - count:
+            ratios = [
+                task.evenness(task.unit(v.design.points)) for v in (verdict, before)
+            ]
+            notes = [
+                f"Extended: {counted(added, 'new run')} after the first {count:,}.",
+                evenness_note(*ratios),
+                *outcome(task, verdict, why),
+                *guessed_bounds(design.space, list(range(d))),
+            ]
+        else:
+            more = " Give a number of runs to add some all the same."
+            notes = ["No run was added." + more, *outcome(task, verdict, why)]
+    return with_notes(design.space.design(verdict.design.points), notes)
+
+
+def _joined(task: Task, design: Design, new: Floats) -> Design:
+    return task.space.design(np.vstack([design.points, task.points(new)]))
+
+
+def _mend(task: Task, verdict: Diagnosis, most: int, fewest: bool) -> Diagnosis:
+    """Add up to `most` aimed runs, until the design passes. Return its verdict."""
+    design, failed = verdict.design, 0
+    picker = Picker(task, task.unit(design.points), most)
+    aims: list[Aim] = []
+
+    def judge(count: int) -> Diagnosis:
+        return task.judge(_joined(task, design, picker.picked()[:count]), 0.08)
+
+    while not verdict.passed and len(picker.rows) < most:
+        weak = filter(has_direction, majors(verdict))
+        aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
+        picker.aim(aims)
+        failed = len(picker.rows)
+        step = max(1, round(_STEP * len(verdict.design)), 0 if fewest else most // 8)
+        for _ in range(min(step, most - failed)):
+            picker.pick()
+        verdict = judge(len(picker.rows))
+
+    enough = len(picker.rows)
+    while fewest and verdict.passed and enough - failed > 1:
+        middle = (failed + enough) // 2
+        if (trial := judge(middle)).passed:
+            verdict, enough = trial, middle
+        else:
+            failed = middle
+    return verdict

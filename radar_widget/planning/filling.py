@@ -1,0 +1,126 @@
+"""New runs, and new values of a factor, where those already there leave room."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.herding import Pool
+from .aims import Aim, adding_prices
+from .ordering import in_order_of
+from .task import Task
+
+_CANDIDATES = 8192
+_EXCHANGES = 4  # passes in which each new run may give way to a better candidate
+_FEW = 10  # runs, too few for swaps to make up for a choice of values made blind
+_MANY = 1024  # runs, too many to pick one at a time in a box
+_OVERALL = 0.3  # the discrepancy's weight beside that of the weak directions
+
+
+def new_runs(task: Task, old: Floats, n: int) -> Floats:
+    """Return `n` runs to go with `old`: a start for `settle`."""
+    if task.space._domain.is_box and (n > _MANY or not len(old)):
+        unit: Floats = task.rng.random((n, old.shape[1]))
+    else:
+        picker = Picker(task, old, n)
+        for _ in range(n):
+            picker.pick()
+        for _ in range(round(_EXCHANGES * min(task.effort, 5, _MANY / n))):
+            picker.exchange()
+        unit = picker.picked()
+    for j in task.free:
+        if n >= _FEW or not len(old) or j in task.levels:
+            unit[:, j] = in_order_of(new_values(task, j, old[:, j], n), unit[:, j])
+    return unit
+
+
+def new_values(task: Task, j: int, old: Floats, n: int) -> Floats:
+    """Return the `n` values that make a free factor most even, beside `old`."""
+    if j in task.levels:
+        centres = task.levels[j]
+        counts = np.bincount((old * len(centres)).astype(int), minlength=len(centres))
+        chosen = []
+        # Spare runs go to levels far apart, as the golden ratio's multiples are.
+        ties = (np.arange(len(centres)) * 0.6180339887 + task.rng.random()) % 1
+        for _ in range(n):
+            chosen.append(level := (counts + ties).argmin())
+            counts[level] += 1
+        return centres[chosen]
+    if not len(old):
+        return (np.arange(n) + 0.5) / n
+    from scipy.optimize import isotonic_regression
+
+    # The count of new values under t should follow the count that is missing there.
+    # The nearest rising function gives the least Cramér-von Mises statistic.
+    total = len(old) + n
+    t = (np.arange(16 * total) + 0.5) / (16 * total)
+    missing = total * t - np.searchsorted(np.sort(old), t)
+    return np.interp(np.arange(n) + 0.5, isotonic_regression(missing).x, t)
+
+
+class Picker:
+    """Picks runs one at a time from a random sample of the space."""
+
+    def __init__(self, task: Task, old: Floats, most: int) -> None:
+        self.task, self.old = task, old
+        self.candidates = task.sample(max(_CANDIDATES, 4 * most))
+        self.pool = Pool(self.candidates, old, task.target)
+        self.rows: list[int] = []
+        self.places: list[tuple[Floats, Floats]] = []  # of the runs, and the candidates
+        self.cells = {
+            j: (self.candidates[:, j] * len(centres)).astype(np.intp)
+            for j, centres in task.levels.items()
+            if j in task.free
+        }
+
+    def picked(self) -> Floats:
+        """Return the new runs so far."""
+        return self.candidates[self.rows]
+
+    def aim(self, aims: Sequence[Aim]) -> None:
+        """Prefer, from now on, the candidates that mend these directions."""
+        runs = np.vstack([self.old, self.picked()])
+        self.places = [
+            (np.sort(aim.place(runs)), aim.place(self.candidates)) for aim in aims
+        ]
+
+    def pick(self) -> None:
+        """Add the best candidate."""
+        prices = self.pool.prices()
+        if self.places:
+            aimed = sum(_urgency(x) * adding_prices(x, new) for x, new in self.places)
+            prices = _OVERALL * _standard(prices) + _standard(np.asarray(aimed))
+        # Levels stay balanced, as far as the candidates allow.
+        span = np.ptp(prices)
+        for j, cells in self.cells.items():
+            used = (self.old[:, j] * len(self.task.levels[j])).astype(np.intp)
+            size = len(self.task.levels[j])
+            counts = np.bincount(np.r_[used, cells[self.rows]], minlength=size)
+            prices += span * (counts[cells] > counts.min())
+        prices[self.rows] = np.inf
+        self.rows.append(row := int(prices.argmin()))
+        self.pool.add(self.candidates[row])
+        self.places = [
+            (np.insert(x, np.searchsorted(x, new[row]), new[row]), new)
+            for x, new in self.places
+        ]
+        if self.task.report and len(self.rows) % 64 == 0:
+            self.task.report(round(1000 * self.task.done), 1000)  # lets a caller stop
+
+    def exchange(self) -> None:
+        """Take each new run out in turn, and pick again. No aim may be set."""
+        for _ in range(len(self.rows)):
+            self.pool.add(self.candidates[self.rows.pop(0)], -1)
+            self.pick()
+
+
+def _urgency(places: Floats) -> float:
+    """Return a direction's weight, which grows as it gets worse than random runs'."""
+    n = len(places)
+    coarseness = (np.diff(places, prepend=0, append=1) ** 2).sum() * (n + 2) / 2
+    misplaced = np.abs(places - (np.arange(n) + 0.5) / n).max() * n**0.5
+    return float(max(coarseness, 1.5 * misplaced)) ** 2
+
+
+def _standard(prices: Floats) -> Floats:
+    return (prices - prices.mean()) / (prices.std() or 1)

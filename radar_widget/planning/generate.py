@@ -1,0 +1,82 @@
+"""`generate`: a design for a new study."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ..analysis.progress import Progress
+from ..core.arrays import Seed
+from ..core.limits import check_integer
+from ..core.workers import Workers
+from ..designs.design import Design, with_notes
+from ..designs.space import Space
+from .filling import new_runs
+from .ordering import settle
+from .task import check_size, working
+from .verdicts import evenness_note, guessed_bounds, outcome
+
+
+def generate(
+    space: Space | int | Any,
+    n: int,
+    *,
+    effort: float = 1,
+    rng: Seed = None,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> Design:
+    """Make an optimised Latin hypercube, or the nearest thing that the space allows.
+
+    The runs are made even overall, then checked by the verdict, and mended along any
+    direction that it finds weak.
+
+    Parameters
+    ----------
+    space : Space, int or bounds
+        A number of factors stands for the unit cube. Bounds are as in `Space`.
+    n : int
+        The number of runs.
+    effort : float
+        Scales the amount of work. Under 0.5, a large design is checked in pairs only.
+    rng : int or numpy.random.Generator, optional
+        One seed gives one design, whatever `workers` is.
+    workers, progress
+        As in `scan`. The workers share the check.
+
+    Returns
+    -------
+    Design
+        Its notes give its evenness and its verdict.
+
+    Examples
+    --------
+    >>> design = generate(Space({"t": (20, 80), "p": (1, 5)}), 6, rng=0)
+    >>> sorted(design.to_frame()["t"].round(6))
+    [25.0, 35.0, 45.0, 55.0, 65.0, 75.0]
+    """
+    n = check_integer("n", n, 2)
+    if isinstance(space, Design):
+        raise ValueError(
+            "generate takes a space, not a design. Pass design.space for new runs in "
+            "the same space, or use improve or extend."
+        )
+    if isinstance(space, Integral):
+        d = check_integer("The number of factors", space, 1)
+        check_size(n, d)
+        space = [(0, 1)] * d
+    if not isinstance(space, Space):
+        space = Space(space)
+    d = len(space.names)
+    check_size(n, d)
+    with working("Generating", space, rng, progress, effort, workers) as task:
+        nothing = np.empty((0, d))
+        unit = new_runs(task, nothing, n)
+        verdict = settle(task, unit, nothing, space.from_unit)
+        why = "Try more effort, or another number of runs."
+        notes = [
+            evenness_note(task.evenness(task.unit(verdict.design.points))),
+            *outcome(task, verdict, why),
+            *guessed_bounds(space, list(range(d))),
+        ]
+    return with_notes(verdict.design, notes)

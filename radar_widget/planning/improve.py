@@ -1,0 +1,182 @@
+"""`improve`: the same values, in a better order."""
+
+from typing import Any
+
+import numpy as np
+
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.progress import Progress
+from ..core.arrays import Floats, Mask, Seed
+from ..core.text import counted, listing
+from ..core.workers import Workers
+from ..designs.coerce import DesignLike, as_design
+from ..designs.design import Design, with_notes
+from .filling import new_runs, new_values
+from .ordering import in_order_of, settle
+from .task import Task, check_size, working
+from .verdicts import evenness_note, guessed_bounds, kind, majors, outcome
+
+_PLANS = {"saltelli": "Saltelli", "morris": "Morris"}
+
+
+def improve(
+    design: DesignLike,
+    *,
+    keep: Any = (),
+    respread: bool = False,
+    effort: float = 1,
+    rng: Seed = None,
+    workers: Workers = None,
+    progress: Progress = None,
+) -> Design:
+    """Mend a design that has not been run: each factor's values, in a better order.
+
+    Parameters
+    ----------
+    design : Design, array_like, data frame or path
+    keep : row positions or a mask
+        Runs already made. They stay as they are, and the others are spread among them.
+    respread : bool
+        Allow new values for a factor that is itself uneven, and for factors that a
+        mixture or constraints leave no way to reorder.
+    effort, rng, workers, progress
+        As in `generate`.
+
+    Returns
+    -------
+    Design
+        As many runs. Its notes say what changed and what is left wrong. If no better
+        order was found, it holds the runs as they were.
+
+    Raises
+    ------
+    ValueError
+        For a Saltelli or Morris plan, which reordering would destroy.
+
+    Examples
+    --------
+    >>> from radar_widget import designs, diagnose
+    >>> diagnose(improve(designs.faure(40, 4), rng=0)).passed
+    True
+    """
+    design = as_design(design)
+    check_size(*design.points.shape)
+    kept = _kept_rows(keep, len(design))
+    with working("Improving", design.space, rng, progress, effort, workers) as task:
+        before = task.judge(design, 0.15)
+        _refuse_plans(before)
+        points, replaced = design.points.copy(), []
+        if respread:
+            replaced = _respread(task, before, points, kept)
+        unit = task.unit(points)
+
+        def build(reordered: Floats) -> Design:
+            # Values move by their rank, so that each stays the same to the last bit.
+            result, values = points.copy(), points[~kept]
+            order = np.lexsort((values, unit[~kept]), axis=0)
+            ranks = np.argsort(np.argsort(reordered, axis=0, kind="stable"), axis=0)
+            rows = np.take_along_axis(order, ranks, axis=0)
+            result[~kept] = np.take_along_axis(values, rows, axis=0)
+            return design.space.design(result)
+
+        after = settle(task, unit[~kept], unit[kept], build)
+        old, new = (task.evenness(task.unit(v.design.points)) for v in (before, after))
+        if (len(majors(after)), new) < (len(majors(before)), old):
+            notes = _changes(design, after.design, kept, replaced)
+            notes.append(evenness_note(new, old))
+            if new > old:
+                notes[-1] += " That rise is the price of mending its weak directions."
+        else:
+            after, replaced = before, []
+            notes = [
+                f"No better order was found: nothing changed. {evenness_note(old)}"
+            ]
+        notes += outcome(task, after, _why(task, after, kept, respread))
+        notes += guessed_bounds(design.space, replaced)
+    return with_notes(design.space.design(after.design.points), notes)
+
+
+def _kept_rows(keep: Any, n: int) -> Mask:
+    """Return the mask of the rows that `keep` names."""
+    rows = np.asarray(list(keep) if isinstance(keep, set | frozenset) else keep)
+    kept = np.zeros(n, dtype=bool)
+    if rows.dtype == bool and rows.shape == (n,):
+        kept[:] = rows
+    elif rows.ndim != 1 or (rows.size and rows.dtype.kind not in "iu"):
+        raise ValueError(
+            "keep must be a list of row positions, such as range(50), or a mask with "
+            f"an entry for each of the {n:,} runs; got {keep!r:.60}."
+        )
+    elif rows.size:
+        for row in rows[(rows < 0) | (rows >= n)][:1]:
+            raise ValueError(
+                f"There is no row {row} to keep. Rows count from 0 to {n - 1:,}."
+            )
+        kept[rows] = True
+    if kept.all():
+        raise ValueError(
+            "Every run is kept, so there is nothing to reorder. Keep fewer, or extend "
+            "the design with new runs."
+        )
+    return kept
+
+
+def _refuse_plans(verdict: Diagnosis) -> None:
+    for problem in getattr(verdict, "problems", ()):
+        if problem.kind in _PLANS:
+            raise ValueError(
+                f"This is a {_PLANS[problem.kind]} plan: its analysis needs the runs "
+                "as they are, and reordering would destroy it. For a better one, "
+                "sample it again with more base runs or paths. For a space-filling "
+                "design of the same factors, use generate."
+            )
+
+
+def _respread(task: Task, verdict: Diagnosis, points: Floats, kept: Mask) -> list[int]:
+    """Give new values to the factors that reordering cannot mend, and return those."""
+    unit, rows = task.unit(points), np.flatnonzero(~kept)[:, None]
+    alone = {f.columns[0]: f for f in verdict.findings if len(f.columns) == 1}
+    columns = [j for j in task.free if j in alone and kind(alone[j]) != "scale"]
+    for j in columns:
+        values = new_values(task, j, unit[kept, j], len(rows))
+        unit[~kept, j] = in_order_of(values, unit[~kept, j])
+    tied = [j for j in range(unit.shape[1]) if j not in task.free]
+    if any(set(f.columns) & set(tied) for f in majors(verdict) if kind(f) != "scale"):
+        unit[rows, tied] = new_runs(task, unit[kept], len(rows))[:, tied]
+        columns = sorted(columns + tied)
+    points[rows, columns] = task.points(unit[~kept])[:, columns]
+    return columns
+
+
+def _changes(old: Design, new: Design, kept: Mask, replaced: list[int]) -> list[str]:
+    changed = int((old.points != new.points).any(axis=1).sum())
+    note = f"Improved: {changed:,} of the {counted(len(old), 'run')} changed"
+    if kept.any():
+        note += f", and none of the {kept.sum():,} to be kept"
+    if not replaced:
+        return [f"{note}. Each factor keeps its values, in a new order."]
+    names = listing([old.names[j] for j in replaced])
+    rest = "; the other factors keep theirs" * (len(replaced) < len(old.names))
+    return [f"{note}. The values of {names} were replaced by even ones{rest}."]
+
+
+def _why(task: Task, verdict: Diagnosis, kept: Mask, respread: bool) -> str:
+    """Say why the worst finding is left, and what would mend it."""
+    for worst in majors(verdict)[:1]:
+        if kind(worst) == "scale":
+            return "Its values were left alone: declare the scale, and improve again."
+        if not respread and set(worst.columns) - set(task.free):
+            return (
+                "The domain allows no order of these values that mends it. Allow new "
+                "values with respread."
+            )
+        if not respread and len(worst.columns) == 1:
+            return (
+                "No order of a factor's values can mend that. Declare its levels or "
+                "bounds if they are meant, or allow new values with respread."
+            )
+        if kept.any():
+            return (
+                "The kept runs may hold the defect. Keep fewer, or extend the design."
+            )
+    return "Try more effort, or extend the design."

@@ -1,0 +1,99 @@
+"""Reordering runs for evenness, with the verdict in the loop."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..analysis.diagnosis import Diagnosis
+from ..core.annealing import anneal, freezing_point
+from ..core.arrays import Floats, Ints
+from ..core.swaps import Penalty
+from ..designs.design import Design
+from ..designs.generators import sobol
+from .aims import Aim, more_aims, moving_prices
+from .task import Task
+from .verdicts import has_direction, majors
+
+_AIMED_PASSES = 6
+_AIMED_EFFORT = 0.15
+_MELTS = 5_000  # values that annealing can rearrange from any start
+
+
+def settle(
+    task: Task, unit: Floats, fixed: Floats, build: Callable[[Floats], Design]
+) -> Diagnosis:
+    """Reorder the columns of `unit`, and return the verdict on the best design found.
+
+    The runs in `fixed` stay. `build` makes the whole design from a reordered `unit`.
+    """
+    unit = _annealed(task, _start(task, unit, fixed), fixed, [], 0)
+    best = verdict = task.judge(build(unit), 0.6)
+    aims: list[Aim] = []
+    for attempt in range(_AIMED_PASSES):
+        weak = [
+            finding
+            for finding in verdict.findings
+            if len(finding.columns) > 1
+            and has_direction(finding)
+            and set(finding.columns) & set(task.swappable)
+        ]
+        # A minor finding is worth one try.
+        if len(unit) < 2 or not weak or (best.passed and attempt):
+            break
+        aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
+        unit = _annealed(task, unit, fixed, aims, 0.1 * 2**attempt)
+        verdict = task.judge(build(unit))
+        best = min(best, verdict, key=lambda v: (len(majors(v)), len(v.findings)))
+    return best
+
+
+def in_order_of(values: Floats, guide: Floats) -> Floats:
+    """Return each column of `values`, ranked as the same column of `guide` is."""
+    out = np.empty_like(values)
+    order = np.argsort(guide, axis=0, kind="stable")
+    np.put_along_axis(out, order, np.sort(values, axis=0), axis=0)
+    return out
+
+
+def _start(task: Task, unit: Floats, fixed: Floats) -> Floats:
+    """Return a large design's values in the order of Sobol' points, if it is better."""
+    if unit.size <= _MELTS or not task.space._domain.is_box:
+        return unit
+    other = in_order_of(unit, sobol(*unit.shape, scramble=True, rng=task.rng).unit)
+    return min(unit, other, key=lambda x: task.evenness(np.vstack([fixed, x])))
+
+
+def _annealed(
+    task: Task, unit: Floats, fixed: Floats, aims: Sequence[Aim], weight: float
+) -> Floats:
+    aimed = {j for aim in aims for j in aim.columns}
+    weight *= freezing_point(len(unit) + len(fixed), unit.shape[1])
+    return anneal(
+        unit,
+        fixed,
+        task.target,
+        task.rng,
+        columns=[j for j in task.swappable if j in aimed or not aims],
+        effort=_AIMED_EFFORT * max(task.effort, 1) if aims else task.effort,
+        penalty=_penalty(task, aims, weight),
+        report=task.stage(0.3 if aims else 0.6),
+    )
+
+
+def _penalty(task: Task, aims: Sequence[Aim], weight: float) -> Penalty | None:
+    """Return the price of moves along the weak directions, and out of the domain."""
+    domain = task.space._domain
+    if domain.is_box and not aims:
+        return None
+
+    def penalty(j: int, unit: Floats, rows: Ints, trial: Floats) -> Floats:
+        prices = np.zeros(trial.shape[:2])
+        for aim in aims:
+            if j in aim.columns:
+                prices += weight * moving_prices(aim, unit, rows, trial)
+        if j not in task.free:
+            inside = domain.contains(trial.reshape(prices.size, -1))
+            prices[~inside.reshape(prices.shape)] = np.inf
+        return prices
+
+    return penalty

@@ -1,0 +1,152 @@
+"""What the four functions share: a space's target law, a seed, a budget and a check."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.progress import Progress, reporting, share_of
+from ..analysis.verdict import diagnose
+from ..core.arrays import Floats, Seed
+from ..core.evenness import Target, stratified
+from ..core.workers import OnProgress, Workers, check_workers
+from ..designs.design import Design
+from ..designs.factors import DiscreteFactor
+from ..designs.space import Space
+
+MAX_RUNS = 20_000
+MAX_FACTORS = 100
+MAX_VALUES = 400_000
+MAX_EFFORT = 1_000
+
+_SAMPLE, _THINNED = 32_768, 2_048  # points of a domain, and those that stand for it
+_QUICK_TRIPLETS = 50_000  # runs times triplets that the verdict searches in a moment
+
+
+def check_size(n: int, d: int) -> None:
+    """Refuse a design that would take too long to optimise."""
+    for count, limit, what in (
+        (n, MAX_RUNS, "runs"),
+        (d, MAX_FACTORS, "factors"),
+        (n * d, MAX_VALUES, "values (runs times factors)"),
+    ):
+        if count > limit:
+            raise ValueError(
+                f"The design would have {count:,} {what}, and the optimiser's limit is "
+                f"{limit:,}. Use fewer, or take a scrambled Sobol' sequence, which "
+                "does well at such sizes."
+            )
+
+
+@dataclass
+class Task:
+    """One call's work in a space."""
+
+    space: Space
+    rng: np.random.Generator
+    effort: float
+    workers: Workers
+    report: OnProgress | None
+    done: float = 0.0  # of the progress bar
+
+    def stage(self, share: float) -> OnProgress | None:
+        """Return the report of a step that takes this share of what is left."""
+        start, self.done = self.done, self.done + share * (1 - self.done)
+        return share_of(self.report, start, self.done)
+
+    def judge(self, design: Design, share: float = 0.3) -> Diagnosis:
+        """Return the verdict, or that on pairs where a low effort asks for haste."""
+        order = 2 if self.is_hasty(len(design)) else None
+        progress = self.stage(share) or False
+        return diagnose(
+            design, max_order=order or 3, workers=self.workers, progress=progress
+        )
+
+    def is_hasty(self, n: int) -> bool:
+        """Tell whether the whole verdict on `n` runs would outlast the optimiser."""
+        triplets = math.comb(len(self.space.names), 3)
+        return self.effort < 0.5 and n * triplets > _QUICK_TRIPLETS
+
+    def unit(self, points: Floats) -> Floats:
+        """Return runs in unit coordinates, with each level at its cell's centre."""
+        columns = zip(self.space._factors, points.T, strict=True)
+        return np.column_stack([f.to_unit(x) for f, x in columns]).clip(0, 1)
+
+    def points(self, unit: Floats) -> Floats:
+        """Return runs in the factors' own units."""
+        columns = zip(self.space._factors, unit.T, strict=True)
+        return np.column_stack([f.from_unit(u) for f, u in columns])
+
+    def sample(self, n: int) -> Floats:
+        """Return independent runs in unit coordinates."""
+        unit = self.space._domain.sample(n, len(self.space.names), self.rng)
+        for j, centres in self.levels.items():
+            cells = (unit[:, j] * len(centres)).astype(np.intp)
+            unit[:, j] = centres.take(cells, mode="clip")
+        return unit
+
+    @cached_property
+    def levels(self) -> dict[int, Floats]:
+        """The centres of the cells of each discrete factor."""
+        return {
+            j: (np.arange(len(factor.levels)) + 0.5) / len(factor.levels)
+            for j, factor in enumerate(self.space._factors)
+            if isinstance(factor, DiscreteFactor)
+        }
+
+    @cached_property
+    def free(self) -> list[int]:
+        """The columns that the domain leaves uniform, and independent of the rest."""
+        domain = self.space._domain
+        return [j for j in range(len(self.space.names)) if domain.over([j]).is_box]
+
+    @cached_property
+    def swappable(self) -> list[int]:
+        """The columns in which runs can swap values: not a mixture's parts."""
+        parts = getattr(self.space, "mixture", ())
+        return [j for j, name in enumerate(self.space.names) if name not in parts]
+
+    @cached_property
+    def target(self) -> Target:
+        """The law that the runs should follow."""
+        if self.space._domain.is_box:
+            return Target(self.levels)
+        return Target(sample=stratified(self.sample(_SAMPLE), _THINNED, self.rng))
+
+    def evenness(self, unit: Floats) -> float:
+        """Return the squared discrepancy over its mean for random runs."""
+        random = self.target.random_discrepancy(*unit.shape)
+        return max(self.target.discrepancy(unit), 0) / max(random, 1e-300)
+
+
+@contextmanager
+def working(
+    label: str,
+    space: Space,
+    rng: Seed,
+    progress: Progress,
+    effort: object = 1,
+    workers: Workers = None,
+) -> Iterator[Task]:
+    """Check the common arguments, and yield the task with its progress bar."""
+    if not isinstance(effort, Real) or not 0 < float(effort) <= MAX_EFFORT:
+        raise ValueError(
+            f"effort must be a number above 0 and at most {MAX_EFFORT:,} (2 does twice "
+            f"the usual work); got {effort!r}."
+        )
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ValueError(
+            "The seed must be a whole number of at least 0, or a numpy Generator; "
+            f"got {rng!r}."
+        ) from None
+    with reporting(progress, label) as report:
+        yield Task(space, generator, float(effort), check_workers(workers), report)
+        if report:
+            report(1000, 1000)
