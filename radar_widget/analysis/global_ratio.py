@@ -21,6 +21,10 @@ CAVEAT = (
     "G_N punishes evenly filled axes, so it rejects good Latin hypercubes and Sobol' "
     "sets too. It takes no part in the verdict."
 )
+UNTABULATED = (
+    "The law of G_N depends on the domain's shape, and is known for a box and a ball "
+    "only. Where constraints or a mixture bear on the factors, use the radar's p-value."
+)
 _DEFAULT_ANGLES = {2: 180, 3: 60}
 
 
@@ -99,6 +103,8 @@ def global_ratio(
     found = find_columns(columns, design.names)
     if len(found) not in _DEFAULT_ANGLES:
         raise ValueError(f"Choose 2 or 3 columns; got {len(found)}.")
+    if design.space._domain.over(found).name == "constrained":
+        raise ValueError(UNTABULATED)
     law = _law(len(design), len(found), n_angles, design.space._domain.over(found))
     radar = radar2d if law.order == 2 else radar3d
     values = radar(

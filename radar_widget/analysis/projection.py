@@ -29,7 +29,7 @@ class Projection:
     def __init__(
         self, unit: Floats, direction: ArrayLike, domain: Domain = BOX
     ) -> None:
-        a = check_directions(direction, unit.shape[1])
+        a = domain.with_width(check_directions(direction, unit.shape[1]))
         self.direction: Floats = a[0] / np.linalg.norm(a)
         self.support = domain.support(self.direction)
         self.reach = max(map(abs, self.support))

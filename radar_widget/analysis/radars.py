@@ -164,8 +164,7 @@ def statistic_along(
     ----------
     design : Design, array_like, data frame or path
     directions : array_like, shape (m, d)
-        Of any length, over all the design's columns. In a box, each may have up to
-        16 components that are not zero.
+        Of any length, over all the design's columns.
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
 
     Returns
@@ -183,8 +182,13 @@ def statistic_along(
     if not len(a):
         return np.empty(0)
     used = np.flatnonzero(a.any(axis=0))
-    law = design.space._domain.over(used.tolist()).law(a[:, used])
-    return sweep(design.unit, used.tolist(), law, statistic)
+    a, domain = a[:, used], design.space._domain.over(used.tolist())
+    for row in np.flatnonzero((domain.with_width(a) != a).any(axis=1))[:1]:
+        raise ValueError(
+            f"The mixture's sum is fixed, so the domain has no width along direction "
+            f"{row}. Choose another direction."
+        )
+    return sweep(design.unit, used.tolist(), domain.law(a), statistic)
 
 
 def radar2d(

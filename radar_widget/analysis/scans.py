@@ -23,7 +23,7 @@ from ..designs.design import Design
 from ..inference.simultaneous import RadarLaw
 from ..inference.tables import any_of
 from .formats import format_p
-from .progress import Progress, reporting
+from .progress import Progress, reporting, share_of
 from .radars import Radar2D, Radar3D, radar2d, radar3d
 
 if TYPE_CHECKING:
@@ -148,9 +148,15 @@ def scan(
             f"scan is {MAX_SUBSPACES:,}. Scan pairs, or choose fewer columns."
         )
     subspaces = all_subspaces(d, order)
-    law = design.space._domain.law(grid(order, n_angles))
+    values, done = np.empty(len(subspaces)), 0
     with reporting(progress, "Scan") as report:
-        values, _ = sweep_worst(
-            design.unit, subspaces, law, [statistic], workers, report
-        )
-    return Scan(design, statistic, n_angles, frozen(subspaces), frozen(values[0]))
+        for rows, domain in design.space._domain.groups(subspaces):
+            law = domain.law(grid(order, n_angles))
+            step = share_of(
+                report, done / len(values), (done + len(rows)) / len(values)
+            )
+            (values[rows],), _ = sweep_worst(
+                design.unit, subspaces[rows], law, [statistic], workers, step
+            )
+            done += len(rows)
+    return Scan(design, statistic, n_angles, frozen(subspaces), frozen(values))

@@ -27,6 +27,7 @@ class Domain:
     name = "box"
     is_box = True  # so the factors are uniform and independent
     table = 0  # of the null laws: the box's, or else the dimension of a ball
+    cost = 0  # of one direction's law the first time, in projected values
 
     def over(self, columns: Sequence[int]) -> "Domain":
         """Return the domain as these columns alone see it."""
@@ -36,6 +37,14 @@ class Domain:
         """Yield the rows of `subspaces` that see the same domain, with that domain."""
         yield np.arange(len(subspaces)), self
 
+    def count_groups(self, order: int) -> int:
+        """Return at most how many `groups` the subspaces of this order make."""
+        return 1
+
+    def admit(self, points: Floats, unit: Floats) -> Floats:
+        """Return the coordinates of users' runs, or refuse one that is outside."""
+        return unit
+
     def contains(self, unit: Floats) -> Mask:
         """Tell which rows are inside."""
         return np.abs(unit - 0.5).max(axis=1) <= 0.5
@@ -43,6 +52,14 @@ class Domain:
     def sample(self, n: int, d: int, rng: np.random.Generator) -> Floats:
         """Return n independent uniform points."""
         return rng.random((n, d))
+
+    def grid(self, order: int, n_angles: int) -> Floats:
+        """Return evenly spread directions to search, or none if it would be in vain."""
+        return grids.grid(order, n_angles)
+
+    def with_width(self, directions: Floats) -> Floats:
+        """Replace each direction in which the domain has no width by the widest."""
+        return directions
 
     def law(self, directions: Floats) -> Law:
         """Return the laws of the projections on the rows of `directions`."""
@@ -76,6 +93,15 @@ class Ball(Domain):
     @property
     def table(self) -> int:  # type: ignore[override]
         return self.dimension
+
+    def admit(self, points: Floats, unit: Floats) -> Floats:
+        for row in np.flatnonzero(~self.contains(unit))[:1]:
+            raise ValueError(
+                f"Row {row} (counting from 0) is outside the ball inscribed in the "
+                f"bounds, at {np.linalg.norm(2 * unit[row] - 1):.4g} times its radius. "
+                "Give bounds that hold the whole ball, or use domain='box'."
+            )
+        return unit
 
     def contains(self, unit: Floats) -> Mask:
         return np.linalg.norm(2 * unit - 1, axis=1) <= 1 + 1e-9

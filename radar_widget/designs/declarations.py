@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..core.columns import find_columns
+from ..core.domains import Domain, named_domain
 from ..core.errors import CellError, Note
 from ..core.text import listing
 from ..files.bounds_file import BoundsFile
 from .bounds import complete_bounds, given_bounds
+from .constraints import Constraint, check_factors
 from .factors import DiscreteFactor, Factor, LogFactor, MarginalFactor
+from .mixture import Mixture, find_mixture
 from .points import Runs
+from .region import Region, make_region
 
 _MOST_WHOLE_LEVELS = 10_000
 _CUT = 0.01  # bounds that leave out more of a distribution than this truncate it
@@ -25,9 +29,11 @@ def make_factors(
     log: Any,
     discrete: Any,
     marginals: Any,
-    runs: Runs | None = None,
-) -> tuple[list[Factor], list[str]]:
-    """Return the factors and notes. What is left unsaid is read off the `runs`."""
+    constraints: Sequence[Constraint],
+    parts: Any,
+    runs: Runs | None,
+) -> tuple[list[Factor], Mixture | None, list[str]]:
+    """Return the factors, the mixture and notes. The `runs` show what is unsaid."""
     logs, levels, laws = _scales(names, log, discrete, marginals)
     notes: list[str] = []
     if isinstance(bounds, BoundsFile):
@@ -35,6 +41,13 @@ def make_factors(
         logs, laws = [*logs, *more], laws | others
     box = given_bounds(bounds, names)
     guessed = np.isnan(box[:, 0]).tolist()
+    if mixture := find_mixture(parts, constraints, names, box, runs):
+        text = f"The sum of the mixture is {mixture.total:.12g}."
+        if free := [j for j in mixture.parts if guessed[j]]:
+            box[free] = 0, mixture.total
+            which = listing([names[j] for j in free])
+            text += f" No bounds were given for {which}, so each may take any share."
+        notes.append(Note(text, "mixture", [names[j] for j in mixture.parts]))
     if runs is not None:
         for j in logs:
             _check_positive(runs, j)
@@ -57,7 +70,30 @@ def make_factors(
             "spread in it with a fixed seed."
         )
         notes.append(Note(text, "scale", stepped))
-    return factors, notes
+    return factors, mixture, notes
+
+
+def make_domain(
+    name: Any,
+    factors: Sequence[Factor],
+    constraints: Sequence[Constraint],
+    mixture: Mixture | None,
+) -> Domain:
+    """Return the box or the ball, or what the constraints and the mixture leave."""
+    if not (constraints or mixture):
+        return named_domain(name, len(factors))
+    # A design's own `domain` may be handed back with its constraints.
+    if name != Region.name and not named_domain(name, len(factors)).is_box:
+        raise ValueError(
+            "A ball takes no constraints and no mixture. Keep the box, and write the "
+            "ball as one more constraint, such as 'a**2 + b**2 <= 1'."
+        )
+    for constraint in constraints:
+        check_factors(constraint, factors)
+    if mixture:
+        mixture.check_factors(factors)
+    inequalities = tuple(c for c in constraints if c.total is None)
+    return make_region(tuple(factors), inequalities, mixture)
 
 
 def _scales(

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.arrays import Floats, frozen
-from ..core.columns import Column, Columns, find_columns
+from ..core.columns import Column, Columns, default_names, find_columns
 from ..core.domains import DomainName
 from ..core.ordering import canonical_order, jitter
 from ..core.text import listing, note_lines
 from ..files.bounds_file import BoundsFile, as_bounds_file
 from .factors import DiscreteFactor, Distribution, Factor
 from .points import Runs, check_runs
-from .space import Levels, Space
+from .space import Constraints, Levels, Space
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,6 +49,11 @@ class Design:
         Anything with a ``cdf``, such as ``scipy.stats.norm(300, 30)``.
     domain : {"box", "ball"}
         The box of the bounds, or the ball inscribed in it.
+    constraints : list of texts or functions
+        Inequalities in the factors' names and units, such as ``"t_in < t_out"``, or
+        functions from a data frame of runs to booleans.
+    mixture : list of columns
+        Those whose sum is fixed, at what the runs show. Their bounds still hold.
 
     Attributes
     ----------
@@ -61,7 +66,8 @@ class Design:
     bounds : ndarray, shape (d, 2)
     log, discrete : tuple of str
     marginals : dict from name to distribution
-    domain : str
+    domain : {"box", "ball", "constrained"}
+    constraints, mixture : tuple
     notes : tuple of str
         Every guess that was made.
 
@@ -86,10 +92,12 @@ class Design:
         discrete: Levels = (),
         marginals: Mapping[Column, Distribution] | None = None,
         domain: DomainName = "box",
+        constraints: Constraints = (),
+        mixture: Columns = (),
     ) -> None:
         if isinstance(points, str | os.PathLike):
             raise ValueError("Design takes numbers. Open a file with read_design.")
-        options = log, discrete, marginals, domain
+        options = log, discrete, marginals, constraints, mixture, domain
         if isinstance(bounds, Space):
             if domain != "box" or any(map(_is_given, options[:-1])):
                 raise ValueError(
@@ -109,8 +117,7 @@ class Design:
         values = _in_levels(runs, space)
         for factor, x in zip(space._factors, values.T, strict=True):
             factor.check(x)
-        unit = _to_unit(values, space)
-        _check_domain(unit, space)
+        unit = space._domain.admit(values, _to_unit(values, space))
         notes = (*runs.notes, *space._notes)
         vars(self).update(
             points=frozen(values), unit=frozen(unit), space=space, notes=notes
@@ -146,6 +153,16 @@ class Design:
         """The shape that the runs lie in."""
         return self.space.domain
 
+    @property
+    def constraints(self) -> tuple[Any, ...]:
+        """The constraints, as they were given."""
+        return self.space.constraints
+
+    @property
+    def mixture(self) -> tuple[str, ...]:
+        """The names of the factors whose sum is fixed."""
+        return self.space.mixture
+
     def to_frame(self) -> pd.DataFrame:
         """Return the runs as given, in a data frame with the factors' names."""
         import pandas as pd
@@ -166,7 +183,7 @@ class Design:
         ):
             if group:
                 lines.append(f"  {title}: {listing(group)}")
-        return "\n".join([*lines, *note_lines(self.notes)])
+        return "\n".join([*lines, *self.space._conditions(), *note_lines(self.notes)])
 
 
 def _is_given(option: Any) -> bool:
@@ -201,18 +218,6 @@ def _to_unit(points: Floats, space: Space) -> Floats:
     return unit.clip(0, 1, out=unit)
 
 
-def _check_domain(unit: Floats, space: Space) -> None:
-    if space._domain.is_box:
-        return
-    for row in np.flatnonzero(~space._domain.contains(unit))[:1]:
-        guessed = any(f.guessed and f.bounded for f in space._factors)
-        raise ValueError(
-            f"Row {row} (counting from 0) is outside the ball inscribed in the bounds, "
-            f"at {np.linalg.norm(2 * unit[row] - 1):.4g} times its radius. "
-            f"{'Give' if guessed else 'Widen'} the ball's bounds, or use domain='box'."
-        )
-
-
 def with_notes(design: Design, notes: Iterable[str]) -> Design:
     """Return `design` with `notes` ahead of its own."""
     result = copy.copy(design)
@@ -233,7 +238,16 @@ def rebuilt(design: Design, columns: Columns | None = None, **options: Any) -> D
         if note not in design.space._notes
         and not set(getattr(note, "names", ())) & (set(design.names) - set(names))
     )
-    return Design(Runs(design.points[:, chosen], names, words, True, notes), **options)
+    return Design(
+        Runs(
+            design.points[:, chosen],
+            names,
+            words,
+            names != default_names(len(names)),
+            notes,
+        ),
+        **options,
+    )
 
 
 def redescribed(design: Design, columns: Columns | None = None, **more: Any) -> Design:
@@ -242,14 +256,19 @@ def redescribed(design: Design, columns: Columns | None = None, **more: Any) -> 
     kept = {
         names[j] for j in find_columns(names if columns is None else columns, names)
     }
+    options = design.space._options()
     # A factor has one scale, so a new one replaces the old.
     rescaled = {name for key in _SCALES for name in more.get(key, ())}
-    options = design.space._options()
+    file = as_bounds_file(more.get("bounds", {}))
+    whole = not isinstance(file, Mapping)  # a file or a list, for all the columns
     for key in ("bounds", *_SCALES):
-        old, new = (_as_mapping(each.get(key, ())) for each in (options, more))
         stay = kept if key == "bounds" else kept - rescaled
-        options[key] = {k: v for k, v in old.items() if k in stay} | new
-        more.pop(key, None)
+        old = {k: v for k, v in _as_mapping(options.get(key, ())).items() if k in stay}
+        new = more.pop(key, ())
+        options[key] = file if whole and key == "bounds" else old | _as_mapping(new)
+    added = more.pop("constraints", ())
+    added = [added] if isinstance(added, str) or callable(added) else added
+    options["constraints"] = [*dict.fromkeys([*design.constraints, *added])]
     return rebuilt(design, columns, **(options | more))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,18 +11,22 @@ import numpy as np
 
 from ..core.arrays import Floats, Seed, frozen
 from ..core.columns import Column, Columns, check_names, default_names
-from ..core.domains import Domain, DomainName, named_domain
+from ..core.domains import Domain, DomainName
 from ..core.limits import check_integer, check_size
-from ..core.text import counted, note_lines, paragraph
+from ..core.text import counted, listing, note_lines, paragraph
 from ..files.bounds_file import BoundsFile, as_bounds_file
-from .declarations import make_factors
+from .constraints import parse_constraints
+from .declarations import make_domain, make_factors
 from .factors import Distribution, Factor
 from .points import Runs
+from .region import Region
 
 if TYPE_CHECKING:
     from .design import Design
 
 Levels = Columns | Mapping[Any, Iterable[Any] | None]
+Constraint = str | Callable[[Any], Any]
+Constraints = Constraint | Iterable[Constraint]
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -34,13 +38,14 @@ class Space:
     bounds : mapping, list of pairs, data frame or path
         Each factor's ``(low, high)``. In a mapping, a factor whose levels or
         distribution are given needs no entry.
-    names, log, discrete, marginals, domain
+    names, log, discrete, marginals, domain, constraints, mixture
         As in `Design`. A discrete factor whose levels are not listed takes the whole
-        numbers within its bounds.
+        numbers within its bounds. A mixture sums to 1 or to 100, whichever its bounds
+        fit, unless a constraint such as ``"a + b + c == 250"`` states the sum.
 
     Attributes
     ----------
-    names, bounds, log, discrete, marginals, domain
+    names, bounds, log, discrete, marginals, domain, constraints, mixture
         As in `Design`.
 
     Examples
@@ -52,6 +57,8 @@ class Space:
     1  50.0  steel
     """
 
+    constraints: tuple[Constraint, ...]
+    mixture: tuple[str, ...]
     _factors: tuple[Factor, ...]
     _domain: Domain
     _notes: tuple[str, ...]
@@ -65,6 +72,8 @@ class Space:
         discrete: Levels = (),
         marginals: Mapping[Column, Distribution] | None = None,
         domain: DomainName = "box",
+        constraints: Constraints = (),
+        mixture: Columns = (),
     ) -> None:
         bounds = as_bounds_file(bounds)
         if names is not None:
@@ -73,9 +82,12 @@ class Space:
         elif isinstance(bounds, BoundsFile):
             bounds, labels = bounds.naming(quietly=True)
         else:
-            labels = _names_in(bounds, discrete, marginals)
+            labels = _names_in(bounds, discrete, marginals, mixture)
         check_size(1, len(labels))
-        self._describe(labels, None, bounds, log, discrete, marginals, domain)
+        options = log, discrete, marginals, constraints, mixture, domain
+        self._describe(labels, None, bounds, *options)
+        if isinstance(self._domain, Region):
+            self._domain.check_room()
 
     def _describe(
         self,
@@ -85,11 +97,21 @@ class Space:
         log: Any,
         discrete: Any,
         marginals: Any,
+        constraints: Any,
+        parts: Any,
         domain: Any,
     ) -> Space:
-        factors, notes = make_factors(names, bounds, log, discrete, marginals, runs)
-        region = named_domain(domain, len(names))
-        vars(self).update(_factors=tuple(factors), _domain=region, _notes=tuple(notes))
+        parsed = parse_constraints(constraints, names)
+        factors, mixture, notes = make_factors(
+            names, bounds, log, discrete, marginals, parsed, parts, runs
+        )
+        vars(self).update(
+            constraints=tuple(constraint.given for constraint in parsed),
+            mixture=tuple(names[j] for j in mixture.parts) if mixture else (),
+            _factors=tuple(factors),
+            _domain=make_domain(domain, factors, parsed, mixture),
+            _notes=tuple(notes),
+        )
         return self
 
     @cached_property
@@ -178,7 +200,19 @@ class Space:
                     options.setdefault(key, []).extend(value)
                 else:
                     options.setdefault(key, {}).update(value)
-        return options | ({"domain": "ball"} if self.domain == "ball" else {})
+        domain = {
+            "domain": self.domain == "ball" and "ball",
+            "constraints": list(self.constraints),
+            "mixture": list(self.mixture),
+        }
+        return options | {key: value for key, value in domain.items() if value}
+
+    def _conditions(self) -> list[str]:
+        """Return a printed line for the mixture, and for each constraint."""
+        lines = [f"Mixture: {listing(self.mixture)}"] * bool(self.mixture)
+        for given in self.constraints:
+            lines.append(f"Constraint: {getattr(given, '__name__', given)}")
+        return [paragraph(line, "  ", "    ") for line in lines]
 
     @property
     def _where(self) -> str:
@@ -188,13 +222,16 @@ class Space:
         lines = [f"Space of {counted(len(self.names), 'factor')}{self._where}"]
         lines += [paragraph(f"{f.name}: {f.span}", "  ") for f in self._factors[:40]]
         lines += ["  …"] * (len(self.names) > 40)
-        return "\n".join([*lines, *note_lines(self._notes)])
+        return "\n".join([*lines, *self._conditions(), *note_lines(self._notes)])
 
 
-def _names_in(bounds: Any, *options: Any) -> tuple[str, ...]:
+def _names_in(
+    bounds: Any, discrete: Any, marginals: Any, parts: Any
+) -> tuple[str, ...]:
     """Return the names that a mapping gives, or default ones for a list of pairs."""
     if isinstance(bounds, Mapping):
-        mappings = [bounds, *(each for each in options if isinstance(each, Mapping))]
+        mappings = [m for m in (bounds, discrete, marginals) if isinstance(m, Mapping)]
+        mappings += [dict.fromkeys(parts)] if isinstance(parts, list | tuple) else []
         names = [*{k: 0 for each in mappings for k in each if isinstance(k, str)}]
         if names or bounds:
             return tuple(names) or default_names(len(bounds))

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...core.arrays import Ints
 from ...core.directions import grid_size
+from ...core.domains import BOX, Domain
 from ...core.fourier import frequencies
 from ...core.text import counted
 from ..scans import SUBSPACE, all_subspaces
@@ -23,7 +24,7 @@ _RUNS_PER_WAVE = {2: 10, 3: 4}
 _PROJECTIONS = 7e8
 _PRODUCTS = 1.2e10
 _ENOUGH_RUNS = 5_000  # a major defect is plain in a sample of this size
-_SEED = 4_410_236_771
+_SAMPLED_DOMAIN_RUNS = 2_000  # more would see the error of laws taken from a sample
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Plan:
     """The search of one order."""
 
     subspaces: Ints
-    rows: slice | Ints
+    rows: slice  # a random sample, since the runs come in a shuffled order
     n_angles: int  # 0: no radars
     reach: int  # of the Fourier sums; 0: none
     notes: tuple[str, ...] = ()
@@ -42,27 +43,28 @@ class Plan:
         return int(self.subspaces.shape[1])
 
 
-def make_plan(n: int, d: int, order: int) -> Plan:
+def make_plan(n: int, d: int, order: int, domain: Domain = BOX) -> Plan:
     """Return the finest search of `order` columns at a time that fits the budget."""
     if order == 1:
-        return Plan(all_subspaces(d, 1), slice(None), 1, 0)
+        runs = min(n, _SAMPLED_DOMAIN_RUNS) if domain.cost else n
+        return Plan(
+            all_subspaces(d, 1), slice(runs), 1, 0, _sample_notes("factors", runs, n)
+        )
     count, angles, reaches = math.comb(d, order), _ANGLES[order], _REACH[order]
-    kind, notes = f"{SUBSPACE[order]}s", []
+    kind = f"{SUBSPACE[order]}s"
+    # Laws that come from a sample of the domain cost as much as further runs would.
+    extra = domain.cost * domain.count_groups(order) / count
 
     runs = int(_PROJECTIONS / (count * grid_size(order, angles[0])))
-    runs = min(n, max(runs, _ENOUGH_RUNS))
-    rows: slice | Ints = slice(None)
-    if runs < n:
-        rows = np.sort(np.random.default_rng(_SEED).choice(n, runs, replace=False))
-        notes.append(
-            f"The {kind} were searched on a fixed random sample of {runs:,} of the "
-            f"{n:,} runs."
-        )
+    runs = min(n, _SAMPLED_DOMAIN_RUNS if domain.cost else max(runs, _ENOUGH_RUNS))
+    notes = [*_sample_notes(kind, runs, n)]
 
     def affordable(reach: int) -> float:
-        return _PRODUCTS / ((runs + 100) * (len(frequencies(order, reach)) + 50))
+        return _PRODUCTS / (
+            (runs + 100 + 2 * extra) * (len(frequencies(order, reach)) + 50)
+        )
 
-    each = _PROJECTIONS / (count * (runs + 30))
+    each = _PROJECTIONS / (count * (runs + 30 + extra))
     n_angles = next((m for m in angles if grid_size(order, m) <= each), 0)
     reach = next((r for r in reaches if count <= affordable(r)), reaches[-1])
     if order == 3 and count > affordable(reach):
@@ -84,7 +86,12 @@ def make_plan(n: int, d: int, order: int) -> Plan:
             f"scan(design, {order}, statistic='greenwood') looks closer."
         )
     reach = min(reach, max(2, runs // _RUNS_PER_WAVE[order]))
-    return Plan(subspaces, rows, n_angles, reach, tuple(notes))
+    return Plan(subspaces, slice(runs), n_angles, reach, tuple(notes))
+
+
+def _sample_notes(kind: str, runs: int, n: int) -> tuple[str, ...]:
+    text = f"The {kind} were searched on a fixed random sample of {runs:,} of the "
+    return (f"{text}{n:,} runs.",) * (runs < n)
 
 
 def _neighbouring_triplets(d: int, width: int) -> Ints:

@@ -7,8 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...core import fourier
-from ...core.arrays import Floats, frozen
-from ...core.directions import grid
+from ...core.arrays import Floats, Ints, frozen
 from ...core.domains import Domain
 from ...core.sweep import sweep_worst
 from ...core.workers import OnProgress, Workers
@@ -38,6 +37,10 @@ class Evidence:
     values: dict[str, Floats] = field(default_factory=dict)
     pvalues: dict[str, Floats] = field(default_factory=dict)
     directions: dict[str, Floats] = field(default_factory=dict)  # the radars' worst
+
+    def add(self, test: str, rows: Ints, values: Floats, pvalues: Floats) -> None:
+        """Record a test's results in some subspaces."""
+        self.values[test][rows], self.pvalues[test][rows] = values, pvalues
 
     @property
     def least(self) -> Floats:
@@ -70,26 +73,42 @@ def search(
     """Run the tests in `share`, and adjust each for the whole verdict."""
     unit = unit[plan.rows]
     n, found = len(unit), Evidence(plan, len(unit))
-    if plan.n_angles:
-        directions = grid(plan.order, plan.n_angles)
-        law, part = domain.law(directions), share_of(report, 0, 0.7)
-        values, where = sweep_worst(unit, plan.subspaces, law, RADARS, workers, part)
-        for test, worst, at in zip(RADARS, values, where, strict=True):
-            found.values[test], found.directions[test] = worst, directions[at]
-            null = RadarLaw(test, n, plan.order, plan.n_angles, domain)
-            found.pvalues[test] = null.tail(worst)
-    if "fourier" in share:
-        power, weight = _strongest_waves(unit, domain, plan, share_of(report, 0.7, 1))
-        found.values["fourier"] = np.sqrt(power / n)
-        found.pvalues["fourier"] = (pointwise.fourier_tail(power, n) / weight).clip(
-            0, 1
-        )
+    count, done = len(plan.subspaces), 0
+    for test in share:  # what is not searched shows nothing
+        found.values[test], found.pvalues[test] = np.zeros(count), np.ones(count)
+        if test in RADARS:
+            found.directions[test] = np.ones((count, plan.order))
+    for rows, part in domain.groups(plan.subspaces):
+        step = share_of(report, done / count, (done + len(rows)) / count)
+        subspaces, done = plan.subspaces[rows], done + len(rows)
+        directions = part.grid(plan.order, plan.n_angles or 1)
+        if plan.n_angles and len(directions):
+            values, where = sweep_worst(
+                unit,
+                subspaces,
+                part.law(directions),
+                RADARS,
+                workers,
+                share_of(step, 0, 0.7),
+            )
+            for test, worst, at in zip(RADARS, values, where, strict=True):
+                null = RadarLaw(test, n, plan.order, plan.n_angles, part)
+                found.add(test, rows, worst, null.tail(worst))
+                found.directions[test][rows] = directions[at]
+        if "fourier" in share and len(directions):
+            power, weight = _strongest_waves(
+                unit, part, subspaces, plan.reach, share_of(step, 0.7, 1)
+            )
+            p = (pointwise.fourier_tail(power, n) / weight).clip(0, 1)
+            found.add("fourier", rows, np.sqrt(power / n), p)
     if "correlation" in share:
         with np.errstate(invalid="ignore", divide="ignore"):  # a constant sample
             matrix = np.asarray(np.corrcoef(unit, rowvar=False))
-        r = np.nan_to_num(matrix[*plan.subspaces.T])
-        found.values["correlation"] = r
-        found.pvalues["correlation"] = pointwise.correlation_tail(r, n)
+        tied = np.array([domain.over([j]).cost > 0 for j in range(len(matrix))])
+        # Constraints correlate the factors that they tie.
+        rows = np.flatnonzero(~tied[plan.subspaces].all(axis=1))
+        r = np.nan_to_num(matrix[*plan.subspaces[rows].T])
+        found.add("correlation", rows, r, pointwise.correlation_tail(r, n))
     for test, p in found.pvalues.items():
         found.pvalues[test] = any_of(p, len(plan.subspaces) / share[test])
     return found
@@ -103,16 +122,16 @@ def wave_weights(order: int, reach: int) -> Floats:
 
 
 def _strongest_waves(
-    unit: Floats, domain: Domain, plan: Plan, report: OnProgress | None
+    unit: Floats, domain: Domain, subspaces: Ints, reach: int, report: OnProgress | None
 ) -> tuple[Floats, Floats]:
     """Return the power and the weight of each subspace's most significant wave."""
-    weights = wave_weights(plan.order, plan.reach)
-    count, means = len(plan.subspaces), domain.wave_means(plan.order, plan.reach)
+    weights = wave_weights(subspaces.shape[1], reach)
+    count, means = len(subspaces), domain.wave_means(subspaces.shape[1], reach)
     step = max(1, int(4e8 / ((len(unit) + 200) * (len(weights) + 50))))
     power, best = np.empty(count), np.empty(count, dtype=np.intp)
     for start in range(0, count, step):
         part = slice(start, start + step)
-        powers = fourier.powers(unit, plan.subspaces[part], plan.reach, means)
+        powers = fourier.powers(unit, subspaces[part], reach, means)
         best[part] = (powers + np.log(weights)).argmax(axis=1)
         power[part] = powers[np.arange(len(powers)), best[part]]
         if report:

@@ -1,0 +1,158 @@
+"""A few columns of a constrained domain, known through a large even sample of it."""
+
+# ruff: noqa: D102 (the base class documents each method)
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..core import directions as grids
+from ..core.arrays import Floats
+from ..core.domains import Domain
+from ..core.fourier import wave_sums
+from ..core.laws import Law
+
+SIZE = 32_768
+# With more, the sample's own noise would pass for gaps between the runs.
+_BINS = 128
+_NO_WIDTH = 1e-9  # of the widest direction's
+_KEPT_BYTES = 50_000_000
+
+
+class Memory:
+    """Arrays that are slow to make, forgotten together once they are too many."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, Any] = {}
+        self._size = 0
+
+    def get(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        if (array := self._kept.get(key)) is None:
+            array = make()
+            self._size += array.nbytes
+            if self._size > _KEPT_BYTES:
+                self._kept, self._size = {}, array.nbytes
+            self._kept[key] = array
+        return array
+
+
+class Sampled(Domain):
+    """The law of each projection is the sample's, linear between knots."""
+
+    name, is_box, cost = "constrained", False, SIZE // 2
+
+    def __init__(self, columns: Sequence[Floats], convex: bool, memory: Memory) -> None:
+        self._columns, self._convex, self._memory = columns, convex, memory
+
+    @property
+    def unit(self) -> Floats:
+        """The sample, a row a point."""
+        return np.array(self._columns).T
+
+    @cached_property
+    def _axes(self) -> tuple[Floats, Floats]:
+        """The principal directions that have a width, one a row, and those widths."""
+        some = np.array([column[:2048] for column in self._columns]).T
+        _, widths, axes = np.linalg.svd(some - some.mean(axis=0), full_matrices=False)
+        wide = widths > _NO_WIDTH * widths[0]
+        return axes[wide], widths[wide]
+
+    def over(self, columns: Sequence[int]) -> Domain:
+        return Sampled([self._columns[j] for j in columns], self._convex, self._memory)
+
+    def grid(self, order: int, n_angles: int) -> Floats:
+        axes, widths = self._axes
+        if len(axes) < order:  # fewer columns hold all that there is to see
+            return np.empty((0, order))
+        # Even after whitening, so that a thin domain is searched across as well.
+        directions = grids.grid(order, n_angles) @ (axes.T / widths @ axes)
+        return directions / np.linalg.norm(directions, axis=1, keepdims=True)
+
+    def with_width(self, directions: Floats) -> Floats:
+        axes, _ = self._axes
+        left = np.linalg.norm(directions @ axes.T, axis=1)
+        flat = left < 1e-7 * np.linalg.norm(directions, axis=1)
+        return np.where(flat[:, None], axes[0], directions)
+
+    def law(self, directions: Floats) -> Law:
+        axes = self.with_width(directions)
+        axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+        if len(axes) < 100:
+            return Law(axes, self._tabulate(axes), _look_up, np.inf)
+        table = self._memory.get((self, axes.tobytes()), lambda: self._tabulate(axes))
+        return Law(axes, table, _look_up, np.inf)
+
+    def _tabulate(self, axes: Floats) -> Floats:
+        """Return for each axis its first knot, the knots per unit, and F - 1/2."""
+        principal, _ = self._axes
+        centre = np.array([column[0] for column in self._columns])
+        # In these coordinates float32 is fine enough, however thin the domain is.
+        points = self._memory.get(
+            self, lambda: (2 * principal @ (self.unit - centre).T).astype(np.float32)
+        )
+        table = np.empty((len(axes), _BINS + 3))
+        for row, axis in zip(
+            table, (axes @ principal.T).astype(np.float32), strict=True
+        ):
+            z = np.einsum("i,ij->j", axis, points)
+            low, high = z.min(), z.max()
+            z -= low
+            z *= (scale := np.float32(_BINS - 0.001) / (high - low))
+            row[:3] = low, scale, 0
+            row[3:] = np.bincount(z.astype(np.intp), minlength=_BINS)
+        table[:, 0] += axes @ (2 * centre - 1)
+        # A run may lie beyond the whole sample, so F stops short of 0 and 1.
+        table[:, 2:] = (table[:, 2:].cumsum(axis=1) + 1) / (SIZE + 2) - 0.5
+        return table
+
+    def support(self, direction: Floats) -> tuple[float, float]:
+        low, scale = self._tabulate(direction[None])[0, :2]
+        return float(low), float(low + _BINS / scale)
+
+    def wave_means(self, order: int, reach: int) -> Any:
+        return self._memory.get(
+            (self, reach),
+            lambda: wave_sums(self.unit, np.arange(order)[None], reach)[0] / SIZE,
+        )
+
+    def outline(self) -> Floats:
+        return self._memory.get((self, "outline"), self._outline)
+
+    def _outline(self) -> Floats:
+        from scipy.spatial import ConvexHull, Delaunay
+
+        points, (axes, _) = 2 * self.unit - 1, self._axes
+        if len(axes) < 2:
+            along = points @ axes[0]
+            return points[[along.argmin(), along.argmax(), along.argmin()]]
+        if self._convex:
+            corners = ConvexHull(points).vertices
+            return points[[*corners, corners[0]]]
+        # An alpha shape: the edge of the triangles that are too small to span a hole.
+        mesh = Delaunay(points)
+        sides = points[mesh.simplices] - points[np.roll(mesh.simplices, 1, axis=1)]
+        longest = np.linalg.norm(sides, axis=2).max(axis=1)
+        small = np.append(longest < 10 * np.median(longest), False)
+        triangle, corner = np.nonzero(small[:-1, None] & ~small[mesh.neighbors])
+        starts, ends = (mesh.simplices[triangle, (corner + k) % 3] for k in (1, 2))
+        following, line = dict(zip(starts, ends, strict=True)), []
+        while following:
+            loop = [next(iter(following))]
+            while loop[-1] in following:
+                loop.append(following.pop(loop[-1]))
+            line += [*points[loop], (np.nan, np.nan)] * (len(loop) > 12)
+        return np.array(line[:-1]).reshape(-1, 2)
+
+
+def _look_up(z: Floats, table: Floats, scratch: Floats) -> None:
+    z -= table[:, :1]
+    z *= table[:, 1:2]
+    z.clip(0, _BINS - 1e-9, out=z)
+    at = z.astype(np.intp)
+    z -= at
+    at += 2 + table.shape[1] * np.arange(len(table))[:, None]
+    below = table.take(at)
+    z *= table.take(at + 1) - below
+    z += below
