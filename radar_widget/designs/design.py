@@ -81,6 +81,7 @@ class Design:
     unit: Floats
     space: Space
     notes: tuple[str, ...]
+    _source: str  # the name of its file, or blank
 
     def __init__(
         self,
@@ -122,6 +123,7 @@ class Design:
         vars(self).update(
             points=frozen(values), unit=frozen(unit), space=space, notes=notes
         )
+        vars(self)["_source"] = runs.source
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -245,6 +247,7 @@ def rebuilt(design: Design, columns: Columns | None = None, **options: Any) -> D
             words,
             names != default_names(len(names)),
             notes,
+            design._source,
         ),
         **options,
     )

@@ -26,6 +26,7 @@ class Runs(NamedTuple):
     words: Mapping[int, tuple[Any, ...]]  # by column, whose values number them from 1
     named: bool = True  # False where the names are x1, x2 and so on by default
     notes: tuple[str, ...] = ()
+    source: str = ""  # the name of their file
 
 
 def check_runs(

@@ -1,16 +1,18 @@
 """`read_design`: from a file to a `Design`."""
 
 import io
+import os
 from typing import Any
 
 from ..core.columns import Columns, check_names, find_columns
-from ..core.errors import CellError
+from ..core.errors import CellError, Note
+from ..core.text import listing
 from ..files.bounds_file import BoundsFile, as_bounds_file
 from ..files.column_values import column_names, factor_values
 from ..files.delimited import text_sheet
 from ..files.npy import npy_table
 from ..files.roles import bookkeeping, doubts
-from ..files.source import Source, kind_of, opened
+from ..files.source import Source, kind_of, opened, source_name
 from ..files.table import Table, sheet_table
 from ..files.workbook import workbook_sheet
 from .design import Design
@@ -80,11 +82,16 @@ def read_design(
             table = npy_table(stream)
         else:
             table = sheet_table(text_sheet(stream, encoding), columns is None)
-        return _design(table, columns, bounds, design_options)
+        name = os.path.basename(source_name(path_or_file))
+        return _design(table, columns, bounds, design_options, name)
 
 
 def _design(
-    table: Table, columns: Columns | None, bounds: Any, options: dict[str, Any]
+    table: Table,
+    columns: Columns | None,
+    bounds: Any,
+    options: dict[str, Any],
+    source: str,
 ) -> Design:
     roles = [bookkeeping(table, j) for j in range(len(table.columns))]
     factors = [j for j, role in enumerate(roles) if role is None]
@@ -104,9 +111,16 @@ def _design(
         for j, role in enumerate(roles):
             if role:
                 label = repr(names[j]) if table.columns[j].name else j + 1
-                notes.append(f"Column {label} {role}, so it is left out.")
+                text = f"Column {label} {role}, so it is left out."
+                notes.append(Note(text, "left_out", [names[j]]))
     else:
         chosen = list(find_columns(columns, names))
+        if others := [name for j, name in enumerate(names) if j not in chosen]:
+            notes.append(
+                Note(
+                    f"Not chosen, and left out: {listing(others)}.", "left_out", others
+                )
+            )
     if not chosen:
         reason = " ".join(notes[len(table.notes) :][:3])
         raise ValueError(f"There is no factor. {reason} Choose some with columns.")
@@ -128,7 +142,7 @@ def _design(
     table.columns.clear()  # so that a large file is not held once more
     try:
         return Design(
-            Runs(points, labels, words, True, tuple(notes)), bounds, **options
+            Runs(points, labels, words, True, tuple(notes), source), bounds, **options
         )
     except CellError as error:
         error.place = table.place(error.row, error.name)

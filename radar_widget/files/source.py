@@ -43,17 +43,18 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
         raise ValueError(
             f"Give the path of a file or an open file; got {type(source).__name__}."
         )
+    name = source_name(source) or "The file"
     try:
         with _binary(source) as stream:
             yield stream
     except OSError as error:
         reason = error.strerror or str(error)
         raise ValueError(
-            f"{_name(source)}: the file cannot be read ({reason}). Check its path and "
+            f"{name}: the file cannot be read ({reason}). Check its path and "
             "its permissions."
         ) from error
     except ValueError as error:
-        raise ValueError(f"{_name(source)}: {error}") from None
+        raise ValueError(f"{name}: {error}") from None
 
 
 def kind_of(stream: IO[bytes]) -> Kind:
@@ -77,10 +78,11 @@ def check_bytes(size: int, what: str = "The file") -> None:
         )
 
 
-def _name(source: Source) -> str:
+def source_name(source: Source) -> str:
+    """Return the path of a file, or nothing if it has none."""
     name = source if isinstance(source, str | os.PathLike) else None
     name = name or getattr(source, "name", None)
-    return os.fspath(name) if isinstance(name, str | os.PathLike) else "The file"
+    return os.fspath(name) if isinstance(name, str | os.PathLike) else ""
 
 
 def _binary(source: Source) -> IO[bytes]:
