@@ -1,10 +1,10 @@
 """Choosing the wide defects that nothing else accounts for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...diagnosis import Finding
-from .defect import WideDefect
+from .defect import LEAST_ORDER, WideDefect
 
 _MOST = 5
 _SHARP_WAVE = 0.7  # about the amplitude at which gaps open between planes
@@ -21,7 +21,7 @@ class _Told(NamedTuple):
 
 
 def own_defects(
-    defects: Iterable[WideDefect], findings: Iterable[Finding]
+    defects: Sequence[WideDefect], findings: Iterable[Finding]
 ) -> list[WideDefect]:
     """Return a few of `defects`: those that neither `findings` nor others explain."""
     told = [
@@ -29,11 +29,12 @@ def own_defects(
         for f in findings
         if len(f.columns) in (2, 3)
     ]
+    sharp = {d.columns for d in defects if d.kind == "alignment" and _is_plain(d)}
     own: list[WideDefect] = []
     for defect in sorted(defects, key=_precedence):
         columns = frozenset(defect.columns)
         # Sharp planes and a close fit leave bands empty, and a band makes weak ones.
-        echo = any(
+        echo = (defect.kind == "gap" and defect.columns in sharp) or any(
             len(columns - set(other.columns)) <= (defect.kind != other.kind)
             for other in own
         )
@@ -63,7 +64,7 @@ def _explained(defect: WideDefect, told: list[_Told]) -> bool:
         shared = any(len(each.columns & columns) > 1 for each in told)
         return shared and defect.beyond_triplet < _BEYOND_TRIPLET
     sharp = defect.kind == "alignment" and _is_plain(defect)
-    if defect.kind == "gap":
+    if defect.kind == "gap" and len(columns) >= LEAST_ORDER:
         told = [each for each in told if each.empty_share > defect.strength / 2]
     elif sharp:
         told = [each for each in told if each.major]

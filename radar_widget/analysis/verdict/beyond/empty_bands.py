@@ -16,6 +16,7 @@ from .defect import GO_ON, LEAST_ORDER, ROUNDS, WideDefect, probability
 MOST_IN_A_BAND = 8
 MOST_PURSUED = 16  # columns at once
 _PROJECTIONS = 1.5e6  # starts × runs, at most
+_WORTH_A_COLUMN = 20  # it is named if it divides the p-value by this
 _AT_EDGE = 0.3  # of the level: for bands that cut off a corner
 
 
@@ -60,7 +61,7 @@ def _best_band(
             log_p = log_band_tail(band.share, n, size, band.at_edge)
             log_p += log_choose(d, size)
             log_p -= math.log(level * (_AT_EDGE if band.at_edge else 1 - _AT_EDGE))
-            found.append((log_p, columns, band))
+            found.append((log_p + size * math.log(_WORTH_A_COLUMN), columns, band))
             if size >= LEAST_ORDER:
                 pvalue = min(pvalue, probability(log_p))
         # Under four columns nothing is tested, but the band may need no more.

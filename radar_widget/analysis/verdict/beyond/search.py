@@ -109,8 +109,8 @@ def _notes(n: int, d: int, free: int, plans: list[WavePlan]) -> tuple[str, ...]:
     if partial := [plan for plan in plans if plan.width < free]:
         near = min(plan.width for plan in partial) // 2 + 1
         cuts.append(
-            f"planes in {partial[0].order} or more were sought only within {near} "
-            "neighbouring columns"
+            f"planes in {partial[0].order} factors or more were sought only within "
+            f"{near} neighbouring columns"
         )
     if free > MOST_PURSUED:
         cuts.append(
