@@ -1,85 +1,21 @@
-"""The verdict's results: `Diagnosis` and its `Finding`s."""
+"""The verdict's result, and how it prints."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-from ..core.arrays import Floats
 from ..core.text import as_html, counted, note_lines, paragraph
 from ..designs.design import Design
+from .findings import Finding, OnDemand, Problem
 from .formats import format_p
+from .quality import Quality
+from .remedy import Place, Remedy
+
+__all__ = ["Diagnosis", "Finding", "Problem", "Remedy"]
 
 FORMAT_VERSION = 1
-_SHOWN = 5  # findings in the printed summary
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Finding:
-    """One defect of a design.
-
-    Attributes
-    ----------
-    columns : tuple of int
-        Positions, ascending. Repeated runs concern all columns.
-    names : tuple of str
-    direction : ndarray
-        A unit vector over `columns` of ``design.unit``, along which it shows best.
-    relation : tuple of int or None
-        Small integers along `direction`, where the runs lie on lines or planes.
-    statistic : str
-        The radar that shows it.
-    pvalue : float
-        Adjusted for everything that was searched.
-    severity : {"major", "minor"}
-    effective_runs : float
-        How many random runs would leave gaps as coarse along `direction`.
-    empty_share : float
-        The largest empty band across `direction`, as a share of the domain.
-    misplaced_share : float
-        The largest share of runs on the wrong side of a cut across `direction`.
-    cause : str
-        A short label, such as "few levels" or "planes".
-    headline, advice, message : str
-        What is wrong; what to do; and both together.
-    """
-
-    columns: tuple[int, ...]
-    names: tuple[str, ...]
-    direction: Floats
-    relation: tuple[int, ...] | None
-    statistic: str
-    pvalue: float
-    severity: Literal["major", "minor"]
-    effective_runs: float
-    empty_share: float
-    misplaced_share: float
-    cause: str
-    headline: str
-    advice: str
-
-    @property
-    def message(self) -> str:
-        """What is wrong and what to do, in plain sentences."""
-        return f"{self.headline} {self.advice}"
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the finding as plain data, fit for JSON."""
-        return {
-            "columns": list(self.columns),
-            "names": list(self.names),
-            "direction": self.direction.tolist(),
-            "relation": None if self.relation is None else list(self.relation),
-            "statistic": self.statistic,
-            "pvalue": self.pvalue,
-            "severity": self.severity,
-            "effective_runs": self.effective_runs,
-            "empty_share": self.empty_share,
-            "misplaced_share": self.misplaced_share,
-            "cause": self.cause,
-            "message": self.message,
-        }
-
-    def __repr__(self) -> str:
-        return paragraph(_line(self))
+_SHOWN = 5  # problems in the printed summary
+_THE_REST = {"python": "in .problems", "command": "which --report and --json list"}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -88,12 +24,18 @@ class Diagnosis:
 
     Attributes
     ----------
-    pvalue : float
-        The chance that a random design looks as bad anywhere in the search.
-    findings : tuple of Finding
-        Major ones first, then by effective runs. Empty when ``pvalue > alpha``.
     passed : bool
         True when no finding is major.
+    problems : tuple of Problem
+        The findings grouped by cause, worst first.
+    findings : tuple of Finding
+        Major ones first, then by effective runs. Empty when ``pvalue > alpha``. Where
+        they are very many, most are described only when this is first read.
+    quality : Quality
+        What the design is worth: ``latin``, ``discrepancy_ratio``, ``min_distance``
+        and ``max_correlation``.
+    pvalue : float
+        The chance that a random design looks as bad anywhere in the search.
     notes : tuple of str
         What was assumed, and anything left unsearched.
     headline, tested : str
@@ -105,30 +47,50 @@ class Diagnosis:
     design: Design
     alpha: float
     pvalue: float
-    findings: tuple[Finding, ...]
-    notes: tuple[str, ...]
-    tested: str
+    findings: OnDemand = OnDemand()
+    notes: tuple[str, ...] = field()
+    tested: str = field()
+
+    # Not a field, so that a copy with other findings does not keep these.
+    @cached_property
+    def problems(self) -> tuple[Problem, ...]:
+        """The findings grouped by cause. `diagnose` groups them; else each is alone."""
+        return tuple(
+            Problem(
+                *(f.kind, f.severity, f.columns, f.names, (f,)),
+                worst=f,
+                headline=f.headline,
+                _advice=(f.advice,),
+            )
+            for f in self.findings
+        )
+
+    @cached_property
+    def quality(self) -> Quality:
+        """What the design is worth, measured when first read."""
+        return Quality.of(self.design)
 
     @property
     def passed(self) -> bool:
         """True when no finding is major."""
-        return all(finding.severity == "minor" for finding in self.findings)
+        return all(problem.severity == "minor" for problem in self.problems)
 
     @property
     def headline(self) -> str:
         """The verdict in one sentence."""
-        major = sum(finding.severity == "major" for finding in self.findings)
-        minor, p = len(self.findings) - major, format_p(self.pvalue)
+        major = sum(problem.severity == "major" for problem in self.problems)
+        minor, p = len(self.problems) - major, format_p(self.pvalue)
         if major:
             more = f" and {minor:,} minor" if minor else ""
-            return f"The design fails: {counted(major, 'major finding')}{more} ({p})."
-        if minor:
-            return f"The design passes, with {counted(minor, 'minor finding')} ({p})."
+            return f"The design fails: {counted(major, 'major problem')}{more} ({p})."
+        if minor:  # a p-value would only say that the design is not random
+            return f"The design passes, with {counted(minor, 'minor problem')}."
         return f"The design passes: no defect was found ({p})."
 
     def to_dict(self) -> dict[str, Any]:
         """Return the verdict as plain data, fit for JSON."""
         design = self.design
+        position = {finding: i for i, finding in enumerate(self.findings)}
         return {
             "format_version": FORMAT_VERSION,
             "passed": self.passed,
@@ -136,6 +98,18 @@ class Diagnosis:
             "alpha": self.alpha,
             "headline": self.headline,
             "tested": self.tested,
+            "problems": [
+                {
+                    "kind": problem.kind,
+                    "severity": problem.severity,
+                    "columns": list(problem.columns),
+                    "names": list(problem.names),
+                    "findings": [position[finding] for finding in problem.findings],
+                    "message": problem.message,
+                }
+                for problem in self.problems
+            ],
+            "quality": self.quality.to_dict(),
             "findings": [finding.to_dict() for finding in self.findings],
             "notes": list(self.notes),
             "design": {
@@ -146,55 +120,49 @@ class Diagnosis:
                 "discrete": list(design.discrete),
                 "marginals": list(design.marginals),
                 "domain": design.domain,
+                "constraints": [
+                    str(getattr(given, "__name__", given))
+                    for given in design.constraints
+                ],
+                "mixture": list(design.mixture),
             },
         }
 
-    def _closing(self) -> list[str]:
-        lines = [self.tested]
-        if (more := len(self.findings) - _SHOWN) > 0:
-            lines.insert(0, f"And {more:,} more, in .findings.")
-        if self.passed:
-            lines[-1] += " A pass does not show that the design is the best possible."
-        return lines
+    def _items(self, place: Place) -> list[str]:
+        return [
+            f"{p.severity.capitalize()}: {p.headline} {p._advice_in(place)}".strip()
+            for p in self.problems[:_SHOWN]
+        ]
 
-    def _shown(self) -> dict[int, str]:
-        """Return a few findings by rank: the worst of each cause, then the next."""
-        leaders = {(f.severity, f.cause): f for f in reversed(self.findings)}.values()
-        ranked = sorted(
-            enumerate(self.findings, 1),
-            key=lambda each: (each[1].severity, each[1] not in leaders),
-        )
-        lines, advised = {}, set()
-        for rank, finding in sorted(ranked[:_SHOWN], key=lambda each: each[0]):
-            lines[rank] = _line(finding, finding.advice not in advised)
-            advised.add(finding.advice)
-        return lines
+    def _closing(self, place: Place) -> list[str]:
+        lines = [self.quality.summary] if self.passed else []
+        if (more := len(self.problems) - _SHOWN) > 0:
+            lines.insert(0, f"And {more:,} more, {_THE_REST[place]}.")
+        return [*lines, self.tested]
 
-    def __repr__(self) -> str:
+    def _text(self, place: Place) -> str:
+        """Return the printed summary, with advice for a reader in that place."""
+        items = enumerate(self._items(place), 1)
         return "\n".join(
             [
                 self.headline,
-                *(
-                    paragraph(line, f"  {i}. ", "     ")
-                    for i, line in self._shown().items()
-                ),
-                *(paragraph(line, "  ", "  ") for line in self._closing()),
+                *(paragraph(item, f"  {i}. ", "     ") for i, item in items),
+                *(paragraph(line, "  ", "  ") for line in self._closing(place)),
                 *note_lines(self.notes),
             ]
         )
 
+    def __repr__(self) -> str:
+        return self._text("python")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"findings": self.findings}
+
     def _repr_html_(self) -> str:
-        items = "".join(
-            f'<li value="{i}">{as_html(line)}</li>' for i, line in self._shown().items()
-        )
-        rest = [*self._closing(), *(f"Note: {note}" for note in self.notes)]
+        items = "".join(f"<li>{as_html(item)}</li>" for item in self._items("python"))
+        rest = [*self._closing("python"), *(f"Note: {note}" for note in self.notes)]
         return (
             f"<div><p><b>{'✓' if self.passed else '✕'} {as_html(self.headline)}</b></p>"
             + (f"<ol>{items}</ol>" if items else "")
             + f"<p>{'<br>'.join(map(as_html, rest))}</p></div>"
         )
-
-
-def _line(finding: Finding, advice: bool = True) -> str:
-    text = finding.message if advice else finding.headline
-    return f"{finding.severity.capitalize()} ({format_p(finding.pvalue)}): {text}"

@@ -65,7 +65,7 @@ def _check(arguments: argparse.Namespace) -> int:
     if arguments.json:
         show(to_json(verdict))
     else:
-        text = repr(verdict).replace("in .findings.", "which --report and --json list.")
+        text = verdict._text("command")
         show(f"{paragraph(repr(design).splitlines()[0])}\n{text}\n")
     if arguments.report is not None:
         path = save_report(verdict, arguments.report)

@@ -23,7 +23,7 @@ def diagnose(
     design: DesignLike,
     *,
     alpha: float = 0.05,
-    max_order: int = 3,
+    max_order: int | None = None,
     workers: Workers = None,
     progress: Progress = None,
 ) -> Diagnosis:
@@ -55,7 +55,7 @@ def diagnose(
     (False, (9, -6, 1))
     """
     alpha = check_probability("alpha", alpha)
-    max_order = check_integer("max_order", max_order, 1, 3)
+    max_order = 3 if max_order is None else check_integer("max_order", max_order, 1, 3)
     workers, design = check_workers(workers), as_design(design)
     n, d = design.points.shape
     notes = list(design.notes)

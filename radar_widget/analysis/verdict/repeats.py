@@ -79,6 +79,7 @@ def repeats_finding(design: Design, repeats: Repeats) -> Finding:
         effective_runs=float(len(repeats.first)),
         empty_share=0.0,
         misplaced_share=wasted,
+        kind="repeats",
         cause="repeated runs",
         headline=repeats_headline(n, repeats),
         advice="A deterministic simulator learns nothing from a repeat: remove the "

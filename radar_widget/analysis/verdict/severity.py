@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats, frozen
 from ...designs.design import Design
-from ..diagnosis import Finding
+from ..findings import Finding, Kind
 from ..projection import Projection
 
 # A significant defect is major past any of these. The search for the worst oblique
@@ -16,6 +16,19 @@ EFFECTIVE_SHARE = {1: 0.4, 2: 0.35, 3: 0.35}
 MISPLACED_SHARE = 0.1
 CORRELATION = 0.5
 
+_KINDS: dict[str, Kind] = {
+    "log-uniform": "scale",
+    "bell-shaped": "scale",
+    "unfilled bounds": "bounds",
+    "few levels": "levels",
+    "uneven levels": "levels",
+    "repeated values": "repeated_values",
+    "empty band": "gap",
+    "lines": "alignment",
+    "planes": "alignment",
+    "correlation": "dependence",
+    "copied columns": "dependence",
+}
 IMPOSSIBLE = 1e-300  # the p-value of what continuous random runs never do
 
 
@@ -84,5 +97,6 @@ def make_finding(
         effective_runs=max(projection.effective_runs, 0.0),
         empty_share=projection.empty_share,
         misplaced_share=projection.misplaced_share,
+        kind=_KINDS.get(message.cause, "uneven"),
         **message._asdict(),
     )

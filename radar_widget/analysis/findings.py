@@ -1,0 +1,176 @@
+"""What a verdict finds: each `Finding`, and the `Problem`s that they add up to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ..core.arrays import Floats
+from ..core.text import paragraph
+from .formats import format_p
+from .remedy import Advice, Place, Remedy, first_remedy, worded
+
+Severity = Literal["major", "minor"]
+Kind = Literal[
+    "scale",
+    "bounds",
+    "levels",
+    "repeated_values",
+    "gap",
+    "uneven",
+    "alignment",
+    "dependence",
+    "repeats",
+    "near_repeats",
+]
+Structure = Literal["lattice", "grid", "saltelli", "morris", "mixture", "constraint"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Finding:
+    """One defect of a design.
+
+    Attributes
+    ----------
+    columns : tuple of int
+        Positions, ascending. Repeated runs concern all columns.
+    names : tuple of str
+    direction : ndarray
+        A unit vector over `columns` of ``design.unit``, along which it shows best.
+    relation : tuple of int or None
+        Small integers along `direction`, where the runs lie on lines or planes.
+    statistic : str
+        The radar that shows it.
+    pvalue : float
+        Adjusted for everything that was searched.
+    severity : {"major", "minor"}
+    effective_runs : float
+        How many random runs would leave gaps as coarse along `direction`.
+    empty_share : float
+        The largest empty band across `direction`, as a share of the domain.
+    misplaced_share : float
+        The largest share of runs on the wrong side of a cut across `direction`.
+    cause : str
+        A short label for people, such as "few levels" or "planes".
+    headline, advice, message : str
+        What is wrong; what to do; and both together.
+    kind : str
+        A stable word for programs: "scale", "bounds", "levels", "repeated_values",
+        "gap", "uneven", "alignment", "dependence", "repeats" or "near_repeats".
+    """
+
+    columns: tuple[int, ...]
+    names: tuple[str, ...]
+    direction: Floats
+    relation: tuple[int, ...] | None
+    statistic: str
+    pvalue: float
+    severity: Severity
+    effective_runs: float
+    empty_share: float
+    misplaced_share: float
+    cause: str
+    headline: str
+    advice: str
+    kind: Kind = "uneven"
+
+    @property
+    def message(self) -> str:
+        """What is wrong and what to do, in plain sentences."""
+        return f"{self.headline} {self.advice}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the finding as plain data, fit for JSON."""
+        return {
+            "columns": list(self.columns),
+            "names": list(self.names),
+            "direction": self.direction.tolist(),
+            "relation": None if self.relation is None else list(self.relation),
+            "statistic": self.statistic,
+            "pvalue": self.pvalue,
+            "severity": self.severity,
+            "effective_runs": self.effective_runs,
+            "empty_share": self.empty_share,
+            "misplaced_share": self.misplaced_share,
+            "kind": self.kind,
+            "cause": self.cause,
+            "message": self.message,
+        }
+
+    def __repr__(self) -> str:
+        size = f"{self.severity.capitalize()} ({format_p(self.pvalue)})"
+        return paragraph(f"{size}: {self.message}")
+
+
+Findings = tuple[Finding, ...]
+
+
+class OnDemand:
+    """A field of findings that may be given as a function, called when it is read."""
+
+    def __get__(self, owner: object, kind: object = None) -> Findings:
+        if owner is None:
+            raise AttributeError  # which tells dataclass that there is no default
+        held = vars(owner)["findings"]
+        found: Findings = held() if callable(held) else held
+        vars(owner)["findings"] = found
+        return found
+
+    def __set__(self, owner: object, value: Findings | Callable[[], Findings]) -> None:
+        vars(owner)["findings"] = value
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Problem:
+    """The findings that have one cause.
+
+    Attributes
+    ----------
+    kind : str
+        That of its worst finding, or a structure that was recognised: "lattice",
+        "grid", "saltelli", "morris", "mixture" or "constraint".
+    severity : {"major", "minor"}
+    columns : tuple of int
+    names : tuple of str
+        The factors concerned.
+    findings : tuple of Finding
+        Never empty. Where they are very many, reading this describes the rest.
+    worst : Finding
+        The first of them, which is always at hand.
+    headline, advice, message : str
+        What is wrong; what to do in Python; and both together.
+    remedy : Remedy or None
+        The first step of the advice as data: its ``action``, ``options`` and ``label``.
+    """
+
+    kind: Kind | Structure
+    severity: Severity
+    columns: tuple[int, ...]
+    names: tuple[str, ...]
+    findings: OnDemand = OnDemand()
+    worst: Finding = field(kw_only=True)
+    headline: str = field(kw_only=True)
+    _advice: Advice = field(kw_only=True)
+
+    @property
+    def remedy(self) -> Remedy | None:
+        """The first step of the advice."""
+        return first_remedy(self._advice)
+
+    @property
+    def advice(self) -> str:
+        """What to do, in Python."""
+        return self._advice_in("python")
+
+    @property
+    def message(self) -> str:
+        """What is wrong and what to do, in plain sentences."""
+        return f"{self.headline} {self.advice}"
+
+    def _advice_in(self, place: Place) -> str:
+        return worded(self._advice, place)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"findings": self.findings}
+
+    def __repr__(self) -> str:
+        return paragraph(f"{self.severity.capitalize()}: {self.message}")

@@ -1,0 +1,140 @@
+"""What a design is worth overall, by the field's usual measures."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..designs.design import Design
+from ..designs.factors import DiscreteFactor, Factor
+
+# Measures over all pairs of runs take n²·d steps, and are left out past this many.
+_MOST_STEPS = 2e9
+_TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
+_ROUNDING = 0.02  # of a Latin hypercube's cell
+
+
+@dataclass(frozen=True)
+class Quality:
+    """Measures of a whole design, each NaN where it does not apply or would be slow.
+
+    Attributes
+    ----------
+    latin : bool
+        Each factor has one run in each of n equal cells, or uses its levels equally.
+    discrepancy_ratio : float
+        The squared centred discrepancy, over its mean for random runs in the domain.
+    min_distance : float
+        Between two runs, in the unit cube.
+    max_correlation : float
+        The largest in size, between two factors that the domain does not tie.
+    """
+
+    latin: bool
+    discrepancy_ratio: float
+    min_distance: float
+    max_correlation: float
+
+    @classmethod
+    def of(cls, design: Design) -> "Quality":
+        """Measure a design."""
+        ratio, nearest = discrepancy_ratio(design), _min_distance(design.unit)
+        return cls(_is_latin(design), ratio, nearest, _max_correlation(design))
+
+    @property
+    def summary(self) -> str:
+        """The measures in a sentence."""
+        parts = ["a Latin hypercube" if self.latin else "not a Latin hypercube"]
+        if not math.isnan(self.discrepancy_ratio):
+            parts.append(evenness(self.discrepancy_ratio))
+        if not math.isnan(self.min_distance):
+            parts.append(f"closest runs {self.min_distance:.2g} apart")
+        if not math.isnan(self.max_correlation):
+            parts.append(f"largest correlation {self.max_correlation:.2f}")
+        return f"Quality: {'; '.join(parts)}."
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the measures as plain data, with None for NaN."""
+        return {k: None if math.isnan(v) else v for k, v in asdict(self).items()}
+
+
+def evenness(ratio: float) -> str:
+    """Put a discrepancy ratio into words."""
+    if ratio < 0.6:
+        words = "more even than random runs"
+    else:
+        words = f"{'about as even as' if ratio < 1.6 else 'less even than'} random runs"
+    figure = f"{ratio:.2g}" if ratio < 10 else f"{ratio:,.0f}"
+    return f"{words} ({figure} times their squared discrepancy)"
+
+
+def random_discrepancy(n: int, d: int) -> float:
+    """Return the mean squared centred discrepancy of random runs in a box."""
+    return ((5 / 4) ** d - (13 / 12) ** d) / n
+
+
+def discrepancy_ratio(design: Design) -> float:
+    """Return the squared centred discrepancy, over its mean for random runs."""
+    from scipy.stats import qmc
+
+    n, d = design.unit.shape
+    if not design.space._domain.is_box or n * n * d > _MOST_STEPS:
+        return math.nan
+    return float(qmc.discrepancy(design.unit.copy())) / random_discrepancy(n, d)
+
+
+def _min_distance(unit: Floats) -> float:
+    from scipy.spatial import KDTree
+
+    n, d = unit.shape
+    if n < 2 or (d > _TREE_FACTORS and n * n * d > _MOST_STEPS):
+        return math.nan
+    tree, least = KDTree(unit), math.inf
+    for start in range(0, n, 1000):
+        # Each run's nearest is itself. Only a second one nearer than `least` matters.
+        runs = unit[start : start + 1000]
+        distances, _ = tree.query(runs, k=[2], distance_upper_bound=least)
+        if not (least := min(least, float(distances.min()))):
+            break
+    return least
+
+
+def _max_correlation(design: Design) -> float:
+    factors, domain = design.space._factors, design.space._domain
+    # Levels count as they are, without the noise that spreads them over their cells.
+    unit = np.array([f.to_unit(design.points[:, j]) for j, f in enumerate(factors)])
+    varies = np.flatnonzero(np.ptp(unit, axis=1) > 0)
+    tied = np.array([domain.over([j]).cost > 0 for j in varies], dtype=bool)
+    pairs = np.triu(~np.outer(tied, tied), 1)
+    if not pairs.any():
+        return math.nan
+    return float(np.abs(np.corrcoef(unit[varies])[pairs]).max())
+
+
+def _is_latin(design: Design) -> bool:
+    columns = zip(design.space._factors, design.points.T, strict=True)
+    return design.space._domain.is_box and all(_is_stratified(*c) for c in columns)
+
+
+def _is_stratified(factor: Factor, x: Floats) -> bool:
+    if isinstance(factor, DiscreteFactor):
+        counts = np.bincount(factor.index(x), minlength=len(factor.levels))
+        return bool(np.ptp(counts) <= 1)
+    n = len(x)
+    cells, ranks = n * np.sort(factor.to_unit(x)), np.arange(n)
+    if np.abs(cells - ranks - 0.5).max() <= 0.5 + _ROUNDING:
+        return True
+    if not (factor.guessed and factor.bounded and n >= 10 and np.ptp(cells) > 0):
+        return False
+    # Would any bounds make it so? The misfit is convex in the cells' width.
+    cells *= (n - 1) / np.ptp(cells)
+    middle, step = 1.0, 1 / n
+    for _ in range(12):
+        misfit = {
+            width: np.ptp(cells / width - ranks)
+            for width in (middle, middle - step, middle + step)
+        }
+        middle, step = min(misfit, key=misfit.__getitem__), step / 2
+    return bool(misfit[middle] <= 1 + 2 * _ROUNDING)

@@ -1,0 +1,84 @@
+"""What to do about a problem, as data, and how each reader would ask for it."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Place = Literal["python", "command", "widget"]
+
+_MOST_TYPED = 400  # characters of an option that anyone would copy
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One step that removes a problem.
+
+    Attributes
+    ----------
+    action : {"declare", "improve", "extend", "deduplicate"}
+    options : mapping
+        For "declare", more options of `Design`; else those of `improve` or `extend`.
+    label : str
+        A few words for a button.
+    """
+
+    action: Literal["declare", "improve", "extend", "deduplicate"]
+    options: Mapping[str, Any] = field(hash=False)
+    label: str
+
+    def spelled(self, place: Place) -> str:
+        """Return what a reader types or presses there."""
+        if place == "widget":
+            return f"“{self.label}”"
+        typed = self._python() if place == "python" else " ".join(self._command())
+        return typed if len(typed) <= _MOST_TYPED else f"{typed[:80]}…"
+
+    def _python(self) -> str:
+        options = [f"{key}={value!r}" for key, value in self.options.items()]
+        if self.action == "declare":
+            return ", ".join(options)
+        if self.action == "deduplicate":
+            return "design.space.design(design.to_frame().drop_duplicates())"
+        return f"{self.action}({', '.join(['design', *options])})"
+
+    def _command(self) -> Iterator[str]:
+        if self.action == "deduplicate":
+            yield "any editor"
+        elif self.action != "declare":
+            yield f"radar-widget {self.action} FILE -o OUT"
+        for key, value in self.options.items():
+            if key == "constraints":
+                yield from (f"--constraint {_quoted(text)}" for text in value)
+            elif key == "bounds":
+                lines = "; ".join(f"{k} {a:g} {b:g}" for k, (a, b) in value.items())
+                yield f"--bounds and a file with a line for each factor ({lines})"
+            elif value is True:
+                yield f"--{key}"
+            else:
+                yield f"--{key} {_quoted(','.join(value))}"
+
+
+def _quoted(text: str) -> str:
+    """Quote for a shell: in double quotes, which Windows reads too, where it is safe."""
+    safe = shlex.quote(text)
+    return safe if safe == text or set(text) & set('"$`\\!') else f'"{text}"'
+
+
+# Sentences in which each step is spelled only once the reader is known.
+Advice = tuple[str | Remedy, ...]
+
+IMPROVE = Remedy("improve", {}, "Improve the design")
+RESPREAD = Remedy("improve", {"respread": True}, "Spread the values evenly")
+EXTEND = Remedy("extend", {}, "Add runs")
+DEDUPLICATE = Remedy("deduplicate", {}, "Remove the repeats")
+
+
+def worded(advice: Advice, place: Place = "python") -> str:
+    """Return the advice for a reader in that place."""
+    return "".join(p if isinstance(p, str) else p.spelled(place) for p in advice)
+
+
+def first_remedy(advice: Advice) -> Remedy | None:
+    """Return the step that the advice names first."""
+    return next((part for part in advice if isinstance(part, Remedy)), None)
