@@ -11,6 +11,8 @@ from ..core.domains import Domain
 
 _MOST = 32  # directions at a time: each costs a search of the candidates
 _KNOTS = 2049
+_POWER = 4
+_ROOT = 99
 
 
 class Aim:
@@ -31,19 +33,35 @@ class Aim:
         return np.interp(z, self.knots, self.shares)
 
 
-def adding_prices(places: Floats, new: Floats) -> Floats:
-    """Return the price of one more run at each of `new`, beside the sorted `places`.
+def _adding_prices(places: Floats, new: Floats) -> tuple[Floats, Floats]:
+    """Return two prices of one more run at each of `new`, beside the sorted `places`.
 
-    It is the change in n² times the sum of Greenwood's statistic, for the gaps, and of
-    Cramér and von Mises's, for the mass. Both are of order 1 for random runs.
+    They are the changes, less constants, in n² times Greenwood's statistic, for the
+    gaps, and in n times Cramér and von Mises's, for the mass.
     """
     n = len(places)
     ends = np.concatenate([[0], places, [1]])
     below = np.searchsorted(places, new)
-    gaps = -2 * (new - ends[below]) * (ends[below + 1] - new)
+    gaps = -2 * n * n * (new - ends[below]) * (ends[below + 1] - new)
     sums = np.cumsum(ends[:-1])
     distances = new * (2 * below - n) + sums[-1] - 2 * sums[below]
-    return n * n * gaps + (n + 1) * (new**2 + (1 - new) ** 2) / 2 - distances
+    return gaps, (n + 1) * (new**2 + (1 - new) ** 2) / 2 - distances
+
+
+def urgent_prices(places: Floats, new: Floats) -> Floats:
+    """Return the change that each of `new` makes in a high power of the defect's size.
+
+    Summed over directions, it sends the runs to the worst, and to what is worst there.
+    """
+    n = len(places)
+    squares = (np.diff(places, prepend=0, append=1) ** 2).sum()
+    errors = places - (np.arange(n) + 0.5) / n
+    # About 1 where the verdict calls each major.
+    coarse = squares / 2 * min(0.35 * n, _ROOT * n**0.5)
+    misplaced = np.abs(errors).max() / max(0.1, 1.36 / n**0.5)
+    gaps, mass = _adding_prices(places, new)
+    gaps *= coarse**_POWER / (n * n * squares)
+    return gaps + mass * misplaced**_POWER / (2 * n * (errors**2).sum() + 1)
 
 
 def moving_prices(aim: Aim, unit: Floats, rows: Ints, trial: Floats) -> Floats:
@@ -54,7 +72,8 @@ def moving_prices(aim: Aim, unit: Floats, rows: Ints, trial: Floats) -> Floats:
     rank = np.argsort(order)[rows, None]
     low, old, high = ends[rank], ends[rank + 1], ends[rank + 2]
     n = len(places)
-    prices = adding_prices(ends[1:-1], new) - adding_prices(ends[1:-1], old)
+    prices = np.add(*_adding_prices(ends[1:-1], new))
+    prices -= np.add(*_adding_prices(ends[1:-1], old))
     # A run that leaves joins two gaps, and may land in the joint one.
     joint = np.where(new < old, (new - low) * (high - old), (old - low) * (high - new))
     landed = np.where((low < new) & (new < high), joint, 0)

@@ -112,7 +112,7 @@ def _mend(task: Task, verdict: Diagnosis, most: int, fewest: bool) -> Diagnosis:
         return task.judge(_joined(task, design, picker.picked()[:count]), 0.08)
 
     while not verdict.passed and len(picker.rows) < most:
-        weak = filter(has_direction, majors(verdict))
+        weak = filter(has_direction, verdict.findings)
         aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
         picker.aim(aims)
         failed = len(picker.rows)

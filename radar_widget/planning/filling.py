@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.herding import Pool
-from .aims import Aim, adding_prices
+from .aims import Aim, urgent_prices
 from .ordering import in_order_of
 from .task import Task
 
@@ -88,7 +88,7 @@ class Picker:
         """Add the best candidate."""
         prices = self.pool.prices()
         if self.places:
-            aimed = sum(_urgency(x) * adding_prices(x, new) for x, new in self.places)
+            aimed = sum(urgent_prices(x, new) for x, new in self.places)
             prices = _OVERALL * _standard(prices) + _standard(np.asarray(aimed))
         # Levels stay balanced, as far as the candidates allow.
         span = np.ptp(prices)
@@ -112,14 +112,6 @@ class Picker:
         for _ in range(len(self.rows)):
             self.pool.add(self.candidates[self.rows.pop(0)], -1)
             self.pick()
-
-
-def _urgency(places: Floats) -> float:
-    """Return a direction's weight, which grows as it gets worse than random runs'."""
-    n = len(places)
-    coarseness = (np.diff(places, prepend=0, append=1) ** 2).sum() * (n + 2) / 2
-    misplaced = np.abs(places - (np.arange(n) + 0.5) / n).max() * n**0.5
-    return float(max(coarseness, 1.5 * misplaced)) ** 2
 
 
 def _standard(prices: Floats) -> Floats:
