@@ -72,7 +72,7 @@ def extend(
             verdict = _mend(task, before, n or min(_GROWTH * count + 20, room), not n)
         if n and (left := count + n - len(verdict.design)):
             made = verdict.design
-            old = task.unit(made.points)
+            old = task.unit(made)
             unit = new_runs(task, old, left)
             verdict = settle(task, unit, old, lambda new: _joined(task, made, new))
 
@@ -83,9 +83,7 @@ def extend(
             added, verdict = len(verdict.design) - count, before
             why = f"Even {counted(added, 'new run')} did not mend it."
         if added := len(verdict.design) - count:
-            ratios = [
-                task.evenness(task.unit(v.design.points)) for v in (verdict, before)
-            ]
+            ratios = [task.evenness(task.unit(v.design)) for v in (verdict, before)]
             notes = [
                 f"Extended: {counted(added, 'new run')} after the first {count:,}.",
                 evenness_note(*ratios),
@@ -105,7 +103,7 @@ def _joined(task: Task, design: Design, new: Floats) -> Design:
 def _mend(task: Task, verdict: Diagnosis, most: int, fewest: bool) -> Diagnosis:
     """Add up to `most` aimed runs, until the design passes. Return its verdict."""
     design, failed = verdict.design, 0
-    picker = Picker(task, task.unit(design.points), most)
+    picker = Picker(task, task.unit(design), most)
     aims: list[Aim] = []
 
     def judge(count: int) -> Diagnosis:

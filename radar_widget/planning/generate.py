@@ -75,7 +75,7 @@ def generate(
         verdict = settle(task, unit, nothing, space.from_unit)
         why = "Try more effort, or another number of runs."
         notes = [
-            evenness_note(task.evenness(task.unit(verdict.design.points))),
+            evenness_note(task.evenness(task.unit(verdict.design))),
             *outcome(task, verdict, why),
             *guessed_bounds(space, list(range(d))),
         ]

@@ -1,5 +1,6 @@
 """`improve`: the same values, in a better order."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,8 @@ def improve(
     Raises
     ------
     ValueError
-        For a Saltelli or Morris plan, which reordering would destroy.
+        For a Saltelli or Morris plan, which reordering would destroy, and for a
+        mixture with no other factor, unless `respread` is set.
 
     Examples
     --------
@@ -63,34 +65,34 @@ def improve(
     check_size(*design.points.shape)
     kept = _kept_rows(keep, len(design))
     with working("Improving", design.space, rng, progress, effort, workers) as task:
+        if not (task.swappable or respread):
+            raise ValueError(
+                "The parts of a mixture cannot keep their values in another order: the "
+                "sums would break. Allow new values with respread."
+            )
         before = task.judge(design, 0.15)
         _refuse_plans(before)
-        points, replaced = design.points.copy(), []
-        if respread:
-            replaced = _respread(task, before, points, kept)
-        unit = task.unit(points)
-
-        def build(reordered: Floats) -> Design:
-            # Values move by their rank, so that each stays the same to the last bit.
-            result, values = points.copy(), points[~kept]
-            order = np.lexsort((values, unit[~kept]), axis=0)
-            ranks = np.argsort(np.argsort(reordered, axis=0, kind="stable"), axis=0)
-            rows = np.take_along_axis(order, ranks, axis=0)
-            result[~kept] = np.take_along_axis(values, rows, axis=0)
-            return design.space.design(result)
-
-        after = settle(task, unit[~kept], unit[kept], build)
-        old, new = (task.evenness(task.unit(v.design.points)) for v in (before, after))
+        start, replaced = _respread(task, before, kept) if respread else (design, [])
+        unit = task.unit(start)
+        uneven = {f.columns[0] for f in before.findings if len(f.columns) == 1}
+        build = partial(_reordered, task, start, kept)
+        after = settle(task, unit[~kept], unit[kept], build, uneven - set(replaced))
+        old, new = (task.evenness(task.unit(v.design)) for v in (before, after))
         if (len(majors(after)), new) < (len(majors(before)), old):
             notes = _changes(design, after.design, kept, replaced)
             notes.append(evenness_note(new, old))
-            if new > old:
+            if new > 1.1 * old:
                 notes[-1] += " That rise is the price of mending its weak directions."
         else:
             after, replaced = before, []
             notes = [
                 f"No better order was found: nothing changed. {evenness_note(old)}"
             ]
+        if task.space.mixture and not respread:
+            notes.append(
+                "The mixture's parts stayed as they were, since another order would "
+                "break their sums. Allow new values with respread to spread them."
+            )
         notes += outcome(task, after, _why(task, after, kept, respread))
         notes += guessed_bounds(design.space, replaced)
     return with_notes(design.space.design(after.design.points), notes)
@@ -132,20 +134,36 @@ def _refuse_plans(verdict: Diagnosis) -> None:
             )
 
 
-def _respread(task: Task, verdict: Diagnosis, points: Floats, kept: Mask) -> list[int]:
-    """Give new values to the factors that reordering cannot mend, and return those."""
-    unit, rows = task.unit(points), np.flatnonzero(~kept)[:, None]
-    alone = {f.columns[0]: f for f in verdict.findings if len(f.columns) == 1}
-    columns = [j for j in task.free if j in alone and kind(alone[j]) != "scale"]
+def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[int]]:
+    """Give new values to the factors that reordering cannot mend; return them too."""
+    unit, rows = task.unit(verdict.design), np.flatnonzero(~kept)[:, None]
+    findings = [f for f in verdict.findings if kind(f) != "scale"]
+    columns = [j for j in task.free if any(f.columns == (j,) for f in findings)]
     for j in columns:
         values = new_values(task, j, unit[kept, j], len(rows))
         unit[~kept, j] = in_order_of(values, unit[~kept, j])
     tied = [j for j in range(unit.shape[1]) if j not in task.free]
-    if any(set(f.columns) & set(tied) for f in majors(verdict) if kind(f) != "scale"):
+    undeclared = any(
+        kind(f) == "scale" and f.columns[0] in tied for f in majors(verdict)
+    )
+    weak = any(set(f.columns) & set(tied) for f in findings)
+    if (weak or task.space.mixture) and not undeclared:
         unit[rows, tied] = new_runs(task, unit[kept], len(rows))[:, tied]
         columns = sorted(columns + tied)
+    points = verdict.design.points.copy()
     points[rows, columns] = task.points(unit[~kept])[:, columns]
-    return columns
+    return task.space.design(points), columns
+
+
+def _reordered(task: Task, design: Design, kept: Mask, new: Floats) -> Design:
+    """Rank the values of the runs not kept as `new` is. No value changes by a bit."""
+    points, unit = design.points.copy(), task.unit(design)[~kept]
+    for j in task.swappable:
+        values = points[~kept, j]
+        rising = values[np.argsort(unit[:, j], kind="stable")]
+        values[np.argsort(new[:, j], kind="stable")] = rising
+        points[~kept, j] = values
+    return task.space.design(points)
 
 
 def _changes(old: Design, new: Design, kept: Mask, replaced: list[int]) -> list[str]:

@@ -1,12 +1,13 @@
 """Reordering runs for evenness, with the verdict in the loop."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..core.annealing import anneal, freezing_point
 from ..core.arrays import Floats, Ints
+from ..core.evenness import Target
 from ..core.swaps import Penalty
 from ..designs.design import Design
 from ..designs.generators import sobol
@@ -20,13 +21,22 @@ _MELTS = 5_000  # values that annealing can rearrange from any start
 
 
 def settle(
-    task: Task, unit: Floats, fixed: Floats, build: Callable[[Floats], Design]
+    task: Task,
+    unit: Floats,
+    fixed: Floats,
+    build: Callable[[Floats], Design],
+    uneven: Collection[int] = (),
 ) -> Diagnosis:
     """Reorder the columns of `unit`, and return the verdict on the best design found.
 
     The runs in `fixed` stay. `build` makes the whole design from a reordered `unit`.
     """
-    unit = _annealed(task, _start(task, unit, fixed), fixed, [], 0)
+    target = task.target
+    if target.sample is None:
+        # Against a uniform law, correlations would arise to make up for uneven columns.
+        own = {j: np.r_[unit[:, j], fixed[:, j]] for j in uneven}
+        target = Target({**target.levels, **own})
+    unit = _annealed(task, target, _start(task, unit, fixed), fixed, [], 0)
     best = verdict = task.judge(build(unit), 0.6)
     aims: list[Aim] = []
     for attempt in range(_AIMED_PASSES):
@@ -41,7 +51,7 @@ def settle(
         if len(unit) < 2 or not weak or (best.passed and attempt):
             break
         aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
-        unit = _annealed(task, unit, fixed, aims, 0.1 * 2**attempt)
+        unit = _annealed(task, target, unit, fixed, aims, 0.1 * 2**attempt)
         verdict = task.judge(build(unit))
         best = min(best, verdict, key=lambda v: (len(majors(v)), len(v.findings)))
     return best
@@ -64,14 +74,19 @@ def _start(task: Task, unit: Floats, fixed: Floats) -> Floats:
 
 
 def _annealed(
-    task: Task, unit: Floats, fixed: Floats, aims: Sequence[Aim], weight: float
+    task: Task,
+    target: Target,
+    unit: Floats,
+    fixed: Floats,
+    aims: Sequence[Aim],
+    weight: float,
 ) -> Floats:
     aimed = {j for aim in aims for j in aim.columns}
     weight *= freezing_point(len(unit) + len(fixed), unit.shape[1])
     return anneal(
         unit,
         fixed,
-        task.target,
+        target,
         task.rng,
         columns=[j for j in task.swappable if j in aimed or not aims],
         effort=_AIMED_EFFORT * max(task.effort, 1) if aims else task.effort,

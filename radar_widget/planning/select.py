@@ -57,7 +57,7 @@ def select(
         )
     with working("Selecting", design.space, rng, progress) as task:
         order = task.rng.permutation(count)
-        unit = task.unit(design.points)[order]
+        unit = task.unit(design)[order]
         pool = Pool(unit, unit[:0], task.target)
         # A price above any other puts off the repeats.
         barred = np.full(count, 1e30)

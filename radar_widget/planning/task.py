@@ -72,10 +72,12 @@ class Task:
         triplets = math.comb(len(self.space.names), 3)
         return self.effort < 0.5 and n * triplets > _QUICK_TRIPLETS
 
-    def unit(self, points: Floats) -> Floats:
-        """Return runs in unit coordinates, with each level at its cell's centre."""
-        columns = zip(self.space._factors, points.T, strict=True)
-        return np.column_stack([f.to_unit(x) for f, x in columns]).clip(0, 1)
+    def unit(self, design: Design) -> Floats:
+        """Return a design's unit coordinates, with each level at its cell's centre."""
+        unit = design.unit.copy()
+        for j in self.levels:
+            unit[:, j] = self.space._factors[j].to_unit(design.points[:, j])
+        return unit
 
     def points(self, unit: Floats) -> Floats:
         """Return runs in the factors' own units."""
@@ -108,7 +110,7 @@ class Task:
     @cached_property
     def swappable(self) -> list[int]:
         """The columns in which runs can swap values: not a mixture's parts."""
-        parts = getattr(self.space, "mixture", ())
+        parts = self.space.mixture
         return [j for j, name in enumerate(self.space.names) if name not in parts]
 
     @cached_property
