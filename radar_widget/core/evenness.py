@@ -10,6 +10,7 @@ over the law. In a box h is a product too. Elsewhere it is a mean over a sample.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -91,13 +92,17 @@ class Target:
     def _means(self, d: int) -> tuple[float, float]:
         """Return K's mean between two independent runs, and of a run with itself."""
         if self.sample is not None:
-            y = self.sample
-            return float(self.attraction(y).mean()), float(self_kernel(y).mean())
+            return self._sample_means
         between, within = np.full(d, 13 / 12), np.full(d, 5 / 4)
         for j, values in self.levels.items():
             between[j] = self.column_attraction(j, values).mean()
             within[j] = self_kernel(values[:, None]).mean()
         return float(between.prod()), float(within.prod())
+
+    @cached_property
+    def _sample_means(self) -> tuple[float, float]:
+        y = np.asarray(self.sample)
+        return float(self.attraction(y).mean()), float(self_kernel(y).mean())
 
 
 def stratified(sample: Floats, size: int, rng: np.random.Generator) -> Floats:

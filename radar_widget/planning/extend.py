@@ -13,7 +13,7 @@ from ..designs.design import Design, with_notes
 from .aims import Aim, more_aims
 from .filling import Picker, new_runs
 from .ordering import settle
-from .task import MAX_RUNS, MAX_VALUES, Task, check_size, working
+from .task import Task, check_size, most_runs, working
 from .verdicts import (
     evenness_note,
     guessed_bounds,
@@ -63,12 +63,13 @@ def extend(
     design = as_design(design)
     count, d = design.points.shape
     n = None if n is None else check_integer("n", n, 1)
-    check_size(count + (n or 0), d)
-    with working("Extending", design.space, rng, progress, effort, workers) as task:
+    space, total = design.space, count + (n or 1)
+    check_size(space, total)
+    with working("Extending", space, total, rng, progress, effort, workers) as task:
         verdict = before = task.judge(design, 0.1)
         undeclared = any(kind(finding) == "scale" for finding in majors(before))
         if not before.passed and not undeclared:
-            room = min(MAX_RUNS, MAX_VALUES // d) - count
+            room = most_runs(space) - count
             verdict = _mend(task, before, n or min(_GROWTH * count + 20, room), not n)
         if n and (left := count + n - len(verdict.design)):
             made = verdict.design
@@ -88,12 +89,12 @@ def extend(
                 f"Extended: {counted(added, 'new run')} after the first {count:,}.",
                 evenness_note(*ratios),
                 *outcome(task, verdict, why),
-                *guessed_bounds(design.space, list(range(d))),
+                *guessed_bounds(space, list(range(d))),
             ]
         else:
             more = " Give a number of runs to add some all the same."
             notes = ["No run was added." + more, *outcome(task, verdict, why)]
-    return with_notes(design.space.design(verdict.design.points), notes)
+    return with_notes(space.design(verdict.design.points), notes)
 
 
 def _joined(task: Task, design: Design, new: Floats) -> Design:

@@ -13,7 +13,7 @@ from ..designs.design import Design, with_notes
 from ..designs.space import Space
 from .filling import new_runs
 from .ordering import settle
-from .task import check_size, working
+from .task import MAX_FACTORS, check_size, working
 from .verdicts import evenness_note, guessed_bounds, outcome
 
 
@@ -62,14 +62,13 @@ def generate(
             "the same space, or use improve or extend."
         )
     if isinstance(space, Integral):
-        d = check_integer("The number of factors", space, 1)
-        check_size(n, d)
+        d = check_integer("The number of factors", space, 1, MAX_FACTORS)
         space = [(0, 1)] * d
     if not isinstance(space, Space):
         space = Space(space)
     d = len(space.names)
-    check_size(n, d)
-    with working("Generating", space, rng, progress, effort, workers) as task:
+    check_size(space, n)
+    with working("Generating", space, n, rng, progress, effort, workers) as task:
         nothing = np.empty((0, d))
         unit = new_runs(task, nothing, n)
         verdict = settle(task, unit, nothing, space.from_unit)

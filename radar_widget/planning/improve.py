@@ -62,9 +62,10 @@ def improve(
     True
     """
     design = as_design(design)
-    check_size(*design.points.shape)
-    kept = _kept_rows(keep, len(design))
-    with working("Improving", design.space, rng, progress, effort, workers) as task:
+    space, n = design.space, len(design)
+    check_size(space, n)
+    kept = _kept_rows(keep, n)
+    with working("Improving", space, n, rng, progress, effort, workers) as task:
         if not (task.swappable or respread):
             raise ValueError(
                 "The parts of a mixture cannot keep their values in another order: the "
@@ -88,14 +89,14 @@ def improve(
             notes = [
                 f"No better order was found: nothing changed. {evenness_note(old)}"
             ]
-        if task.space.mixture and not respread:
+        if space.mixture and not respread:
             notes.append(
                 "The mixture's parts stayed as they were, since another order would "
                 "break their sums. Allow new values with respread to spread them."
             )
         notes += outcome(task, after, _why(task, after, kept, respread))
-        notes += guessed_bounds(design.space, replaced)
-    return with_notes(design.space.design(after.design.points), notes)
+        notes += guessed_bounds(space, replaced)
+    return with_notes(space.design(after.design.points), notes)
 
 
 def _kept_rows(keep: Any, n: int) -> Mask:

@@ -55,7 +55,7 @@ def select(
             f"{MAX_FACTORS} factors, and {MAX_WORK:,} for the product of the three. "
             "Choose fewer, or from a random subset of the runs."
         )
-    with working("Selecting", design.space, rng, progress) as task:
+    with working("Selecting", design.space, min(n, 500), rng, progress) as task:
         order = task.rng.permutation(count)
         unit = task.unit(design)[order]
         pool = Pool(unit, unit[:0], task.target)

@@ -17,29 +17,36 @@ from ..core.evenness import Target, stratified
 from ..core.workers import OnProgress, Workers, check_workers
 from ..designs.design import Design
 from ..designs.factors import DiscreteFactor
+from ..designs.sampled import SIZE, Sampled
 from ..designs.space import Space
 
 MAX_RUNS = 20_000
+MAX_RUNS_IN_DOMAIN = 5_000  # a ball, or a constrained one
 MAX_FACTORS = 100
 MAX_VALUES = 400_000
 MAX_EFFORT = 1_000
 
-_SAMPLE, _THINNED = 32_768, 2_048  # points of a domain, and those that stand for it
+_THINNED = 2_048, 16_384  # the fewest and the most points that stand for a domain
 _QUICK_TRIPLETS = 50_000  # runs times triplets that the verdict searches in a moment
 
 
-def check_size(n: int, d: int) -> None:
+def most_runs(space: Space) -> int:
+    """Return the most runs that the optimiser takes in a space."""
+    most = MAX_RUNS if space._domain.is_box else MAX_RUNS_IN_DOMAIN
+    return min(most, MAX_VALUES // len(space.names))
+
+
+def check_size(space: Space, n: int) -> None:
     """Refuse a design that would take too long to optimise."""
     for count, limit, what in (
-        (n, MAX_RUNS, "runs"),
-        (d, MAX_FACTORS, "factors"),
-        (n * d, MAX_VALUES, "values (runs times factors)"),
+        (len(space.names), MAX_FACTORS, "factors"),
+        (n, most_runs(space), "runs"),
     ):
         if count > limit:
             raise ValueError(
-                f"The design would have {count:,} {what}, and the optimiser's limit is "
-                f"{limit:,}. Use fewer, or take a scrambled Sobol' sequence, which "
-                "does well at such sizes."
+                f"The design would have {count:,} {what}, and the optimiser's limit in "
+                f"this space is {limit:,}. Use fewer, or take scrambled Sobol' points, "
+                "which do well at such sizes."
             )
 
 
@@ -48,6 +55,7 @@ class Task:
     """One call's work in a space."""
 
     space: Space
+    runs: int  # in the result, roughly
     rng: np.random.Generator
     effort: float
     workers: Workers
@@ -85,8 +93,13 @@ class Task:
         return np.column_stack([f.from_unit(u) for f, u in columns])
 
     def sample(self, n: int) -> Floats:
-        """Return independent runs in unit coordinates."""
-        unit = self.space._domain.sample(n, len(self.space.names), self.rng)
+        """Return uniform runs in unit coordinates."""
+        domain, d = self.space._domain, len(self.space.names)
+        whole = domain.over(range(d))
+        if isinstance(whole, Sampled) and n <= SIZE:  # new draws may take long
+            unit = whole.unit[self.rng.permutation(SIZE)[:n]].astype(float)
+        else:
+            unit = domain.sample(n, d, self.rng)
         for j, centres in self.levels.items():
             cells = (unit[:, j] * len(centres)).astype(np.intp)
             unit[:, j] = centres.take(cells, mode="clip")
@@ -116,20 +129,30 @@ class Task:
     @cached_property
     def target(self) -> Target:
         """The law that the runs should follow."""
+        return self._law()
+
+    @cached_property
+    def _yardstick(self) -> Target:
+        """The same law by another sample, to which no run was fitted."""
+        return self._law()
+
+    def _law(self) -> Target:
         if self.space._domain.is_box:
             return Target(self.levels)
-        return Target(sample=stratified(self.sample(_SAMPLE), _THINNED, self.rng))
+        size = int(np.clip(1 << (4 * self.runs).bit_length(), *_THINNED))
+        return Target(sample=stratified(self.sample(SIZE), size, self.rng))
 
     def evenness(self, unit: Floats) -> float:
         """Return the squared discrepancy over its mean for random runs."""
-        random = self.target.random_discrepancy(*unit.shape)
-        return max(self.target.discrepancy(unit), 0) / max(random, 1e-300)
+        random = self._yardstick.random_discrepancy(*unit.shape)
+        return max(self._yardstick.discrepancy(unit), 0) / max(random, 1e-300)
 
 
 @contextmanager
 def working(
     label: str,
     space: Space,
+    runs: int,
     rng: Seed,
     progress: Progress,
     effort: object = 1,
@@ -141,6 +164,7 @@ def working(
             f"effort must be a number above 0 and at most {MAX_EFFORT:,} (2 does twice "
             f"the usual work); got {effort!r}."
         )
+    workers = check_workers(workers)
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError):
@@ -149,6 +173,6 @@ def working(
             f"got {rng!r}."
         ) from None
     with reporting(progress, label) as report:
-        yield Task(space, generator, float(effort), check_workers(workers), report)
+        yield Task(space, runs, generator, float(effort), workers, report)
         if report:
             report(1000, 1000)
