@@ -10,7 +10,7 @@ from .designs.space import Space
 
 if TYPE_CHECKING:
     from .analysis.compare import compare
-    from .analysis.diagnosis import Diagnosis, Finding
+    from .analysis.diagnosis import Diagnosis, Finding, Problem
     from .analysis.global_ratio import global_ratio, global_ratio_quantile
     from .analysis.radars import Radar2D, Radar3D, radar2d, radar3d, statistic_along
     from .analysis.scans import Scan, scan
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from .cli.magic import load_ipython_extension
     from .core.halfplanes import halfplane_covariance
     from .designs.reading import read_design
+    from .designs.writing import write_design
+    from .planning import extend, generate, improve, select
     from .report import plot, save_report
     from .widget import RadarWidget
 
@@ -27,6 +29,7 @@ __all__ = [
     "Design",
     "Diagnosis",
     "Finding",
+    "Problem",
     "Radar2D",
     "Radar3D",
     "RadarWidget",
@@ -35,9 +38,12 @@ __all__ = [
     "compare",
     "designs",
     "diagnose",
+    "extend",
+    "generate",
     "global_ratio",
     "global_ratio_quantile",
     "halfplane_covariance",
+    "improve",
     "load_ipython_extension",
     "plot",
     "projection_cdf",
@@ -46,7 +52,9 @@ __all__ = [
     "read_design",
     "save_report",
     "scan",
+    "select",
     "statistic_along",
+    "write_design",
 ]
 
 # These load on first use, so that a script pays only for what it calls.

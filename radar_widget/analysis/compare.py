@@ -6,20 +6,18 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..core.limits import check_probability
-from ..core.workers import OnProgress, Workers, check_workers
+from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
-from ..designs.design import Design
 from .diagnosis import Diagnosis
 from .progress import Progress, reporting, share_of
+from .quality import random_discrepancy
 from .verdict import diagnose
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# Measures over all pairs of runs take n²·d steps, and are left out past this many.
-_MOST_STEPS = 2e9
-_TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
 
 
 def compare(
@@ -47,14 +45,18 @@ def compare(
 
         - ``runs``, ``factors``
         - ``passed``, ``pvalue``: the verdict.
-        - ``worst_finding``: its headline, or "" if there is none.
-        - ``effective_runs``: those of the worst finding, else the number of runs.
+        - ``discrepancy_ratio``: overall unevenness, where random runs give about 1.
+          Smaller is better.
+        - ``weakest_runs``: how many random runs would leave gaps as coarse as those
+          in the weakest direction that was searched. Larger is better.
+        - ``worst_finding``: the worst problem's headline, or "" if there is none.
+        - ``effective_runs``: those of that problem, else the number of runs.
         - ``discrepancy``: centred, in the unit cube, as `scipy.stats.qmc.discrepancy`
-          gives it. Smaller is better. NaN in a ball.
-        - ``min_distance``: between two runs in the unit cube. Larger is better.
+          gives it. NaN unless the domain is a box.
+        - ``latin``, ``min_distance``, ``max_correlation``: as in `Diagnosis.quality`.
         - ``notes``: what was assumed.
 
-        The two measures are NaN where they would take more than a few seconds.
+        A measure is NaN where it would take more than a few seconds.
 
     Examples
     --------
@@ -81,62 +83,43 @@ def compare(
     rows = {}
     with reporting(progress, "Compare") as report:
         for i, (name, design) in enumerate(checked.items()):
-            start, middle, end = ((i + f) / len(checked) for f in (0, 0.9, 1))
-            step = share_of(report, start, middle) or False
+            step = share_of(report, i / len(checked), (i + 1) / len(checked)) or False
             verdict = diagnose(design, alpha=alpha, workers=workers, progress=step)
-            rows[name] = _row(verdict, share_of(report, middle, end))
+            rows[name] = _row(verdict)
     order = sorted(rows, key=lambda name: _rank(rows[name]))
     index = pd.Index(order, name="design", tupleize_cols=False)
     return pd.DataFrame([rows[name] for name in order], index=index)
 
 
-def _row(verdict: Diagnosis, report: OnProgress | None) -> dict[str, Any]:
-    design = verdict.design
-    worst = verdict.findings[0] if verdict.findings else None
+def _row(verdict: Diagnosis) -> dict[str, Any]:
+    design, quality = verdict.design, verdict.quality
+    (n, d), worst = design.points.shape, [p.worst for p in verdict.problems]
+    usual = random_discrepancy(n, d) if design.space._domain.is_box else math.nan
+    coarse = [
+        getattr(verdict, "_coarsest", math.nan),
+        *(f.effective_runs for f in worst),
+    ]
     return {
-        "runs": len(design),
-        "factors": len(design.names),
+        "runs": n,
+        "factors": d,
         "passed": verdict.passed,
         "pvalue": verdict.pvalue,
-        "worst_finding": worst.headline if worst else "",
-        "effective_runs": worst.effective_runs if worst else float(len(design)),
-        "discrepancy": _discrepancy(design),
-        "min_distance": _min_distance(design, report),
+        "worst_finding": verdict.problems[0].headline if worst else "",
+        "effective_runs": worst[0].effective_runs if worst else float(n),
+        "discrepancy": quality.discrepancy_ratio * usual,
+        "min_distance": quality.min_distance,
         "notes": " ".join(verdict.notes),
+        "discrepancy_ratio": quality.discrepancy_ratio,
+        "weakest_runs": float(np.fmin.reduce(coarse)),
+        "latin": quality.latin,
+        "max_correlation": quality.max_correlation,
     }
 
 
 def _rank(row: dict[str, Any]) -> tuple[float, ...]:
-    discrepancy = math.inf if math.isnan(row["discrepancy"]) else row["discrepancy"]
+    # Outside a box only the ratio is known.
+    known = [row["discrepancy"], row["discrepancy_ratio"], math.inf]
+    uneven = next((i, value) for i, value in enumerate(known) if not math.isnan(value))
     if row["passed"]:
-        return 0, discrepancy, -row["effective_runs"]
-    return 1, -row["effective_runs"], discrepancy
-
-
-def _is_affordable(design: Design) -> bool:
-    return len(design) * design.unit.size <= _MOST_STEPS
-
-
-def _discrepancy(design: Design) -> float:
-    from scipy.stats import qmc
-
-    if design.domain == "ball" or not _is_affordable(design):
-        return math.nan
-    return float(qmc.discrepancy(design.unit.copy(), method="CD"))
-
-
-def _min_distance(design: Design, report: OnProgress | None) -> float:
-    from scipy.spatial import KDTree
-
-    n, d = design.unit.shape
-    if d > _TREE_FACTORS and not _is_affordable(design):
-        return math.nan
-    tree, least = KDTree(design.unit), math.inf
-    for start in range(0, n, 1000):
-        # Each run's nearest is itself. Only a second one nearer than `least` matters.
-        runs = design.unit[start : start + 1000]
-        distances, _ = tree.query(runs, k=[2], distance_upper_bound=least)
-        least = min(least, float(distances.min()))
-        if report:
-            report(start + len(runs), n)
-    return least
+        return 0, *uneven, -row["effective_runs"]
+    return 1, -row["effective_runs"], *uneven

@@ -7,27 +7,28 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from .. import __version__
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.formats import format_p
+from ..analysis.remedy import Place
 from ..designs.design import Design
 from .pictures import pictures_of
 from .style import BLUE, RED
 
-# A design can have thousands of findings, and the page must still open.
-_MOST_PICTURED = 100
-_MOST_LISTED = 500
+# A design can have thousands of findings, and the page must stay a few screens long.
+_MOST_PICTURED = 5
+_MOST_LISTED = 200  # of problems, and of each one's findings
 
 
-def render(diagnosis: Diagnosis) -> str:
+def render(diagnosis: Diagnosis, place: Place = "python") -> str:
     """Return the HTML report of a verdict. Any thread may call it."""
-    design, findings = diagnosis.design, diagnosis.findings
-    major = [finding for finding in findings if finding.severity == "major"]
-    pictured = major[:_MOST_PICTURED]
-    rest = [finding for finding in findings if finding not in pictured]
+    design, problems = diagnosis.design, diagnosis.problems
+    major = sum(problem.severity == "major" for problem in problems)
+    pictured = problems[: min(max(major, 1), _MOST_PICTURED)]
     return _template().render(
         diagnosis=diagnosis,
         design=design,
-        pictured=[(f, pictures_of(f, design, diagnosis.alpha)) for f in pictured],
-        listed=rest[:_MOST_LISTED],
-        unlisted=len(rest[_MOST_LISTED:]),
+        place=place,
+        pictured=[(p, pictures_of(p, design, diagnosis.alpha)) for p in pictured],
+        listed=problems[len(pictured) :],
+        most=_MOST_LISTED,
         factors=[_factor(design, j) for j in range(len(design.names))],
     )
 

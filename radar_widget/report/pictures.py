@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.diagnosis import Finding
+from ..analysis.findings import Finding, Problem
 from ..analysis.formats import format_direction
 from ..analysis.projection import Projection, project
 from ..analysis.radars import radar2d
@@ -22,16 +22,17 @@ _MOST_DOTS = 2500
 _MOST_RADAR_RUNS = 50_000  # past this, a radar would keep the reader waiting
 
 
-def pictures_of(finding: Finding, design: Design, alpha: float) -> list[Picture]:
-    """Return one to three pictures that show a finding."""
+def pictures_of(problem: Problem, design: Design, alpha: float) -> list[Picture]:
+    """Return one to three pictures that show a problem's worst finding."""
+    finding = problem.worst
     columns = finding.columns
-    if finding.cause == "repeated runs":
+    if finding.kind in ("repeats", "near_repeats"):
         return [_repeats(design)]
     projection = project(design, columns, finding.direction)
     histogram = _histogram(design, columns, projection)
     if len(columns) == 1:
         return [_in_run_order(design, columns[0]), histogram]
-    if len(columns) == 3:
+    if len(columns) > 2:
         return [_edge_on(design, finding, projection), histogram]
     pictures = [_pair(design, columns, projection.direction), histogram]
     if len(design) <= _MOST_RADAR_RUNS:
@@ -86,7 +87,7 @@ def _repeats(design: Design) -> Picture:
 
 
 def _edge_on(design: Design, finding: Finding, projection: Projection) -> Picture:
-    """Show a triplet from a side from which planes across the direction are lines."""
+    """Show the runs from a side from which planes across the direction are lines."""
     least = int(np.abs(projection.direction).argmin())
     j = finding.columns[least]
     caption = (
@@ -178,7 +179,10 @@ def _direction_axis(projection: Projection) -> tuple[str, Ticks]:
 
 
 def _factor_axes(picture: Picture, design: Design, i: int, j: int) -> None:
-    names = design.names
+    names, domain = design.names, design.space._domain.over((i, j))
+    if not domain.is_box:
+        picture.line(*(domain.outline().T + 1) / 2, "limit")
+        picture.caption += " The outline is the edge of the domain."
     picture.axes(
         names[i],
         design.space._factors[i].ticks(),

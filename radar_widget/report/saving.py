@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from ..analysis.diagnosis import Diagnosis
+from ..analysis.remedy import Place
 from ..files.saving import write_atomically
 from .html import render
 
@@ -34,8 +35,14 @@ def save_report(diagnosis: Diagnosis, path: str | os.PathLike[str]) -> Path:
         raise ValueError(
             f"save_report takes the result of diagnose; got {type(diagnosis).__name__}."
         )
+    return write_report(diagnosis, path, "python")
+
+
+def write_report(diagnosis: Diagnosis, path: object, place: Place) -> Path:
+    """Save a verdict, with a page's advice worded for a reader in that place."""
     target = check_report_path(path)
-    text = to_json(diagnosis) if target.suffix.lower() == ".json" else render(diagnosis)
+    as_json = target.suffix.lower() == ".json"
+    text = to_json(diagnosis) if as_json else render(diagnosis, place)
     try:
         write_atomically(target, text.encode(errors="backslashreplace"))
     except OSError as error:
