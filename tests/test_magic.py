@@ -10,6 +10,8 @@ X = 1 + rw.designs.halton(30, 3).points
 frame = pd.DataFrame(X, columns=["a", "$b", "c --log d"])
 path = "Bob's own runs.csv"
 frame.to_csv(path)
+frame.T.to_csv("turned.txt", sep=":", header=False)
+shares = pd.DataFrame(X / X.sum(axis=1, keepdims=True), columns=[*"abc"])
 """
 SHOW = """
 print(*w.design.names, w.statistic, w.n_angles, *w.design.log, sep="|", end="")
@@ -20,8 +22,20 @@ OPENED = {
     "--log a,$b frame[['a', '$b', 'c --log d']]": "a|$b|c --log d|ks|360|a|$b",
     "Bob's own runs.csv --columns a,$b --log 0": "a|$b|ks|360|a",
     '"Bob\'s own runs.csv"': "a|$b|c --log d|ks|360",
-    "path --bounds (1, 2)": "a|$b|c --log d|ks|360",
+    "--transpose turned.txt --sep : --header yes": "a|$b|c --log d|ks|360",
     "{'first': X, 'second': frame} --statistic ad": "x1|x2|x3|ad|360",
+}
+DESCRIBED = {
+    "path --bounds (0.5, 3)": ("bounds.tolist()", [[0.5, 3.0]] * 3),
+    "X --bounds {'x1':(0,4),'x2':(1,2),'x3':(1,3)}": (
+        "bounds.tolist()",
+        [[0.0, 4.0], [1.0, 2.0], [1.0, 3.0]],
+    ),
+    "shares --mixture a,b,c": ("mixture", ("a", "b", "c")),
+    """X --constraint "x1 + x2 <= 4" --constraint 'x3 < 2 * x1'""": (
+        "constraints",
+        ("x1 + x2 <= 4", "x3 < 2 * x1"),
+    ),
 }
 REFUSED = {
     "absent": "NameError",
@@ -30,6 +44,7 @@ REFUSED = {
     "X --n-angles 0": "n_angles",
     "X --columns x1": "files only",
     "X --bounds (0, 1)": "outside its bounds",
+    "path --sep ab": "such as --sep ';'",
     "X[0]": "two-dimensional",
 }
 
@@ -38,7 +53,10 @@ REFUSED = {
 def outputs(tmp_path_factory):
     cells = {
         "setup": SETUP,
-        "bounds": "w = %radar path --bounds (0.5, 3)\nprint(w.design.bounds.tolist())",
+        **{
+            line: f"w = %radar {line}\nprint(w.design.{member})\nw.close()"
+            for line, (member, _) in DESCRIBED.items()
+        },
         **{line: f"w = %radar {line}{SHOW}" for line in OPENED},
         **{line: f"%radar {line}" for line in [*REFUSED, "--help", "frame"]},
     }
@@ -62,8 +80,9 @@ def test_bad_input_gets_a_line_and_no_traceback(outputs, line):
     assert REFUSED[line] in output.text
 
 
-def test_the_bounds_reach_the_design(outputs):
-    assert outputs["bounds"][0].text == "[[0.5, 3.0], [0.5, 3.0], [0.5, 3.0]]\n"
+@pytest.mark.parametrize("line", DESCRIBED)
+def test_the_options_reach_the_design(outputs, line):
+    assert outputs[line][0].text == f"{DESCRIBED[line][1]}\n"
 
 
 def test_the_widget_is_displayed(outputs):

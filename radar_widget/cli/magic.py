@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.statistics import STATISTICS
-from ..files.source import is_source
 from .options import Parser, add_design_options, design_options, open_design
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
@@ -45,21 +44,18 @@ def _widget(line: str, namespace: dict[str, Any]) -> Any:
     design = _evaluate(text, namespace) if text else None
     if isinstance(design, Mapping):
         design = {label: open_design(one, options) for label, one in design.items()}
-        options = {}
-    elif text and not is_source(design):  # the widget reads a file itself
-        design, options = open_design(design, options), {}
-    elif options and not text:
-        raise ValueError(f"--{next(iter(options))} describes a design. Give one too.")
+    elif text:
+        design = open_design(design, options)
+    elif options:
+        raise ValueError("These options describe a design. Give one too.")
 
     from traitlets import TraitError
 
     from ..widget import RadarWidget
 
-    options |= {k: getattr(arguments, k) for k in ("statistic", "n_angles", "alpha")}
+    view = {k: getattr(arguments, k) for k in ("statistic", "n_angles", "alpha")}
     try:
-        return RadarWidget(
-            design, **{k: v for k, v in options.items() if v is not None}
-        )
+        return RadarWidget(design, **{k: v for k, v in view.items() if v is not None})
     except TraitError as error:
         raise ValueError(str(error)) from None
 
@@ -74,6 +70,9 @@ def _split(line: str) -> tuple[str, list[str]]:
             return match[0]
         if value and re.fullmatch(_QUOTED, value):
             value = value[1:-1]
+        if name == "--transpose":  # takes no value, so what follows is the design
+            words.append(name)
+            return match["value"] or ""
         words.append(name if value is None else f"{name}={value}")
         return ""
 

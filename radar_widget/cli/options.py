@@ -4,6 +4,7 @@ import argparse
 from typing import Any, NoReturn
 
 from ..core.columns import column_list
+from ..core.errors import InputError, as_flag, spelled
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
 from ..designs.reading import read_design
@@ -13,8 +14,9 @@ _COLUMN_LISTS = {
     "columns": "the factors (default: all but row numbers, run names and seeds)",
     "log": "factors that were sampled uniformly on a log scale",
     "discrete": "factors with a few levels",
+    "mixture": "factors whose sum is fixed",
 }
-_FOR_FILES = ("columns", "sheet", "encoding")
+_FOR_FILES = ("columns", "sheet", "encoding", "sep", "header", "transpose")
 
 
 class Parser(argparse.ArgumentParser):
@@ -40,25 +42,51 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--domain", choices=["box", "ball"], help="ball: the one inside the bounds"
     )
+    group.add_argument(
+        "--constraint",
+        dest="constraints",
+        metavar="TEXT",
+        action="append",
+        help='an inequality that the runs obey, such as "a + b <= 1"; may be repeated',
+    )
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument(
         "--encoding", metavar="NAME", help="of a text file, such as cp932"
+    )
+    group.add_argument(
+        "--sep", metavar="CHAR", help="between the cells: a character, tab or space"
+    )
+    group.add_argument(
+        "--header",
+        metavar="yes|no|N",
+        nargs="?",
+        const=True,
+        type=_header,
+        help="whether there is a row of names, or which row it is, counted from 0",
+    )
+    group.add_argument(
+        "--transpose",
+        action="store_true",
+        default=None,
+        help="the file has a row for each factor",
     )
 
 
 def design_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the design options that were given."""
-    names = {"bounds", "domain", *_COLUMN_LISTS, *_FOR_FILES}
+    names = {"bounds", "domain", "constraints", *_COLUMN_LISTS, *_FOR_FILES}
     return {k: v for k, v in vars(arguments).items() if k in names and v is not None}
 
 
 def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
     """Return the design that typed options describe."""
-    if is_source(source):
-        return read_design(source, **options)
-    if misplaced := [name for name in _FOR_FILES if name in options]:
+    misplaced = [name for name in _FOR_FILES if name in options]
+    if misplaced and not is_source(source):
         raise ValueError(f"--{misplaced[0]} applies to files only. Leave it out.")
-    return as_design(source, **options)
+    try:
+        return (read_design if is_source(source) else as_design)(source, **options)
+    except InputError as error:
+        raise ValueError(spelled(error, as_flag)) from None
 
 
 def for_widget(
@@ -67,3 +95,11 @@ def for_widget(
     """Check a design, and return the arguments that open the widget on it."""
     open_design(source, options)
     return source, options
+
+
+def _header(text: str) -> bool | int:
+    if text.isdecimal():
+        return int(text)
+    if text.lower() not in ("yes", "true", "no", "false", "none"):
+        raise argparse.ArgumentTypeError(f"give yes, no or a row number, not {text!r}")
+    return text.lower() in ("yes", "true")

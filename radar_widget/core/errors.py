@@ -1,21 +1,72 @@
 """Notes and errors that carry their facts, so that no code need read their words."""
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from .text import cell
+
+Spelling = Callable[[str, Any], str]  # of an option and its value, for some reader
+
+
+class Hint(NamedTuple):
+    """An option of `read_design` or `Design` that settles a doubt."""
+
+    sentence: str  # with {} where the option is named
+    option: str
+    value: Any = ...  # an ellipsis where only the user knows it
+
+
+def as_keyword(option: str, value: Any) -> str:
+    """Spell an option as in Python."""
+    return f"{option}={'' if value is ... else repr(value)}"
+
+
+def as_flag(option: str, value: Any) -> str:
+    """Spell an option as on the command line."""
+    if value is ... or value is True:
+        return f"--{option}"
+    typed = ",".join(value) if isinstance(value, list) else value
+    return f"--{option} {'no' if value is False else shlex.quote(str(typed))}"
+
+
+def spelled(message: object, spell: Spelling) -> str:
+    """Return any note or error, with the option of its hint as `spell` writes it."""
+    if isinstance(message, Note | InputError):
+        return _joined(message.cause, message.hint, spell)
+    return str(message)
 
 
 class Note(str):
     """A sentence on what was assumed or done, of a `kind`, about some columns."""
 
+    cause: str
     kind: str
     names: tuple[str, ...]
+    hint: Hint | None
 
-    def __new__(cls, text: str, kind: str = "", names: Sequence[str] = ()) -> "Note":
+    def __new__(
+        cls,
+        cause: str,
+        kind: str = "",
+        names: Sequence[str] = (),
+        hint: Hint | None = None,
+    ) -> "Note":
         """Return the text with its facts."""
-        note = super().__new__(cls, text)
-        note.kind, note.names = kind, tuple(names)
+        note = super().__new__(cls, _joined(cause, hint, as_keyword))
+        note.cause, note.kind, note.names, note.hint = cause, kind, tuple(names), hint
         return note
+
+
+class InputError(ValueError):
+    """Bad or ambiguous input, perhaps with the option that settles it."""
+
+    def __init__(self, cause: str, hint: Hint | None = None) -> None:
+        super().__init__(cause)
+        self.cause, self.hint = cause, hint
+
+    def __str__(self) -> str:
+        return _joined(self.cause, self.hint, as_keyword)
 
 
 class CellError(ValueError):
@@ -28,3 +79,9 @@ class CellError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.args[0]} at {self.place} {self.args[3]}"
+
+
+def _joined(cause: str, hint: Hint | None, spell: Spelling) -> str:
+    if hint is None:
+        return cause
+    return f"{cause} {hint.sentence.format(spell(hint.option, hint.value))}"

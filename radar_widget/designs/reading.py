@@ -14,6 +14,7 @@ from ..files.npy import npy_table
 from ..files.roles import bookkeeping, doubts
 from ..files.source import Source, kind_of, opened, source_name
 from ..files.table import Table, sheet_table
+from ..files.transposed import transposed
 from ..files.workbook import workbook_sheet
 from .design import Design
 from .points import Runs
@@ -27,6 +28,9 @@ def read_design(
     bounds: Any = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    sep: str | None = None,
+    header: bool | int | None = None,
+    transpose: bool = False,
     **design_options: Any,
 ) -> Design:
     r"""Read a design from delimited text, an .xlsx workbook or an .npy file.
@@ -47,8 +51,16 @@ def read_design(
         The name of a workbook's sheet. By default: the one with most rows of numbers.
     encoding : str, optional
         That of a text file, such as ``"cp932"``. Unicode and Windows-1252 need none.
+    sep : str, optional
+        The character between the cells of a text file. ``" "`` is any run of spaces.
+    header : bool or int, optional
+        Whether the table starts with a row of names; or that row's position, counted
+        from 0 among those that are not blank.
+    transpose : bool
+        The file has a row for each factor, and a column for each run.
     **design_options
-        ``names``, ``log``, ``discrete``, ``marginals`` and ``domain``, as in `Design`.
+        ``names``, ``log``, ``discrete``, ``marginals``, ``domain``, ``constraints``
+        and ``mixture``, as in `Design`.
 
     Returns
     -------
@@ -74,14 +86,17 @@ def read_design(
         kind = kind_of(stream)
         if isinstance(path_or_file, io.TextIOBase):
             encoding = None  # it is decoded already
-        if kind == "xlsx":
-            table = sheet_table(workbook_sheet(stream, sheet), columns is None)
-        elif sheet is not None:
+        if kind != "xlsx" and sheet is not None:
             raise ValueError("This is no workbook, so it has no sheet to choose.")
-        elif kind == "npy":
-            table = npy_table(stream)
+        if kind == "npy":
+            table = npy_table(stream, transpose)
         else:
-            table = sheet_table(text_sheet(stream, encoding), columns is None)
+            if kind == "xlsx":
+                rows = workbook_sheet(stream, sheet)
+            else:
+                rows = text_sheet(stream, encoding, sep)
+            rows = transposed(rows) if transpose else rows
+            table = sheet_table(rows, columns is None, header)
         name = os.path.basename(source_name(path_or_file))
         return _design(table, columns, bounds, design_options, name)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import IO
 
+from ..core.errors import Hint, InputError
 from .cells import COMMENT, SAMPLE, Row, Sheet, is_number, trimmed
 from .decoding import examine, numbered_lines
 
@@ -14,7 +15,9 @@ _REMARK = re.compile(r"(?<=[\d.])\s+#\s.*")  # after the last number of a line
 _MOST_COLUMNS = 16_384  # as in a spreadsheet
 
 
-def text_sheet(stream: IO[bytes], encoding: str | None = None) -> Sheet:
+def text_sheet(
+    stream: IO[bytes], encoding: str | None = None, sep: str | None = None
+) -> Sheet:
     """Return the rows of a text file."""
     encoding, length, notes = examine(stream, encoding)
     lines = _whole_records(numbered_lines(stream, encoding))
@@ -34,10 +37,12 @@ def text_sheet(stream: IO[bytes], encoding: str | None = None) -> Sheet:
     if head and (declared := re.fullmatch(r'"?sep=(.)"?\s*', head[0][1])):
         separator: str | None = declared[1]
         del head[0]
-    else:
+    elif sep is None:
         separator = _find_separator(sample)
         if separator == "\t" and _tabs_only_align(sample):
             separator = None
+    if sep is not None:
+        separator = _separator(sep)
     return Sheet(_rows(chain(head, lines), separator), separator, length, notes)
 
 
@@ -55,6 +60,21 @@ def split(text: str, separator: str | None) -> list[str]:
         return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return text.split(separator)
+
+
+def _separator(sep: object) -> str | None:
+    """Return the separator that the caller names."""
+    if sep in (" ", "space", r"\s+"):
+        return None
+    if sep in ("tab", r"\t"):
+        return "\t"
+    if isinstance(sep, str) and re.fullmatch(r'[^\d"\r\n.+-]', sep):
+        return sep
+    raise InputError(
+        f"The separator {sep!r} is not 'tab', 'space' or one character that numbers "
+        "do not hold.",
+        Hint("Give one such as {}.", "sep", ";"),
+    )
 
 
 def _rows(lines: Iterator[tuple[int, str]], separator: str | None) -> Iterator[Row]:

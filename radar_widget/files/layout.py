@@ -17,7 +17,7 @@ _CELLS = 200_000  # in one batch of runs
 class Layout:
     """The header and the runs of a sheet. Its first rows decide how it is read."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, header: int | None) -> None:
         self._sheet = sheet
         head = _first_rows(sheet.rows)
         plain = [row for row in head if not is_comment(row)]
@@ -27,7 +27,13 @@ class Layout:
         start = _first_run(plain, pattern)
         runs = [row for row in plain[start + 1 :] if pattern.is_complete(row)]
         self.header: Row | None
-        if (
+        if header is False:
+            self.header, self.names, start = None, [], 0
+        elif header is not None:
+            self.header = head[0 if header is True else min(header, len(head) - 1)]
+            self.names = trimmed(self.header.cells)
+            start = min(sum(r.line <= self.header.line for r in plain), len(plain) - 1)
+        elif (
             runs
             and numbers_the_columns(plain[start], runs, pattern)
             and not (start and is_heading(plain[start - 1], pattern))

@@ -16,7 +16,7 @@ from .table import Table, TableColumn
 _REMEDY = "Save a two-dimensional array of floats with numpy.save."
 
 
-def npy_table(stream: IO[bytes]) -> Table:
+def npy_table(stream: IO[bytes], transpose: bool) -> Table:
     """Return the columns of a two-dimensional array, or of an array of records."""
     array = _read_array(stream)
     fields = array.dtype.names
@@ -25,7 +25,7 @@ def npy_table(stream: IO[bytes]) -> Table:
         for name, values in (
             [(name, array[name]) for name in fields]
             if fields
-            else [("", values) for values in array.T]
+            else [("", values) for values in (array if transpose else array.T)]
         )
     ]
     return Table(columns, has_header=bool(fields), place=cell)

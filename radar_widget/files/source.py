@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any, Literal
 
+from ..core.errors import InputError
 from ..core.limits import MAX_FILE_BYTES
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
@@ -54,7 +55,8 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
             "its permissions."
         ) from error
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        cause, hint = getattr(error, "cause", error), getattr(error, "hint", None)
+        raise InputError(f"{name}: {cause}", hint) from None
 
 
 def kind_of(stream: IO[bytes]) -> Kind:

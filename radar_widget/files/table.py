@@ -34,9 +34,9 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
-def sheet_table(sheet: Sheet, every_column: bool) -> Table:
+def sheet_table(sheet: Sheet, every_column: bool, header: int | None) -> Table:
     """Read the runs. The number of columns is limited only if all are wanted."""
-    layout = Layout(sheet)
+    layout = Layout(sheet, header)
     width = layout.width
     counted = len(layout.pattern.numeric)
     if not every_column or counted <= MAX_FACTORS + _SPARE_COLUMNS:
