@@ -1,14 +1,22 @@
-"""Runs that repeat earlier ones."""
+"""Runs that repeat earlier ones, exactly or nearly."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints, frozen
+from ...core.ordering import canonical_order
 from ...core.text import counted
 from ...designs.design import Design
-from ..diagnosis import Finding
+from ..findings import Finding, Kind, Problem
+from ..remedy import DEDUPLICATE, EXTEND, IMPROVE, RESPREAD, Advice, worded
+from .near_repeats import find_near_repeats
 from .severity import IMPOSSIBLE, MISPLACED_SHARE
+
+SHARE = 0.02  # of the false alarms, for near repeats
+_SET_ASIDE = 0.05  # which runs are searched must not depend on alpha
+_LEAST_DISTINCT = 8  # under this, repeats leave nothing to search
 
 # Continuous random runs never repeat, so this test needs no share of the false
 # alarms. The factor keeps it quiet about chance repeats among rounded values.
@@ -54,6 +62,70 @@ def _equal_pairs(labels: Ints) -> int:
     return int(counts @ (counts - 1)) // 2
 
 
+@dataclass(frozen=True)
+class Repeated:
+    """What repeats in a design, and the `rows` that are left to search."""
+
+    rows: Ints
+    searchable: bool
+    notes: tuple[str, ...]
+    _problems: tuple[Problem, ...]
+
+    @property
+    def pvalue(self) -> float:
+        """The least, adjusted for the whole verdict."""
+        return min((problem.worst.pvalue for problem in self._problems), default=1.0)
+
+    def problems(self, alpha: float) -> list[Problem]:
+        """Return those that are significant."""
+        return [p for p in self._problems if p.worst.pvalue <= alpha]
+
+
+def examine_repeats(design: Design) -> Repeated:
+    """Look for repeats and near repeats, and set aside those that are significant."""
+    points, (n, d) = design.points, design.points.shape
+    rows = distinct = canonical_order(points)
+    notes, problems = [], []
+    if d == 1:  # the factor's own tests see them
+        return Repeated(rows, True, (), ())
+    if repeats := find_repeats(points):
+        distinct = repeats.first[canonical_order(points[repeats.first])]
+        problems.append(repeats_problem(design, repeats))
+        if repeats.pvalue > _SET_ASIDE:
+            notes.append(repeats_headline(n, repeats))
+        elif len(distinct) < min(_LEAST_DISTINCT, n / 2):
+            return Repeated(distinct, False, (), tuple(problems))
+        else:
+            rows = distinct
+            notes.append(
+                "Each repeated run was counted once in the rest of the search."
+            )
+    unit = design.unit[distinct]
+    for j, factor in enumerate(design.space._factors):
+        if factor.scale == "discrete":  # without the noise that spreads a level
+            unit[:, j] = factor.to_unit(points[distinct, j])
+    if near := find_near_repeats(unit, SHARE):
+        first, second = sorted(distinct[list(near.pair)].tolist())
+        wasted = len(distinct) - len(near.kept)
+        headline = (
+            f"{counted(wasted, 'run')} of {n:,} nearly {'repeat' + 's' * (wasted == 1)}"
+            f" another: about {near.distance:.2g} from it, where runs are usually "
+            f"{near.usual:.2g} apart (each factor scaled to [0, 1]). The closest are "
+            f"rows {first} and {second} (counting from 0)."
+        )
+        advice = (
+            "Such a run adds little, and makes a kriging model ill-conditioned. If the "
+            "runs are not yet made, part them with ",
+            RESPREAD if design.mixture else IMPROVE,
+            "; if they are, fit to one run of each group.",
+        )
+        p = max(near.pvalue / SHARE, IMPOSSIBLE)
+        problems.append(_problem(design, "near_repeats", wasted, p, headline, advice))
+        if p <= _SET_ASIDE:
+            rows = distinct[near.kept]
+    return Repeated(rows, True, tuple(notes), tuple(problems))
+
+
 def repeats_headline(n: int, repeats: Repeats) -> str:
     """Say how many runs repeat, and where the first is."""
     row = int(np.setdiff1d(np.arange(n), repeats.first)[0])
@@ -64,24 +136,57 @@ def repeats_headline(n: int, repeats: Repeats) -> str:
     )
 
 
+def repeats_problem(design: Design, repeats: Repeats) -> Problem:
+    """Return the problem of exact repeats."""
+    n, distinct = len(design), len(repeats.first)
+    advice: Advice = (
+        "A deterministic simulator learns nothing from a repeat. Unless they are there "
+        "to measure noise, remove them with ",
+        DEDUPLICATE,
+        ".",
+    )
+    if distinct < min(_LEAST_DISTINCT, n / 2):
+        advice = (
+            "Check whether the sampler is stuck, or starts again from one seed. To "
+            "go on from these runs, remove the repeats with ",
+            DEDUPLICATE,
+            ", then add new ones with ",
+            EXTEND,
+            ".",
+        )
+    headline = repeats_headline(n, repeats)
+    return _problem(design, "repeats", n - distinct, repeats.pvalue, headline, advice)
+
+
 def repeats_finding(design: Design, repeats: Repeats) -> Finding:
-    """Return the finding. Its size is the share of runs that add nothing."""
+    """Return the finding of exact repeats."""
+    return repeats_problem(design, repeats).worst
+
+
+def _problem(
+    design: Design, kind: Kind, wasted: int, p: float, headline: str, advice: Advice
+) -> Problem:
+    """Return a problem whose size is the share of runs that add nothing."""
     n, d = design.points.shape
-    wasted = 1 - len(repeats.first) / n
-    return Finding(
+    finding = Finding(
         columns=tuple(range(d)),
         names=design.names,
         direction=frozen(np.full(d, d**-0.5)),
         relation=None,
         statistic="greenwood",
-        pvalue=repeats.pvalue,
-        severity="major" if wasted > MISPLACED_SHARE else "minor",
-        effective_runs=float(len(repeats.first)),
+        pvalue=p,
+        severity="major" if wasted > MISPLACED_SHARE * n else "minor",
+        effective_runs=float(n - wasted),
         empty_share=0.0,
-        misplaced_share=wasted,
-        kind="repeats",
-        cause="repeated runs",
-        headline=repeats_headline(n, repeats),
-        advice="A deterministic simulator learns nothing from a repeat: remove the "
-        "duplicates, unless they are there to measure noise.",
+        misplaced_share=wasted / n,
+        kind=kind,
+        cause="repeated runs" if kind == "repeats" else "near repeats",
+        headline=headline,
+        advice=worded(advice),
+    )
+    return Problem(
+        *(kind, finding.severity, finding.columns, finding.names, (finding,)),
+        worst=finding,
+        headline=headline,
+        _advice=advice,
     )

@@ -5,6 +5,8 @@ the column mended, so that it is reported once and hides nothing.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +14,28 @@ from ...core.arrays import Floats
 from ...core.ordering import jitter
 from ...designs.bounds import widened_range
 from ...designs.design import Design
-from ...designs.factors import LogFactor
+from ...designs.factors import DiscreteFactor, LogFactor
 from ...inference import pointwise
-from ..diagnosis import Finding
+from ..findings import Finding
 from ..projection import Projection
+from . import factor_advice as faults
+from .factor_advice import Fault, factor_problems, is_assumed
+from .levels import level_problems
+from .own_range import stops_short
 from .repeats import count_distinct
-from .severity import MISPLACED_SHARE, Message, acts_like, has_one_band, make_finding
+from .severity import MISPLACED_SHARE, acts_like, has_one_band, size_of
+
+__all__ = [
+    "BadFactor",
+    "examine_factor",
+    "factor_problems",
+    "is_coarse",
+    "level_problems",
+]
 
 _FEW_LEVELS = 20
+_FILLED = 0.98  # of the bounds
+_PLAUSIBLE, _LIKELY = 0.002, 0.05  # p-values, for a law fitted to the runs
 
 
 @dataclass(frozen=True)
@@ -31,6 +47,12 @@ class BadFactor:
     viewed: Floats  # without added noise, so that lines and planes stay sharp
 
 
+class _Cause(NamedTuple):
+    fault: Fault
+    headline: str
+    rescaled: Floats | None = None  # the column, if a scale alone makes it uniform
+
+
 def is_coarse(x: Floats) -> bool:
     """Tell whether the values repeat so much that they cannot be continuous."""
     return 2 * count_distinct(x) <= len(x)
@@ -40,9 +62,10 @@ def examine_factor(
     design: Design, j: int, x: Floats, u: Floats, statistic: str, pvalue: float
 ) -> BadFactor:
     """Explain column j, whose values are `x` as given and `u` in [0, 1]."""
-    projection = Projection(u[:, None], [1], design.space._domain.over([j]))
-    message, rescaled = _explain(design, j, x, u, projection)
-    finding = make_finding(design, [j], projection, statistic, pvalue, message)
+    column = _Column(design, j, x, u)
+    fault, headline, rescaled = column.repeating() or column.misscaled() or column.uneven()
+    view = column.declared if fault is faults.ASSUMED else column.judged
+    finding = fault.finding(design, j, view, statistic, pvalue, headline)
     if rescaled is not None:
         return BadFactor(finding, rescaled, rescaled)
     _, level, counts = np.unique(u, return_inverse=True, return_counts=True)
@@ -54,107 +77,153 @@ def examine_factor(
     return BadFactor(finding, (below + ties * jitter(n, j)) / n, u if fine else ranks)
 
 
-def _explain(
-    design: Design, j: int, x: Floats, u: Floats, projection: Projection
-) -> tuple[Message, Floats | None]:
-    """Return the message, and the column rescaled if that alone makes it uniform."""
-    name, n, distinct = design.names[j], len(x), count_distinct(x)
-    misplaced = f"{projection.misplaced_share:.0%} of the runs are misplaced"
-    if name in design.discrete:
-        counts = np.unique_counts(x).counts
-        return Message(
-            "uneven levels",
-            f"{name} uses its levels unevenly, from {counts.min():,} to "
-            f"{counts.max():,} times each.",
-            "Give each level the same number of runs, unless that is intended.",
-        ), None
-    if distinct <= min(_FEW_LEVELS, n / 2):
-        return Message(
-            "few levels",
-            f"{name} takes only {distinct} levels, so along it "
-            f"{acts_like(projection)}.",
-            f"If it is meant to, declare it with discrete=[{name!r}] (--discrete on "
-            "the command line). If not, give each run its own value, as a Latin "
-            "hypercube does.",
-        ), None
-    if distinct < 0.7 * n:
-        return Message(
-            "repeated values",
-            f"{name} repeats its values: {distinct:,} are distinct among {n:,} runs.",
-            "If they were rounded, export more digits. If the plan repeats them on "
-            "purpose, as Saltelli's does, check its base sample instead.",
-        ), None
-    if design.domain == "box" and name not in design.marginals:
-        if found := _wrong_scale(design, j, x, u):
-            return found
-        middle = np.mean(np.abs(u - (u.min() + u.max()) / 2) < np.ptp(u) / 4)
-        if middle > 0.65:
-            return Message(
-                "bell-shaped",
-                f"{name} crowds the middle of its range: {misplaced}.",
-                "If it was drawn from a normal or another law, declare that with "
-                f"marginals={{{name!r}: ...}}. If not, sample it uniformly.",
-            ), None
-    if has_one_band(projection) and projection.empty_share > projection.misplaced_share:
-        below, above = (
-            x[2 * u - 1 <= projection.band[0]],
-            x[2 * u - 1 >= projection.band[1]],
+class _Column:
+    """A column that is known to be bad. Each method names one family of causes."""
+
+    def __init__(self, design: Design, j: int, x: Floats, u: Floats) -> None:
+        self.design, self.j, self.x, self.u = design, j, x, u
+        self.factor, domain = design.space._factors[j], design.space._domain.over([j])
+        self.name, self.free = self.factor.name, domain.is_box
+        self.declared = self.judged = Projection(u[:, None], [1], domain)
+        # Bounds that we assumed must not make a defect look larger than it is.
+        self.narrow = self.free and is_assumed(design, j) and 0 < np.ptp(u) < _FILLED
+        if self.narrow:
+            self.judged = _along(self.stretched)
+
+    @cached_property
+    def stretched(self) -> Floats:
+        low, high = widened_range(self.u)
+        return (self.u - low) / (high - low)
+
+    @property
+    def span(self) -> str:
+        return f"from {self.x.min():.4g} to {self.x.max():.4g}"
+
+    def repeating(self) -> _Cause | None:
+        name, x = self.name, self.x
+        n, distinct = len(x), count_distinct(x)
+        if isinstance(self.factor, DiscreteFactor):
+            levels = len(self.factor.levels)
+            counts = np.bincount(self.factor.index(x), minlength=levels)
+            times = f"from {counts.min():,} to {counts.max():,} times each"
+            headline = f"{name} uses its levels unevenly, {times}."
+            return _Cause(faults.UNEVEN_LEVELS, headline)
+        whole = np.array_equal(x, np.rint(x))
+        # Few ties make a finding only by making the gaps uneven.
+        if distinct >= n * (0.9 if whole and _is_smooth(self.judged) else 0.7):
+            return None
+        among = f"{distinct:,} are distinct among {n:,} runs"
+        if name not in self.design.mixture:  # whose parts cannot be discrete
+            if distinct <= min(_FEW_LEVELS, n / 2):
+                levels_used = f"{distinct} levels" if distinct > 1 else "one level"
+                headline = f"{name} takes only {levels_used}{self._worth}."
+                return _Cause(faults.FEW_LEVELS, headline)
+            if whole:
+                headline = f"{name} holds whole numbers, {self.span}: {among}."
+                return _Cause(faults.WHOLE, headline)
+        return _Cause(faults.ROUNDED, f"{name} repeats its values: {among}.")
+
+    def misscaled(self) -> _Cause | None:
+        if not self.free:
+            return self._assumed(None) if self._is_even_where_tied() else None
+        if not self.factor.bounded or not np.ptp(self.u):
+            return None
+        own, cover = _along(self.stretched), np.ptp(self.u)
+        if self.narrow and _fits(own, _LIKELY):
+            return self._assumed(self.stretched)
+        if self.factor.scale == "linear" and self.x.min() > 0:
+            scale = LogFactor(self.name, *widened_range(self.x, log=True))
+            logged = _along(u := scale.to_unit(self.x))
+            if _fits(logged) and logged.misplaced_share < 0.6 * own.misplaced_share:
+                headline = (
+                    f"{self.name} looks log-uniform: its runs, {self.span}, are even "
+                    "on a log scale."
+                )
+                return _Cause(faults.LOG_UNIFORM, headline, u)
+        rescaled = self.stretched if _fits(own) else None
+        if self.narrow and size_of(own) <= 1 < size_of(self.declared):
+            return self._assumed(rescaled)
+        if not self.factor.guessed and cover < (0.6 if rescaled is None else _FILLED):
+            headline = (
+                f"{self.name} does not fill its bounds: its runs, {self.span}, cover "
+                f"{cover:.0%} of [{self.factor.low:.4g}, {self.factor.high:.4g}]."
+            )
+            return _Cause(faults.UNFILLED, headline, rescaled)
+        middle = np.mean(np.abs(self.stretched - 0.5) < 0.25)
+        lopsided = abs(np.median(self.stretched) - 0.5) > 0.15
+        if middle > 0.65 and not lopsided and not has_one_band(own):
+            headline = f"{self.name} crowds the middle of its range: {self._misplaced}."
+            return _Cause(faults.BELL, headline)
+        return None
+
+    def uneven(self) -> _Cause:
+        view, name, x = self.judged, self.name, self.x
+        if has_one_band(view) and view.empty_share > view.misplaced_share:
+            below, above = x[view.z <= view.band[0]], x[view.z >= view.band[1]]
+            low = below.max() if len(below) else self.factor.low
+            high = above.min() if len(above) else self.factor.high
+            headline = (
+                f"{name} has no run between {low:.4g} and {high:.4g}, which is "
+                f"{view.empty_share:.0%} of {'its range' if self.free else 'the domain'}."
+            )
+            return _Cause(faults.GAP, headline)
+        if self._worth and _is_smooth(view):
+            headline = f"The values of {name} come in bunches{self._worth}."
+            return _Cause(faults.BUNCHED, headline)
+        headline = f"{name} is unevenly filled: {self._misplaced}{self._worth}."
+        return _Cause(faults.UNEVEN, headline)
+
+    @property
+    def _misplaced(self) -> str:
+        return f"{self.judged.misplaced_share:.0%} of the runs are misplaced"
+
+    @property
+    def _worth(self) -> str:
+        """What the runs are worth along the factor, if that is bad."""
+        bad = self.judged.effective_runs < 0.8 * len(self.x)
+        return f", so along it {acts_like(self.judged)}" if bad else ""
+
+    def _assumed(self, rescaled: Floats | None) -> _Cause:
+        headline = (
+            f"{self.name} is even over its own range, {self.span}, but does not fill "
+            f"the [{self.factor.low:.4g}, {self.factor.high:.4g}] that was assumed."
         )
-        low = below.max() if len(below) else design.bounds[j, 0]
-        high = above.min() if len(above) else design.bounds[j, 1]
-        return Message(
-            "empty band",
-            f"{name} has no run between {low:.4g} and {high:.4g}, which is "
-            f"{projection.empty_share:.0%} of its range.",
-            "Add runs there, or check whether failed runs were removed.",
-        ), None
-    if projection.misplaced_share < pointwise.quantile("ks", n, 0.05):
-        return Message(
-            "bunched",
-            f"The values of {name} come in bunches, so along it "
-            f"{acts_like(projection)}.",
-            "Spread them evenly, as a Latin hypercube does, or add runs.",
-        ), None
-    return Message(
-        "uneven",
-        f"{name} is unevenly filled: {misplaced}, and {acts_like(projection)}.",
-        "Check its bounds and declare its true law with log= or marginals=, or sample "
-        "it again.",
-    ), None
+        return _Cause(faults.ASSUMED, headline, rescaled)
+
+    def _is_even_where_tied(self) -> bool:
+        """Tell whether it is even in what the runs' own ranges leave of the domain."""
+        design, d = self.design, len(self.design.names)
+        domain = design.space._domain
+        if design.domain != "constrained" or not is_assumed(design, self.j):
+            return False
+        tied = [j for j in range(d) if not domain.over([j]).is_box]
+        sample = domain.over(tied).unit  # type: ignore[attr-defined]
+        runs, inside, cut = design.unit[:, tied], np.ones(len(sample), bool), False
+        for x, reference, j in zip(runs.T, sample.T, tied, strict=True):
+            if is_assumed(design, j):
+                low, high = widened_range(x)
+                inside &= (low <= reference) & (reference <= high)
+                cut = cut or stops_short(x, reference)
+        if not (cut and inside.any()):
+            return False
+        reference = np.sort(sample[inside, tied.index(self.j)])
+        places = np.searchsorted(reference, self.u) / len(reference)
+        size = max(len(places) * len(reference) // (len(places) + len(reference)), 2)
+        misplaced = _along(places).misplaced_share
+        return bool(pointwise.tail("ks", size, misplaced) > _PLAUSIBLE)
 
 
-def _wrong_scale(
-    design: Design, j: int, x: Floats, u: Floats
-) -> tuple[Message, Floats | None] | None:
-    name, (low, high) = design.names[j], widened_range(u)
-    stretched = (u - low) / (high - low)
-    span = f"from {x.min():.4g} to {x.max():.4g}"
-    if name not in design.log and x.min() > 0:
-        logged = LogFactor(name, *widened_range(x, log=True)).to_unit(x)
-        if _is_uniform(logged) and _misplaced(logged) < 0.6 * _misplaced(stretched):
-            return Message(
-                "log-uniform",
-                f"{name} looks log-uniform: its runs, {span}, are even on a log scale.",
-                f"If that is intended, declare it with log=[{name!r}] (--log on the "
-                "command line).",
-            ), logged
-    if np.ptp(u) < (0.98 if (fits := _is_uniform(stretched)) else 0.6):
-        return Message(
-            "unfilled bounds",
-            f"{name} does not fill its bounds: its runs, {span}, cover {np.ptp(u):.0%} "
-            f"of [{design.bounds[j, 0]:.4g}, {design.bounds[j, 1]:.4g}].",
-            "Correct the bounds, or sample the whole range.",
-        ), (stretched if fits else None)
-    return None
+def _along(u: Floats) -> Projection:
+    return Projection(u[:, None], [1])
 
 
-def _misplaced(u: Floats) -> float:
-    return Projection(u[:, None], [1]).misplaced_share
+def _is_smooth(view: Projection) -> bool:
+    """Tell whether no more runs are misplaced than chance would misplace."""
+    return view.misplaced_share < pointwise.quantile("ks", len(view.u), 0.05)
 
 
-def _is_uniform(u: Floats) -> bool:
-    projection = Projection(u[:, None], [1])
+def _fits(view: Projection, level: float = _PLAUSIBLE) -> bool:
     return all(
-        pointwise.tail(test, len(u), projection.value(test)) > 0.002
+        pointwise.tail(test, len(view.u), view.value(test)) > level
         for test in ("ks", "greenwood")
     )

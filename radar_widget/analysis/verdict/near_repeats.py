@@ -1,0 +1,126 @@
+"""Runs that lie far closer to another than the rest of the design explains.
+
+How a run's neighbours thin out with distance gives the runs' own density and
+dimension, whatever the domain, the scales and the levels. Extrapolated inward, those
+give the number of close pairs to expect, and the count is held to Poisson's law.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+
+_LEAST_RUNS = 10
+_NEIGHBOURS = 12
+_PROBES = 48  # runs whose neighbours give the density
+_SCREENED = 2_000  # runs that are looked at before all of them are
+_RADII = 0.1 / 2 ** np.arange(12)  # of the usual distance to the last neighbour
+_CAUTION = 0.75  # of the estimated dimension: a lower one expects more close pairs
+_APART = 0.003
+
+
+class NearRepeats(NamedTuple):
+    """One run of each tight group, and how unlikely the groups are."""
+
+    kept: Ints
+    pair: tuple[int, int]  # an example
+    distance: float  # the median within groups, in the unit cube
+    usual: float  # from any other run to its nearest
+    pvalue: float
+
+
+def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
+    """Return the near repeats among distinct runs in random order, if p <= `level`."""
+    n = len(unit)
+    if n < _LEAST_RUNS:
+        return None
+    from scipy.spatial import KDTree
+
+    k, even = min(_NEIGHBOURS, n // 4 * 2), _evened(unit)
+    tree = KDTree(even, balanced_tree=False, compact_nodes=False)
+    inner, outer = tree.query(even[:_PROBES], [k // 2 + 1, k + 1])[0].T
+    if not inner.all():
+        return None
+    growth = max(float(np.median(np.log(outer / inner))), 0.01)
+    dimension = _CAUTION * min(np.log(2) / growth, unit.shape[1])
+    radii = _RADII * np.median(outer)
+    share = np.minimum(radii[:, None] / outer, 1) ** dimension
+    expected = k / 2 * share.mean(axis=1)  # pairs, for each run
+
+    def neighbours(runs: Floats, radius: float) -> Any:
+        return tree.query(runs, range(2, k + 2), distance_upper_bound=radius)
+
+    if n > _SCREENED:
+        some = _pairs(neighbours(even[:_SCREENED], radii[0])[0], radii)
+        if _chance(some, _SCREENED * expected).min() > 0.01:
+            return None
+    distances, others = neighbours(even, radii[0])
+    counts = _pairs(distances, radii)
+    pvalues = len(radii) * _chance(counts, n * expected)
+    if pvalues.min() > level:
+        return None
+    wider = np.append(radii[0] * np.array([4, 2]), radii)
+    close = np.flatnonzero(distances[:, 0] < np.inf)
+    sample = _pairs(neighbours(even[:_SCREENED], wider[0])[0], wider)
+    pvalues[~_stand_apart(sample, wider)[2:]] = 1
+    if pvalues.min() > level:
+        return None
+    row, rank = np.nonzero(distances[close] <= radii[pvalues.argmin()])
+    return _groups(unit, close[row], others[close[row], rank], float(pvalues.min()))
+
+
+def _evened(unit: Floats) -> Floats:
+    """Even out each column smoothly, so that a wrong scale crowds no runs together."""
+    shares = np.linspace(0, 1, min(len(unit) // 10, 16) + 1)
+    some = np.sort(unit[:_SCREENED], axis=0)
+    knots = some[np.rint(shares * (len(some) - 1)).astype(np.intp)]
+    knots[0], knots[-1] = unit.min(axis=0), unit.max(axis=0)
+    even = np.empty(unit.shape)
+    for j, x in enumerate(unit.T):
+        even[:, j] = np.interp(x, knots[:, j], shares)
+    return even
+
+
+def _pairs(distances: Floats, radii: Floats) -> Floats:
+    """Return the number of pairs within each radius. Each is seen from both ends."""
+    return np.searchsorted(np.sort(distances, axis=None), radii, side="right") / 2
+
+
+def _chance(counts: Floats, expected: Floats) -> Floats:
+    from scipy.special import gammainc
+
+    return np.where(counts > 0, gammainc(counts, expected), 1)
+
+
+def _stand_apart(counts: Floats, radii: Floats) -> Any:
+    """Tell at which radii the pairs are too many even for runs that lie on lines.
+
+    Lines and few levels bring runs together too, but leave no gap around each pair.
+    """
+    from scipy.special import betainc
+
+    inside, around = counts[:, None], np.maximum(counts - counts[:, None], 0)
+    ratio = np.minimum(radii[:, None] / radii, 1)
+    rare = betainc(inside.clip(0.5), around + 1, ratio) < _APART
+    return (rare & (inside > 1.4 * ratio * counts)).any(axis=1)
+
+
+def _groups(unit: Floats, first: Ints, second: Ints, pvalue: float) -> NearRepeats:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    n = len(unit)
+    links = coo_array((np.ones(len(first)), (first, second)), shape=(n, n))
+    group = connected_components(links, directed=False)[1]
+    kept = np.sort(np.unique(group, return_index=True)[1])
+    lengths = np.linalg.norm(unit[first] - unit[second], axis=1)
+    runs = unit[kept]
+    nearest = [
+        np.linalg.norm(np.delete(runs, i, axis=0) - runs[i], axis=1).min(initial=1e9)
+        for i in range(min(len(runs), _PROBES))
+    ]
+    pair = int(first[lengths.argmin()]), int(second[lengths.argmin()])
+    return NearRepeats(
+        kept, pair, float(np.median(lengths)), float(np.median(nearest)), pvalue
+    )
