@@ -203,7 +203,10 @@ GAP = Fault(
     _says("Check whether failed runs were removed, or fill the gap with ", EXTEND, "."),
 )
 BUNCHED = Fault(
-    "bunched", "uneven", "have values that come in bunches", _says("To mend it, ", *_MEND)
+    "bunched",
+    "uneven",
+    "have values that come in bunches",
+    _says("To mend it, ", *_MEND),
 )
 UNEVEN = Fault(
     "uneven",

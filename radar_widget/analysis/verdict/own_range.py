@@ -49,7 +49,7 @@ def own_ranges(design: Design, columns: Iterable[int]) -> dict[str, tuple[float,
 def stops_short(x: Floats, reference: Floats) -> bool:
     """Tell whether a bound cuts `x` short of the larger sample `reference`.
 
-    Runs that merely crowd the middle thin out toward their ends. A bound leaves an edge.
+    Runs that crowd the middle thin out toward their ends. A bound leaves an edge.
     """
     n, m = len(x), max(4, len(x) // 20)
     if n <= m:

@@ -63,7 +63,9 @@ def examine_factor(
 ) -> BadFactor:
     """Explain column j, whose values are `x` as given and `u` in [0, 1]."""
     column = _Column(design, j, x, u)
-    fault, headline, rescaled = column.repeating() or column.misscaled() or column.uneven()
+    fault, headline, rescaled = (
+        column.repeating() or column.misscaled() or column.uneven()
+    )
     view = column.declared if fault is faults.ASSUMED else column.judged
     finding = fault.finding(design, j, view, statistic, pvalue, headline)
     if rescaled is not None:
@@ -162,9 +164,10 @@ class _Column:
             below, above = x[view.z <= view.band[0]], x[view.z >= view.band[1]]
             low = below.max() if len(below) else self.factor.low
             high = above.min() if len(above) else self.factor.high
+            whole = "its range" if self.free else "the domain"
             headline = (
                 f"{name} has no run between {low:.4g} and {high:.4g}, which is "
-                f"{view.empty_share:.0%} of {'its range' if self.free else 'the domain'}."
+                f"{view.empty_share:.0%} of {whole}."
             )
             return _Cause(faults.GAP, headline)
         if self._worth and _is_smooth(view):

@@ -32,7 +32,8 @@ def judge_base(
     design: Design, samples: Mapping[str, Ints], alpha: float, judge: Judge
 ) -> Base:
     """Judge the named sets of rows, each with an equal share of `alpha`."""
-    faults, declared = [], {}
+    faults = []
+    declared: dict[object, Finding] = {}
     for name, rows in samples.items():
         verdict = judge(design.space.design(design.points[rows]), alpha / len(samples))
         for problem in verdict.problems:

@@ -89,8 +89,8 @@ class Saltelli:
             "correlation",
             f"{design.names[k]} in B follows {design.names[j]} in A "
             f"(r = {r[j, k]:.2f}), which biases the indices.",
-            f"Build the plan again, with A and B as the halves of one sample of {2 * d} "
-            "columns.",
+            f"Build the plan again, with A and B as the halves of one sample of "
+            f"{2 * d} columns.",
         )
         view = project(design, [int(k)], [1])
         found = make_finding(design, [int(k)], view, "ks", max(p, IMPOSSIBLE), message)
