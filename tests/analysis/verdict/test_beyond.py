@@ -191,3 +191,37 @@ def test_progress_is_reported_in_order():
     search(band_in_six(), report=lambda done, total: seen.append(done / total))
     assert len(seen) > 20
     assert seen == sorted(seen)
+
+
+@pytest.mark.parametrize(
+    ("x", "kind", "columns", "relation"),
+    [
+        (planes(100, 8, [0, 2, 4, 6], np.ones(4)), "alignment", (0, 2, 4, 6), (1,) * 4),
+        (
+            planes(200, 10, [0, 1, 4, 6, 9], np.array([2, -1, 1, 3, 1])),
+            "alignment",
+            (0, 1, 4, 6, 9),
+            (2, -1, 1, 3, 1),
+        ),
+        (strength_three_array(), "alignment", (0, 1, 2, 3), (1, 1, 1, -1)),
+        (derived(100, 12, 10, range(10)), "dependence", tuple(range(11)), None),
+        (band_in_six(), "gap", tuple(range(6)), None),
+    ],
+    ids=["planes in four", "planes in five", "strength three", "derived", "band in six"],
+)
+def test_the_verdict_fails_for_one_problem(x, kind, columns, relation):
+    verdict = rw.diagnose(x)
+    (problem,) = verdict.problems
+    finding = problem.findings[0]
+    assert not verdict.passed
+    assert (problem.kind, problem.columns) == (kind, columns)
+    assert (finding.kind, finding.columns, finding.relation) == (kind, columns, relation)
+
+
+def test_the_verdict_is_the_same_for_any_row_order_and_workers():
+    x = band_in_six()
+    first = rw.diagnose(x, workers=1).findings[0]
+    second = rw.diagnose(rng(1).permutation(x), workers=2).findings[0]
+    assert cosine(first.direction, [1, -1, 1, -1, 1, -1]) > 0.99
+    assert first.pvalue == second.pvalue
+    assert first.direction.tolist() == second.direction.tolist()
