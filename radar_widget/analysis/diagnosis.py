@@ -1,12 +1,14 @@
 """The verdict's result, and how it prints."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.text import as_html, counted, note_lines, paragraph
 from ..designs.design import Design
-from .findings import Finding, OnDemand, Problem
+from .findings import Finding, Findings, OnDemand, Problem, worst_first
 from .formats import format_p
 from .quality import Quality
 from .remedy import Place, Remedy
@@ -47,9 +49,37 @@ class Diagnosis:
     design: Design
     alpha: float
     pvalue: float
-    findings: OnDemand = OnDemand()
-    notes: tuple[str, ...] = field()
-    tested: str = field()
+    if TYPE_CHECKING:
+        findings: OnDemand
+    else:  # type checkers would take this for a default
+        findings: OnDemand = OnDemand()  # noqa: RUF009
+    notes: tuple[str, ...]
+    tested: str
+    # The fewest effective runs along any direction of the radars, significant or not.
+    _coarsest: float = field(default=math.nan, kw_only=True)
+
+    @classmethod
+    def _of(
+        cls,
+        design: Design,
+        alpha: float,
+        pvalue: float,
+        problems: Iterable[Problem],
+        notes: tuple[str, ...],
+        tested: str,
+        coarsest: float = math.nan,
+    ) -> "Diagnosis":
+        """Return the verdict whose findings are those of `problems`."""
+        ranked = sorted(problems, key=lambda p: (p.severity, p.worst.effective_runs))
+
+        def findings() -> Findings:
+            return worst_first(f for problem in ranked for f in problem.findings)
+
+        verdict = cls(
+            design, alpha, pvalue, findings, notes, tested, _coarsest=coarsest
+        )
+        vars(verdict)["problems"] = tuple(ranked)
+        return verdict
 
     # Not a field, so that a copy with other findings does not keep these.
     @cached_property

@@ -1,6 +1,7 @@
 """What a verdict finds: each `Finding`, and the `Problem`s that they add up to."""
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -103,6 +104,14 @@ class Finding:
 
 Findings = tuple[Finding, ...]
 
+# Two threads that described the same findings would each get objects of their own.
+_DESCRIBING = threading.RLock()
+
+
+def worst_first(findings: Iterable[Finding]) -> Findings:
+    """Return the major findings first, then by effective runs."""
+    return tuple(sorted(findings, key=lambda f: (f.severity, f.effective_runs)))
+
 
 class OnDemand:
     """A field of findings that may be given as a function, called when it is read."""
@@ -110,9 +119,12 @@ class OnDemand:
     def __get__(self, owner: object, kind: object = None) -> Findings:
         if owner is None:
             raise AttributeError  # which tells dataclass that there is no default
-        held = vars(owner)["findings"]
-        found: Findings = held() if callable(held) else held
-        vars(owner)["findings"] = found
+        held = vars(owner)
+        if callable(held["findings"]):
+            with _DESCRIBING:
+                if callable(held["findings"]):
+                    held["findings"] = held["findings"]()
+        found: Findings = held["findings"]
         return found
 
     def __set__(self, owner: object, value: Findings | Callable[[], Findings]) -> None:

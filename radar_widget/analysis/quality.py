@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Mask
+from ..core.evenness import Target, stratified
 from ..designs.design import Design
 from ..designs.factors import DiscreteFactor, Factor
+from ..designs.sampled import SIZE, Sampled
 
 # Measures over all pairs of runs take n²·d steps, and are left out past this many.
-_MOST_STEPS = 2e9
+_MOST_STEPS = 1e9
 _TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
 _ROUNDING = 0.02  # of a Latin hypercube's cell
 
@@ -25,9 +27,10 @@ class Quality:
     latin : bool
         Each factor has one run in each of n equal cells, or uses its levels equally.
     discrepancy_ratio : float
-        The squared centred discrepancy, over its mean for random runs in the domain.
+        The squared centred discrepancy, over its mean for random runs in the same
+        space: on the same levels, and in the same ball or constrained domain.
     min_distance : float
-        Between two runs, in the unit cube.
+        Between two runs, in the unit cube, with each level at its cell's centre.
     max_correlation : float
         The largest in size, between two factors that the domain does not tie.
     """
@@ -40,8 +43,16 @@ class Quality:
     @classmethod
     def of(cls, design: Design) -> "Quality":
         """Measure a design."""
-        ratio, nearest = discrepancy_ratio(design), _min_distance(design.unit)
-        return cls(_is_latin(design), ratio, nearest, _max_correlation(design))
+        # Levels count without the noise that spreads them over their cells.
+        unit = design.unit.copy()
+        for j in _levels(design):
+            unit[:, j] = design.space._factors[j].to_unit(design.points[:, j])
+        return cls(
+            _is_latin(design),
+            _discrepancy_ratio(design, unit),
+            _min_distance(unit),
+            _max_correlation(design, unit.T),
+        )
 
     @property
     def summary(self) -> str:
@@ -75,14 +86,33 @@ def random_discrepancy(n: int, d: int) -> float:
     return ((5 / 4) ** d - (13 / 12) ** d) / n
 
 
-def discrepancy_ratio(design: Design) -> float:
-    """Return the squared centred discrepancy, over its mean for random runs."""
-    from scipy.stats import qmc
+def _levels(design: Design) -> dict[int, Floats]:
+    """Return the centres of the cells of each discrete factor."""
+    return {
+        j: (np.arange(len(factor.levels)) + 0.5) / len(factor.levels)
+        for j, factor in enumerate(design.space._factors)
+        if isinstance(factor, DiscreteFactor)
+    }
 
-    n, d = design.unit.shape
-    if not design.space._domain.is_box or n * n * d > _MOST_STEPS:
+
+def _discrepancy_ratio(design: Design, unit: Floats) -> float:
+    (n, d), domain, levels = unit.shape, design.space._domain, _levels(design)
+    target, points = Target(levels), n
+    if not domain.is_box:
+        points = max(2_048, 1 << (4 * n).bit_length())
+    if points * points * d > _MOST_STEPS:
         return math.nan
-    return float(qmc.discrepancy(design.unit.copy())) / random_discrepancy(n, d)
+    if not domain.is_box:
+        rng, whole = np.random.default_rng(0), domain.over(range(d))
+        sample = (
+            whole.unit if isinstance(whole, Sampled) else domain.sample(SIZE, d, rng)
+        )
+        for j, centres in levels.items():
+            cells = (sample[:, j] * len(centres)).astype(np.intp)
+            sample[:, j] = centres.take(cells, mode="clip")
+        target = Target(sample=stratified(sample, points, rng))
+    random = target.random_discrepancy(n, d)
+    return max(target.discrepancy(unit), 0) / random if random > 0 else math.nan
 
 
 def _min_distance(unit: Floats) -> float:
@@ -101,16 +131,15 @@ def _min_distance(unit: Floats) -> float:
     return least
 
 
-def _max_correlation(design: Design) -> float:
-    factors, domain = design.space._factors, design.space._domain
-    # Levels count as they are, without the noise that spreads them over their cells.
-    unit = np.array([f.to_unit(design.points[:, j]) for j, f in enumerate(factors)])
+def _max_correlation(design: Design, unit: Floats) -> float:
+    domain = design.space._domain
     varies = np.flatnonzero(np.ptp(unit, axis=1) > 0)
-    tied = np.array([domain.over([j]).cost > 0 for j in varies], dtype=bool)
-    pairs = np.triu(~np.outer(tied, tied), 1)
-    if not pairs.any():
+    tied: Mask = np.array([domain.over([j]).cost > 0 for j in varies.tolist()])
+    first, second = np.triu_indices(len(varies), 1)
+    if not len(first) or (bound := tied[first] & tied[second]).all():
         return math.nan
-    return float(np.abs(np.corrcoef(unit[varies])[pairs]).max())
+    matrix = np.asarray(np.corrcoef(unit[varies]))
+    return float(np.abs(matrix[first, second][~bound]).max())
 
 
 def _is_latin(design: Design) -> bool:

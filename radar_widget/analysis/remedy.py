@@ -60,7 +60,7 @@ class Remedy:
 
 
 def _quoted(text: str) -> str:
-    """Quote for a shell: in double quotes, which Windows reads too, where it is safe."""
+    """Quote for a shell: where it is safe, in double quotes, as Windows needs."""
     safe = shlex.quote(text)
     return safe if safe == text or set(text) & set('"$`\\!') else f'"{text}"'
 

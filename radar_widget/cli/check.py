@@ -5,7 +5,7 @@ import io
 import sys
 from typing import Any
 
-from ..core.limits import MAX_FILE_BYTES, check_probability
+from ..core.limits import MAX_FILE_BYTES, check_integer, check_probability
 from ..core.text import paragraph
 from ..core.workers import check_workers
 from .options import add_design_options, design_options, open_design
@@ -18,7 +18,7 @@ def add_commands(commands: Any) -> None:
         "check",
         help="give the verdict on a design file",
         description="Give the verdict on a design: is it sound, and where is it not?",
-        epilog="Exits with 0 on a pass, 1 on a major finding and 2 on bad input.",
+        epilog="Exits with 0 on a pass, 1 on a major problem and 2 on bad input.",
     )
     check.add_argument(
         "file",
@@ -29,9 +29,8 @@ def add_commands(commands: Any) -> None:
     check.add_argument(
         "--max-order",
         type=int,
-        choices=[1, 2, 3],
-        default=3,
-        help="search single factors, also pairs, or also triplets (default: 3)",
+        metavar="N",
+        help="the most factors to search at once: 2 stops at pairs (default: no limit)",
     )
     check.add_argument(
         "--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)"
@@ -48,11 +47,13 @@ def add_commands(commands: Any) -> None:
 
 def _check(arguments: argparse.Namespace) -> int:
     from ..analysis.verdict import diagnose
-    from ..report.saving import check_report_path, save_report, to_json
+    from ..report.saving import check_report_path, to_json, write_report
 
     # Refuse what can be refused before the long work.
     alpha = check_probability("--alpha", arguments.alpha)
     workers = check_workers(arguments.workers)
+    if arguments.max_order is not None:
+        check_integer("--max-order", arguments.max_order, 1)
     if arguments.report is not None:
         check_report_path(arguments.report)
     source = arguments.file
@@ -68,7 +69,7 @@ def _check(arguments: argparse.Namespace) -> int:
         text = verdict._text("command")
         show(f"{paragraph(repr(design).splitlines()[0])}\n{text}\n")
     if arguments.report is not None:
-        path = save_report(verdict, arguments.report)
+        path = write_report(verdict, arguments.report, "command")
         if not arguments.json:
             show(f"{one_line(f'The report is in {path}')}\n")
     return PASSED if verdict.passed else FAILED

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints, frozen
+from .arrays import Floats, Ints, Mask, frozen
 from .workers import SMALL_PRODUCT
 
 _ROWS = 512  # runs at a time
@@ -26,14 +26,18 @@ def frequencies(order: int, reach: int) -> Ints:
     return frozen(np.stack(mesh, axis=-1).reshape(-1, order))
 
 
+def usable(means: NDArray[Any] | None) -> Mask:
+    """Tell which waves nearly average out in a domain: only their power is Exp(1)."""
+    return np.array(True) if means is None else np.abs(means) < 0.1
+
+
 def powers(
     unit: Floats, subspaces: Ints, reach: int, means: NDArray[Any] | None = None
 ) -> Floats:
     """Return the powers [subspace][frequency], about the waves' `means`, in float32."""
     flat = wave_sums(unit, subspaces, reach)
     if means is not None:
-        # Where a wave is far from averaging out, its power is not Exp(1).
-        flat = np.where(np.abs(means) < 0.1, flat - len(unit) * means, 0)
+        flat = np.where(usable(means), flat - len(unit) * means, 0)
     return (flat.real**2 + flat.imag**2) / len(unit)
 
 

@@ -1,22 +1,29 @@
-"""`diagnose`: one calibrated verdict over factors, pairs and triplets."""
+"""`diagnose`: one calibrated verdict over factors, pairs, triplets and beyond."""
 
+import math
 from collections.abc import Sequence
+from functools import partial
+from itertools import accumulate, pairwise
+from typing import Any
 
 from ...core.limits import check_integer, check_probability
-from ...core.ordering import canonical_order
 from ...core.text import counted, listing
-from ...core.workers import Workers, check_workers
+from ...core.workers import OnProgress, Workers, check_workers
 from ...designs.coerce import DesignLike, as_design
+from ...designs.design import Design
 from ..diagnosis import Diagnosis
+from ..findings import Finding, Problem
 from ..progress import Progress, reporting, share_of
 from ..scans import SUBSPACE
-from .plan import Plan, make_plan
-from .repeats import find_repeats, repeats_finding, repeats_headline
-from .search import search, shares
-from .search_state import MEND_LEVEL, SearchState
+from . import repeats, single_factor, structures
+from .beyond import beyond_share, search_beyond
+from .grouping import Pending, described, joint_problems
+from .orders import ORDERS
+from .plan import make_plan
+from .search import Evidence, search, shares
+from .search_state import SearchState
 
-# Where each order's work ends on the progress bar, by the number of orders.
-_MILESTONES = {1: (0, 1), 2: (0, 0.1, 1), 3: (0, 0.05, 0.3, 1)}
+_BEYOND_WORK = 0.15  # of the progress bar
 
 
 def diagnose(
@@ -26,22 +33,27 @@ def diagnose(
     max_order: int | None = None,
     workers: Workers = None,
     progress: Progress = None,
+    **options: Any,
 ) -> Diagnosis:
     """Judge a whole design: is it sound, where is it not, and what should be done.
 
     Every factor, pair and triplet is tested against independent uniform runs, for
-    misplaced mass and for alignments. One p-value allows for the whole search, and
-    the same design always gets the same answer.
+    misplaced runs, gaps and alignments. So are directions that mix more factors. One
+    p-value allows for the whole search, and the same runs in any order get the same.
 
     Parameters
     ----------
     design : Design, array_like, data frame or path
     alpha : float
         The chance of a finding on a truly random design is at most this.
-    max_order : {1, 2, 3}
-        Stop at single factors, at pairs or at triplets.
+    max_order : int, optional
+        The most factors to search at once: 1 stops at single factors, 2 at pairs and
+        3 at triplets. By default there is no limit.
     workers, progress
         As in `scan`.
+    **options
+        Those of `Design`, such as ``bounds``, ``log`` or ``discrete``, for runs that
+        are not yet one.
 
     Returns
     -------
@@ -51,59 +63,117 @@ def diagnose(
     --------
     >>> from radar_widget import designs
     >>> verdict = diagnose(designs.randu(400, 3))
-    >>> verdict.passed, verdict.findings[0].relation
-    (False, (9, -6, 1))
+    >>> verdict.passed, verdict.problems[0].kind, verdict.findings[0].relation
+    (False, 'lattice', (9, -6, 1))
     """
     alpha = check_probability("alpha", alpha)
-    max_order = 3 if max_order is None else check_integer("max_order", max_order, 1, 3)
-    workers, design = check_workers(workers), as_design(design)
-    n, d = design.points.shape
-    notes = list(design.notes)
-
-    rows = canonical_order(design.points)
-    repeats = find_repeats(design.points) if d > 1 else None
-    if repeats and repeats.pvalue <= MEND_LEVEL:
-        rows = repeats.first[canonical_order(design.points[repeats.first])]
-        notes.append("Each repeated run was counted once in the rest of the search.")
-    elif repeats:
-        notes.append(repeats_headline(n, repeats))
-
-    state = SearchState(design, rows, alpha)
-    orders = range(1, min(max_order, d) + 1)
-    plans = [make_plan(len(state.unit), d, order) for order in orders]
+    if max_order is not None:
+        max_order = check_integer("max_order", max_order, 1)
+    workers, design = check_workers(workers), as_design(design, **options)
     with reporting(progress, "Verdict") as report:
-        lower = None
-        for plan, share in zip(plans, shares(plans), strict=True):
-            step = share_of(report, *_MILESTONES[len(plans)][plan.order - 1 :][:2])
-            first, second = share_of(step, 0, 0.8), share_of(step, 0.8, 1)
-            found = search(state.searched, state.domain, plan, share, workers, first)
-            if lower is None:
-                state.judge_factors(found, second)
-            else:
-                state.judge_subspaces(found, lower, second)
-            lower = found
-            notes += plan.notes
+        verdict = _diagnose(design, alpha, max_order, workers, report)
         if report:
             report(1000, 1000)
+    return verdict
 
-    findings = list(state.findings.values())
-    if repeats and repeats.pvalue <= alpha:
-        findings.append(repeats_finding(design, repeats))
-    findings.sort(key=lambda f: (f.severity != "major", f.effective_runs))
-    if max_order < min(d, 3):
-        skipped = "Triplets" if max_order == 2 else "Pairs and triplets"
-        notes.append(f"{skipped} were not searched (max_order={max_order}).")
-    pvalue = min(state.pvalue, repeats.pvalue if repeats else 1.0)
-    all_notes = (*notes, *state.notes)
-    return Diagnosis(
-        design, alpha, pvalue, tuple(findings), all_notes, _tested(n, d, plans)
+
+def _diagnose(
+    design: Design,
+    alpha: float,
+    max_order: int | None,
+    workers: Workers,
+    report: OnProgress | None,
+) -> Diagnosis:
+    of_base = partial(_diagnose, max_order=max_order, workers=workers, report=report)
+    if plan := structures.judge_plan(design, alpha, of_base):
+        notes = (*design.notes, *plan.notes)
+        return Diagnosis._of(
+            design, alpha, plan.pvalue, plan.problems, notes, plan.tested
+        )
+    repeated = repeats.examine_repeats(design)
+    state = SearchState(design, repeated.rows, alpha)
+    tested, coarsest = "Too few runs are distinct to test anything else.", math.nan
+    if repeated.searchable:
+        tested, coarsest = _search(state, max_order, workers, report)
+    of_levels, level_notes = single_factor.level_problems(design)
+    problems = [*repeated.problems(alpha), *of_levels, *_problems(state)]
+    pvalue = min(state.pvalue, repeated.pvalue, *(p.worst.pvalue for p in problems))
+    notes = (*design.notes, *repeated.notes, *level_notes, *state.notes)
+    return Diagnosis._of(design, alpha, pvalue, problems, notes, tested, coarsest)
+
+
+def _search(
+    state: SearchState,
+    max_order: int | None,
+    workers: Workers,
+    report: OnProgress | None,
+) -> tuple[str, float]:
+    """Fill `state`. Return what was tested, and the radars' fewest effective runs."""
+    (n, d), domain = state.unit.shape, state.domain
+    orders = [order for order in ORDERS if order <= min(max_order or d, d)]
+    plans = [make_plan(n, d, order, domain) for order in orders]
+    wide = beyond_share(n, d, domain, max_order)
+    level = 1 - wide - repeats.SHARE * (d > 1)
+    ends = [0, *accumulate(ORDERS[order].work for order in orders)]
+    ends.append(total := ends[-1] + _BEYOND_WORK * bool(wide))
+    steps = [share_of(report, a / total, b / total) for a, b in pairwise(ends)]
+
+    seen: list[Evidence] = []
+    for plan, share, step in zip(plans, shares(plans, level), steps, strict=False):
+        first, second = share_of(step, 0, 0.8), share_of(step, 0.8, 1)
+        found = search(state.searched, domain, plan, share, workers, first)
+        state.notes += plan.notes
+        if seen:
+            state.judge_subspaces(found, seen[-1], second)
+        else:
+            state.judge_factors(found, second)
+        seen.append(found)
+    told: list[Finding | Pending] = [*state.findings.values(), *state.pending.values()]
+    beyond = search_beyond(
+        state.searched, domain, wide, state.alpha, told, max_order, steps[-1]
     )
+    state.judge_wide(beyond)
+    state.notes += beyond.notes
+    if max_order and max_order < d:
+        skipped = {1: "Pairs and triplets", 2: "Triplets"}.get(
+            max_order, f"Sets of over {max_order} factors"
+        )
+        state.notes.append(f"{skipped} were not searched (max_order={max_order}).")
+    coarsest = min(each.coarsest * n / each.runs for each in seen)
+    return f"{_tested(len(state.design), seen)} {beyond.tested}".strip(), coarsest
 
 
-def _tested(n: int, d: int, plans: Sequence[Plan]) -> str:
+def _problems(state: SearchState) -> list[Problem]:
+    """Group what the search found by cause: a structure, one factor, or several."""
+    design, problems = state.design, []
+    findings, pending = list(state.findings.values()), list(state.pending.values())
+    for structure in structures.recognise(design, bool(findings)):
+        taken = [f for f in findings if structure.explains(f.columns, f.kind)]
+        later = [p for p in pending if structure.explains(p.columns)]
+        everything = partial(described, taken, later) if later else None
+        if problem := structure.problem(taken, everything):
+            problems.append(problem)
+            findings = [f for f in findings if f not in taken]
+            pending = [p for p in pending if p not in later]
+    # A factor that the domain ties may only be the shadow of a defect in several.
+    alone = [
+        f
+        for f in findings
+        if len(f.columns) == 1
+        and (state.domain.over(f.columns).is_box or f.kind not in ("uneven", "gap"))
+    ]
+    joint = [f for f in findings if f not in alone]
+    return [
+        *problems,
+        *single_factor.factor_problems(design, alone),
+        *joint_problems(design, joint, pending, state.copies),
+    ]
+
+
+def _tested(n: int, seen: Sequence[Evidence]) -> str:
+    plans = [each.plan for each in seen]
     searched = listing([counted(len(p.subspaces), SUBSPACE[p.order]) for p in plans])
-    beyond = " Combinations of more than three factors are not searched."
     return (
         f"Tested {n:,} runs in {searched}, against uniform random runs, for misplaced "
-        f"runs, gaps and alignments.{beyond if d > 3 else ''}"
+        "runs, gaps and alignments."
     )

@@ -12,7 +12,8 @@ from ...core import fourier, kernel
 from ...core.arrays import Floats, Ints
 from ...core.domains import Domain
 from ..projection import Projection
-from .search import RADARS, Evidence, wave_weights
+from .orders import RADARS
+from .search import Evidence, wave_weights
 from .severity import size_of
 
 _ROUNDS = 6

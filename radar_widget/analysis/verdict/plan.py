@@ -1,7 +1,7 @@
 """How finely to search pairs and triplets, so that the wait stays interactive.
 
-A plan depends on the design's shape alone. Each test's null law then describes the
-very search that is run.
+A plan depends on the design's shape and domain alone. Each test's null law then
+describes the very search that is run.
 """
 
 import math
@@ -9,17 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Ints
+from ...core.arrays import Ints, Mask
 from ...core.directions import grid_size
 from ...core.domains import BOX, Domain
-from ...core.fourier import frequencies
+from ...core.fourier import frequencies, usable
 from ...core.text import counted
 from ..scans import SUBSPACE, all_subspaces
+from .orders import ORDERS, RADARS
 
-_ANGLES = {2: (360, 180, 60, 12), 3: (40, 20, 12, 8)}  # from fine to coarse
-_REACH = {2: (32, 10, 4, 2), 3: (10, 5, 3, 2)}  # RANDU's planes need 9
-# Waves nearly as fine as the runs do no harm, and good even designs are full of them.
-_RUNS_PER_WAVE = {2: 10, 3: 4}
 # Each is a few seconds of two cores.
 _PROJECTIONS = 7e8
 _PRODUCTS = 1.2e10
@@ -35,6 +32,7 @@ class Plan:
     rows: slice  # a random sample, since the runs come in a shuffled order
     n_angles: int  # 0: no radars
     reach: int  # of the Fourier sums; 0: none
+    tests: dict[str, Mask]  # the subspaces in which each test runs
     notes: tuple[str, ...] = ()
 
     @property
@@ -47,17 +45,18 @@ def make_plan(n: int, d: int, order: int, domain: Domain = BOX) -> Plan:
     """Return the finest search of `order` columns at a time that fits the budget."""
     if order == 1:
         runs = min(n, _SAMPLED_DOMAIN_RUNS) if domain.cost else n
-        return Plan(
-            all_subspaces(d, 1), slice(runs), 1, 0, _sample_notes("factors", runs, n)
-        )
-    count, angles, reaches = math.comb(d, order), _ANGLES[order], _REACH[order]
+        subspaces = all_subspaces(d, 1)
+        tests = _tests(subspaces, 1, 0, domain)
+        return Plan(subspaces, slice(runs), 1, 0, tests, _sampled("factors", runs, n))
+    count, rule = math.comb(d, order), ORDERS[order]
+    angles, reaches = rule.angles, rule.reaches
     kind = f"{SUBSPACE[order]}s"
     # Laws that come from a sample of the domain cost as much as further runs would.
     extra = domain.cost * domain.count_groups(order) / count
 
     runs = int(_PROJECTIONS / (count * grid_size(order, angles[0])))
     runs = min(n, _SAMPLED_DOMAIN_RUNS if domain.cost else max(runs, _ENOUGH_RUNS))
-    notes = [*_sample_notes(kind, runs, n)]
+    notes = [*_sampled(kind, runs, n)]
 
     def affordable(reach: int) -> float:
         return _PRODUCTS / (
@@ -85,11 +84,31 @@ def make_plan(n: int, d: int, order: int, domain: Domain = BOX) -> Plan:
             f"integer relations up to ±{reach}. A narrow empty band may be missed; "
             f"scan(design, {order}, statistic='greenwood') looks closer."
         )
-    reach = min(reach, max(2, runs // _RUNS_PER_WAVE[order]))
-    return Plan(subspaces, slice(runs), n_angles, reach, tuple(notes))
+    reach = min(reach, max(2, runs // rule.runs_per_wave))
+    tests = _tests(subspaces, n_angles, reach, domain)
+    return Plan(subspaces, slice(runs), n_angles, reach, tests, tuple(notes))
 
 
-def _sample_notes(kind: str, runs: int, n: int) -> tuple[str, ...]:
+def _tests(
+    subspaces: Ints, n_angles: int, reach: int, domain: Domain
+) -> dict[str, Mask]:
+    """Return where each test can run, so that none takes a share in vain."""
+    count, order = subspaces.shape
+    wide, waves = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
+    for rows, part in domain.groups(subspaces):
+        if len(part.grid(order, 1)):
+            wide[rows] = True
+            waves[rows] = reach and usable(part.wave_means(order, reach)).any()
+    where: dict[str, Mask] = {"fourier": waves} | dict.fromkeys(
+        RADARS, wide & (n_angles > 0)
+    )
+    # Constraints correlate the factors that they tie.
+    tied = np.array([domain.over([j]).cost > 0 for j in range(subspaces.max() + 1)])
+    where["correlation"] = ~tied[subspaces].all(axis=1)
+    return {test: where[test] for test in ORDERS[order].weights if where[test].any()}
+
+
+def _sampled(kind: str, runs: int, n: int) -> tuple[str, ...]:
     text = f"The {kind} were searched on a fixed random sample of {runs:,} of the "
     return (f"{text}{n:,} runs.",) * (runs < n)
 

@@ -1,5 +1,6 @@
 """Running a plan: every test on every subspace, with adjusted p-values."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -15,16 +16,8 @@ from ...inference import pointwise
 from ...inference.simultaneous import RadarLaw
 from ...inference.tables import any_of
 from ..progress import share_of
+from .orders import ORDERS, RADARS
 from .plan import Plan
-
-RADARS = ("ks", "greenwood")  # misplaced mass, and gaps
-
-# How the chance of a false alarm is shared among the tests, by order.
-_SHARES = {
-    1: {"ks": 10, "greenwood": 7},
-    2: {"ks": 13, "greenwood": 15, "fourier": 12, "correlation": 10},
-    3: {"ks": 8, "greenwood": 10, "fourier": 15},
-}
 
 
 @dataclass
@@ -45,21 +38,21 @@ class Evidence:
     @property
     def least(self) -> Floats:
         """Each subspace's smallest adjusted p-value."""
-        return np.min(list(self.pvalues.values()), axis=0)
+        nothing = np.ones(len(self.plan.subspaces))
+        return np.min([nothing, *self.pvalues.values()], axis=0)
+
+    @property
+    def coarsest(self) -> float:
+        """The fewest effective runs along any direction of the radars."""
+        gaps = self.values.get("greenwood")
+        return math.inf if gaps is None else float(2 / gaps.max() - 2)
 
 
-def shares(plans: Sequence[Plan]) -> list[dict[str, float]]:
-    """Return, for each plan, the share of false alarms of each test that it runs."""
-    chosen = [
-        {
-            test: weight
-            for test, weight in _SHARES[plan.order].items()
-            if plan.n_angles or test not in RADARS
-        }
-        for plan in plans
-    ]
+def shares(plans: Sequence[Plan], level: float) -> list[dict[str, float]]:
+    """Share `level` among the tests that each plan runs."""
+    chosen = [{t: ORDERS[plan.order].weights[t] for t in plan.tests} for plan in plans]
     total = sum(sum(each.values()) for each in chosen)
-    return [{test: w / total for test, w in each.items()} for each in chosen]
+    return [{t: level * w / total for t, w in each.items()} for each in chosen]
 
 
 def search(
@@ -81,8 +74,9 @@ def search(
     for rows, part in domain.groups(plan.subspaces):
         step = share_of(report, done / count, (done + len(rows)) / count)
         subspaces, done = plan.subspaces[rows], done + len(rows)
-        directions = part.grid(plan.order, plan.n_angles or 1)
-        if plan.n_angles and len(directions):
+        tests = [test for test, where in plan.tests.items() if where[rows[0]]]
+        if "ks" in tests:
+            directions = part.grid(plan.order, plan.n_angles)
             values, where = sweep_worst(
                 unit,
                 subspaces,
@@ -95,7 +89,7 @@ def search(
                 null = RadarLaw(test, n, plan.order, plan.n_angles, part)
                 found.add(test, rows, worst, null.tail(worst))
                 found.directions[test][rows] = directions[at]
-        if "fourier" in share and len(directions):
+        if "fourier" in tests:
             power, weight = _strongest_waves(
                 unit, part, subspaces, plan.reach, share_of(step, 0.7, 1)
             )
@@ -104,13 +98,11 @@ def search(
     if "correlation" in share:
         with np.errstate(invalid="ignore", divide="ignore"):  # a constant sample
             matrix = np.asarray(np.corrcoef(unit, rowvar=False))
-        tied = np.array([domain.over([j]).cost > 0 for j in range(len(matrix))])
-        # Constraints correlate the factors that they tie.
-        rows = np.flatnonzero(~tied[plan.subspaces].all(axis=1))
+        rows = np.flatnonzero(plan.tests["correlation"])
         r = np.nan_to_num(matrix[*plan.subspaces[rows].T])
         found.add("correlation", rows, r, pointwise.correlation_tail(r, n))
     for test, p in found.pvalues.items():
-        found.pvalues[test] = any_of(p, len(plan.subspaces) / share[test])
+        found.pvalues[test] = any_of(p, plan.tests[test].sum() / share[test])
     return found
 
 
@@ -127,6 +119,7 @@ def _strongest_waves(
     """Return the power and the weight of each subspace's most significant wave."""
     weights = wave_weights(subspaces.shape[1], reach)
     count, means = len(subspaces), domain.wave_means(subspaces.shape[1], reach)
+    kept = float((weights * fourier.usable(means)).sum())
     step = max(1, int(4e8 / ((len(unit) + 200) * (len(weights) + 50))))
     power, best = np.empty(count), np.empty(count, dtype=np.intp)
     for start in range(0, count, step):
@@ -136,4 +129,4 @@ def _strongest_waves(
         power[part] = powers[np.arange(len(powers)), best[part]]
         if report:
             report(min(start + step, count), count)
-    return power, weights[best].astype(float)
+    return power, weights[best].astype(float) / kept

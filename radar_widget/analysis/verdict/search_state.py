@@ -1,27 +1,33 @@
-"""The state of a verdict as it climbs from single factors to triplets."""
+"""The state of a verdict as it climbs from single factors to many."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.text import counted, listing
+from ...core.text import counted
 from ...core.workers import OnProgress
 from ...designs.design import Design
-from ..diagnosis import Finding
+from ..findings import Finding
 from ..projection import Projection
+from ..remedy import worded
 from ..scans import SUBSPACE
-from .attribution import own_defects
+from .advice import joint_advice
+from .attribution import Suspect, own_defects
+from .beyond import Beyond, describe_wide
+from .grouping import Pending, failing_webs
 from .locate import Defect, locate, needless_column
-from .messages import describe
+from .messages import Description, describe
 from .repeats import find_repeats
 from .search import Evidence
-from .severity import IMPOSSIBLE, make_finding
+from .severity import COPIED, IMPOSSIBLE, Message, make_finding, severity_of
 from .single_factor import BadFactor, examine_factor, is_coarse
 
 # What is set aside or mended must not depend on alpha, or the p-value would.
 MEND_LEVEL = 0.05
+_AT_ONCE = 8  # of the largest of each order, among which the worst is sought
 
 
 class SearchState:
@@ -31,8 +37,11 @@ class SearchState:
         self.design, self.alpha, self.domain = design, alpha, design.space._domain
         self.points, self.unit = design.points[rows], design.unit[rows]
         self.searched = self.unit  # with bad columns mended
-        self.bad_factors: dict[int, BadFactor] = {}
+        self.mended: dict[int, BadFactor] = {}
+        self.unmended: list[int] = []  # bad, but tied by the domain
         self.findings: dict[tuple[int, ...], Finding] = {}
+        self.pending: dict[tuple[int, ...], Pending] = {}
+        self.copies: set[Finding] = set()
         self.notes: list[str] = []
         self.pvalue = 1.0
 
@@ -46,101 +55,132 @@ class SearchState:
             self.pvalue = min(self.pvalue, float(p))
             if p <= max(self.alpha, MEND_LEVEL):
                 bad = self._factor(j, "greenwood" if p == gaps[j] else "ks", p)
-                if p <= MEND_LEVEL:
-                    self.bad_factors[j] = bad
+                if p <= self.alpha:
+                    self.findings[j,] = bad.finding
+                if p <= MEND_LEVEL and self.domain.over([j]).is_box:
+                    self.mended[j] = bad
+                elif p <= MEND_LEVEL:
+                    self.unmended.append(j)
             if report:
                 report(j + 1, len(names))
-        if self.bad_factors and self.domain.is_box:
+        if self.mended:
             self.searched = self.unit.copy()
-            for j, bad in self.bad_factors.items():
+            for j, bad in self.mended.items():
                 self.searched[:, j] = bad.mended
-        if self.bad_factors and not self.domain.is_box:
-            which = listing([names[j] for j in self.bad_factors])
-            self.notes.append(
-                f"Pairs and triplets with {which} are left out until that is corrected."
-            )
-        elif self.findings and len(names) > 1:
-            which = listing([names[j] for (j,) in self.findings])
-            self.notes.append(
-                f"What is wrong with {which} alone is reported once, and not again in "
-                "each pair and triplet."
-            )
 
     def judge_subspaces(
         self, evidence: Evidence, lower: Evidence, report: OnProgress | None
     ) -> None:
         """Record the pairs or triplets that have a defect of their own."""
-        least = evidence.least
-        self.pvalue = min(self.pvalue, float(least.min()))
-        unmended = [] if self.domain.is_box else list(self.bad_factors)
-        defects = own_defects(evidence, lower, self.alpha, unmended)
+        self.pvalue = min(self.pvalue, float(evidence.least.min()))
+        suspects = own_defects(evidence, lower, self.alpha, self.unmended)
         most = int(np.clip(100_000 // len(self.unit), 20, 250))
-        for done, (i, tests) in enumerate(defects[:most], 1):
-            columns = evidence.plan.subspaces[i].tolist()
-            defect = locate(
-                self._view(columns), self.domain.over(columns), evidence, i, tests
+        webs = failing_webs(self.findings.values(), self.copies)
+        copied: set[int] = set()
+        left_out = 0
+        for done, suspect in enumerate(suspects):
+            columns, copy = suspect.columns, abs(suspect.correlation) > COPIED
+            if done >= most and (not copy or copied.issuperset(columns)):
+                left_out += 1
+            elif done >= _AT_ONCE and not copy and not webs.isdisjoint(columns):
+                later = partial(self._if_new, evidence, suspect)
+                guess = severity_of(suspect.size)
+                self.pending[columns] = Pending(columns, guess, later)
+            else:
+                finding = self._describe(evidence, suspect)
+                self.findings.setdefault(finding.columns, finding)
+                if copy:
+                    self.copies.add(finding)
+                    copied.update(columns)
+                elif finding.severity == "major":
+                    webs = failing_webs(self.findings.values(), self.copies)
+                if report:
+                    report(done + 1, len(suspects))
+        if left_out:
+            more = counted(left_out, f"more {SUBSPACE[evidence.plan.order]}")
+            self.notes.append(f"{more} were significant too, and are not described.")
+
+    def judge_wide(self, beyond: Beyond) -> None:
+        """Record the defects that the searches in four factors or more found."""
+        self.pvalue = min(self.pvalue, beyond.pvalue)
+        for wide in beyond.defects:
+            columns = list(wide.columns)
+            view = self._view(columns)
+            names = [self.design.names[j] for j in columns]
+            scaled = not np.array_equal(view, self.points[:, columns])
+            projection = Projection(view, wide.direction)
+            finding = self._finding(
+                columns,
+                Defect(projection, wide.statistic, wide.sharp_wave),
+                wide.pvalue,
+                wide.correlation,
+                describe_wide(wide, names, view, projection, scaled),
             )
-            r = evidence.values["correlation"][i] if "correlation" in tests else 0.0
-            self._record(columns, defect, least[i], float(r))
-            if report:
-                report(done, min(len(defects), most))
-        if len(defects) > most:
-            more = counted(len(defects) - most, f"more {SUBSPACE[evidence.plan.order]}")
-            self.notes.append(
-                f"Beyond the {most} largest, {more} were significant too, and are not "
-                "described."
-            )
+            self.findings.setdefault(finding.columns, finding)
 
     def _factor(self, j: int, statistic: str, p: float) -> BadFactor:
         x, u = self.points[:, j], self.unit[:, j]
-        bad = examine_factor(self.design, j, x, u, statistic, p)
-        if p <= self.alpha:
-            self.findings.setdefault((j,), bad.finding)
-        return bad
+        return examine_factor(self.design, j, x, u, statistic, p)
 
     def _view(self, columns: Sequence[int]) -> Floats:
-        bad = self.bad_factors
+        bad = self.mended
         return np.column_stack(
             [bad[j].viewed if j in bad else self.unit[:, j] for j in columns]
         )
 
-    def _record(
-        self, columns: list[int], defect: Defect, p: float, correlation: float
-    ) -> None:
-        view = self._view(columns)
-        if (
-            extra := needless_column(view, self.domain.over(columns), defect)
-        ) is not None:
-            # Chance lifted a defect of fewer columns over the bar here, not there.
-            fewer = columns[:extra] + columns[extra + 1 :]
-            if len(fewer) == 1:
-                self._factor(fewer[0], defect.statistic, p)
-            else:
-                direction = np.delete(defect.projection.direction, extra)
-                projection = Projection(
-                    self._view(fewer), direction, self.domain.over(fewer)
-                )
-                self._record(fewer, replace(defect, projection=projection), p, 0.0)
-            return
+    def _if_new(self, evidence: Evidence, suspect: Suspect) -> Finding | None:
+        """Describe a suspect that was put off, unless it comes down to a known one."""
+        finding = self._describe(evidence, suspect)
+        known = finding.columns in self.findings or finding.columns in self.pending
+        fewer = finding.columns != suspect.columns
+        return None if fewer and (known or len(finding.columns) == 1) else finding
+
+    def _describe(self, evidence: Evidence, suspect: Suspect) -> Finding:
+        columns, p = list(suspect.columns), suspect.pvalue
+        view, domain = self._view(columns), self.domain.over(columns)
+        defect = locate(view, domain, evidence, suspect.row, suspect.tests)
+        correlation = suspect.correlation
+        # Chance may have lifted a defect of fewer columns over the bar here, not there.
+        while (extra := needless_column(view, domain, defect)) is not None:
+            del columns[extra]
+            if len(columns) == 1:
+                return self._factor(columns[0], defect.statistic, p).finding
+            view, domain = self._view(columns), self.domain.over(columns)
+            direction = np.delete(defect.projection.direction, extra)
+            defect = replace(defect, projection=Projection(view, direction, domain))
         names = [self.design.names[j] for j in columns]
         repeats = find_repeats(self.points[:, columns])
         distinct = (
             len(repeats.first) if repeats and repeats.pvalue < 0.01 else len(view)
         )
+        scaled = not np.array_equal(view, self.points[:, columns])
+        words = describe(
+            names, view, defect, correlation, distinct, scaled, domain.is_box
+        )
+        return self._finding(columns, defect, p, correlation, words)
+
+    def _finding(
+        self,
+        columns: list[int],
+        defect: Defect,
+        p: float,
+        correlation: float,
+        words: Description,
+    ) -> Finding:
         # Mending stretched the columns, and a direction refers to them as they are.
-        stretch = view.std(axis=0) / self.unit[:, columns].std(axis=0)
+        stretch = self._view(columns).std(axis=0) / self.unit[:, columns].std(axis=0)
         even = stretch.max() < 1.05 * stretch.min()
         direction = defect.projection.direction * (1 if even else stretch)
-        scaled = not np.array_equal(view, self.points[:, columns])
         finding = make_finding(
             self.design,
             columns,
             defect.projection,
             defect.statistic,
             p,
-            describe(names, view, defect, correlation, distinct, scaled),
+            Message(words.cause, words.headline, ""),
             direction=direction / np.linalg.norm(direction),
             relation=defect.relation if even else None,
             correlation=correlation,
         )
-        self.findings.setdefault(finding.columns, finding)
+        advice = joint_advice(words.kind, finding.severity, self.domain.over(columns))
+        return replace(finding, kind=words.kind, advice=worded(advice))

@@ -1,5 +1,6 @@
 """How much a defect matters, and making a `Finding` of it."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,14 +8,12 @@ import numpy as np
 
 from ...core.arrays import Floats, frozen
 from ...designs.design import Design
-from ..findings import Finding, Kind
+from ..findings import Finding, Kind, Severity
 from ..projection import Projection
 
-# A significant defect is major past any of these. The search for the worst oblique
-# direction makes good designs look coarser, so there the bar is lower.
-EFFECTIVE_SHARE = {1: 0.4, 2: 0.35, 3: 0.35}
 MISPLACED_SHARE = 0.1
 CORRELATION = 0.5
+COPIED = 0.99  # the correlation of columns that are called copies
 
 _KINDS: dict[str, Kind] = {
     "log-uniform": "scale",
@@ -40,17 +39,42 @@ class Message(NamedTuple):
     advice: str
 
 
+class Bars(NamedTuple):
+    """A significant defect is major past any of these. benchmarks/cost.py says why."""
+
+    effective_runs: float
+    misplaced_share: float
+    empty_share: float
+
+    @classmethod
+    def of(cls, n: int, order: int) -> "Bars":
+        """Return the bars for n runs, along a direction that mixes `order` factors."""
+        root = math.sqrt(n)
+        # Few random runs leave wide bands by chance.
+        band = max(min(max(0.1, 2 / root), 0.15), 3 * math.log(n) / n)
+        if order == 1:  # most responses follow single factors most, so more is asked
+            return cls(min(0.4 * n, 10 * root), max(MISPLACED_SHARE, 1.36 / root), band)
+        return cls(min(0.35 * n, 3.3 * root), max(MISPLACED_SHARE, 2 / root), band)
+
+
+def _sizes(projection: Projection) -> tuple[float, float, float]:
+    """Return the coarseness, the misplaced share and the empty one, over their bars."""
+    bars = Bars.of(len(projection.u), len(projection.direction))
+    return (
+        bars.effective_runs / max(projection.effective_runs, 1e-9),
+        projection.misplaced_share / bars.misplaced_share,
+        projection.empty_share / bars.empty_share,
+    )
+
+
 def size_of(projection: Projection) -> float:
     """Return a defect's size, on a scale where 1 parts minor from major."""
-    n = len(projection.u)
-    coarseness = n / max(projection.effective_runs, 1e-9)
-    # Few random runs misplace a tenth by chance. So that counts only past their 5%
-    # point, 1.36 / √n, or where half of the runs' worth is lost as well.
-    significant = max(projection.misplaced_share * n**0.5 / 1.36, coarseness / 2)
-    return max(
-        coarseness * EFFECTIVE_SHARE[len(projection.direction)],
-        min(projection.misplaced_share / MISPLACED_SHARE, float(significant)),
-    )
+    return max(_sizes(projection))
+
+
+def severity_of(size: float) -> Severity:
+    """Return what a defect of this size is called."""
+    return "major" if size > 1 else "minor"
 
 
 def has_one_band(projection: Projection) -> bool:
@@ -70,6 +94,15 @@ def acts_like(projection: Projection) -> str:
     return f"{runs} act like {projection.effective_runs:,.0f} random ones"
 
 
+def how_bad(projection: Projection) -> str:
+    """Quote the size that is bad: the runs' worth, or how many are misplaced."""
+    coarseness, misplaced, _ = _sizes(projection)
+    lost = 1 - projection.effective_runs / len(projection.u)
+    if lost > 0.5 or (lost > 0.1 and coarseness > misplaced):
+        return acts_like(projection)
+    return f"{projection.misplaced_share:.0%} of the runs are misplaced"
+
+
 def make_finding(
     design: Design,
     columns: Sequence[int],
@@ -83,7 +116,7 @@ def make_finding(
     correlation: float = 0.0,
 ) -> Finding:
     """Return the finding whose size is that of `projection`."""
-    major = size_of(projection) > 1 or abs(correlation) > CORRELATION
+    size = max(size_of(projection), abs(correlation) / CORRELATION)
     return Finding(
         columns=tuple(int(j) for j in columns),
         names=tuple(design.names[j] for j in columns),
@@ -93,7 +126,7 @@ def make_finding(
         relation=relation,
         statistic=statistic,
         pvalue=float(pvalue),
-        severity="major" if major else "minor",
+        severity=severity_of(size),
         effective_runs=max(projection.effective_runs, 0.0),
         empty_share=projection.empty_share,
         misplaced_share=projection.misplaced_share,

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...diagnosis import Finding
+from ...findings import Finding
+from ..grouping import Pending
 from .defect import LEAST_ORDER, WideDefect
 
 _MOST = 5
@@ -21,7 +22,7 @@ class _Told(NamedTuple):
 
 
 def own_defects(
-    defects: Sequence[WideDefect], findings: Iterable[Finding]
+    defects: Sequence[WideDefect], findings: Iterable[Finding | Pending]
 ) -> list[WideDefect]:
     """Return a few of `defects`: those that neither `findings` nor others explain."""
     told = [

@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from ....core.arrays import Floats
+import numpy as np
+
+from ....core.arrays import Floats, Ints
 
 LEAST_ORDER = 4
 ENOUGH_RUNS = 2_000  # the runs come in random order, and these first ones are searched
@@ -28,11 +30,15 @@ class WideDefect:
     beyond_triplet: float = 0.0  # and its R², less that on its two best predictors
 
     @property
+    def sharp_wave(self) -> Ints | None:
+        """The wave, if the runs are near its planes."""
+        return None if self.wave is None or self.strength < 0.5 else np.array(self.wave)
+
+    @property
     def relation(self) -> tuple[int, ...] | None:
-        """The wave in lowest terms, if the runs are near its planes."""
-        if self.wave is None or self.strength < 0.5:
-            return None
-        return tuple(k // math.gcd(*self.wave) for k in self.wave)
+        """That wave in lowest terms."""
+        wave = self.sharp_wave
+        return None if wave is None else tuple((wave // np.gcd.reduce(wave)).tolist())
 
     @property
     def statistic(self) -> str:

@@ -7,8 +7,9 @@ from ....core.arrays import Floats
 from ....core.domains import Domain
 from ....core.text import counted
 from ....core.workers import OnProgress
-from ...diagnosis import Finding
+from ...findings import Finding
 from ...progress import share_of
+from ..grouping import Pending
 from .attribution import own_defects
 from .defect import ENOUGH_RUNS, LEAST_ORDER, WideDefect
 from .dependence import find_dependences, most_predictors
@@ -41,7 +42,7 @@ def search_beyond(
     domain: Domain,
     share: float,
     alpha: float,
-    findings: Iterable[Finding],
+    findings: Iterable[Finding | Pending],
     max_order: int | None = None,
     report: OnProgress | None = None,
 ) -> Beyond:

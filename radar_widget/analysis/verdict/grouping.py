@@ -1,0 +1,223 @@
+"""One cause, one problem: grouping the findings that span several factors."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+from typing import TypeVar
+
+import numpy as np
+
+from ...core.text import listing
+from ...designs.design import Design
+from ..findings import Finding, Findings, Kind, Problem, Severity, worst_first
+from .advice import joint_advice
+from .crowding import crowding
+
+# A sequence such as Halton's or Sobol's leaves a web of findings that share columns.
+_WEB_FINDINGS, _WEB_MAJORS = 6, 3
+_STANDS_OUT = 0.6  # of the effective runs of a web's minor findings
+
+_VERBS: dict[Kind, str] = {
+    "alignment": "Runs line up",
+    "dependence": "Factors are correlated",
+    "gap": "Bands are empty",
+    "repeated_values": "Values repeat together",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Pending:
+    """A significant subspace that is described only if someone asks."""
+
+    columns: tuple[int, ...]
+    severity: Severity  # a guess
+    describe: Callable[[], Finding | None]
+    empty_share: float = 0.0
+
+
+_Item = Finding | Pending
+_T = TypeVar("_T", bound=_Item)
+
+
+def linked(items: Iterable[_T]) -> list[tuple[set[int], list[_T]]]:
+    """Return the groups that shared columns join, each after its columns."""
+    groups: list[tuple[set[int], list[_T]]] = []
+    for item in items:
+        columns, members = set(item.columns), [item]
+        for other in [group for group in groups if group[0] & columns]:
+            groups.remove(other)
+            columns, members = columns | other[0], other[1] + members
+        groups.append((columns, members))
+    return groups
+
+
+def failing_webs(findings: Iterable[Finding], copies: set[Finding]) -> set[int]:
+    """Return the columns of the webs to which one more finding would change nothing."""
+    joint = (f for f in findings if len(f.columns) > 1 and f not in copies)
+    webs = (columns for columns, members in linked(joint) if _fails(members))
+    return set().union(*webs)
+
+
+def described(findings: Sequence[Finding], pending: Sequence[Pending]) -> Findings:
+    """Return `findings` and the pending ones, with the worst of the former first."""
+    first, *rest = worst_first(findings) or [None]
+    later = {f.columns: f for each in pending if (f := each.describe())}
+    others = worst_first([f for f in (*rest, *later.values()) if f])
+    return (first, *others) if first else others
+
+
+def joint_problems(
+    design: Design,
+    findings: Sequence[Finding],
+    pending: Sequence[Pending],
+    copies: set[Finding],
+) -> list[Problem]:
+    """Return the problems that findings make. `copies` are of copied columns."""
+    findings, problems = list(findings), []
+    webs = failing_webs(findings, copies)
+    # What it was put off for may since have been told as a structure.
+    findings += described([], [p for p in pending if webs.isdisjoint(p.columns)])
+    pending = [p for p in pending if not webs.isdisjoint(p.columns)]
+
+    for _, members in linked(f for f in findings if f in copies):
+        problems.append(_copies(design, worst_first(members)))
+    rest = [f for f in findings if f not in copies]
+
+    # Factors that the domain ties move together, so one defect shows in many of them.
+    domain = design.space._domain
+    inside = [f for f in rest if not any(domain.over([j]).is_box for j in f.columns)]
+    if inside and not pending:
+        problems.append(_tied(design, worst_first(inside)))
+        rest = [f for f in rest if f not in inside]
+
+    every: list[_Item] = [*rest, *pending]
+    for _, web in linked(every):
+        known = worst_first([f for f in web if isinstance(f, Finding)])
+        later = [p for p in web if isinstance(p, Pending)]
+        groups = [known] if later or _is_web(known) else _by_cause(known)
+        problems += [_joint(design, group, later) for group in groups]
+    return problems
+
+
+def _fails(findings: Sequence[Finding]) -> bool:
+    majors = sum(f.severity == "major" for f in findings)
+    return len(findings) >= _WEB_FINDINGS and majors >= _WEB_MAJORS
+
+
+def _is_web(findings: Findings) -> bool:
+    """Tell whether linked findings are too many and alike to have several causes."""
+    if len(findings) < _WEB_FINDINGS:
+        return False
+    least = min(
+        (f.effective_runs for f in findings if f.severity == "minor"), default=0
+    )
+    return _fails(findings) or findings[0].effective_runs > _STANDS_OUT * least
+
+
+def _by_cause(findings: Findings) -> list[Findings]:
+    """Join major findings that are nested, or alike and overlap. Minor ones follow."""
+    groups = [[f] for f in findings if f.severity == "major"]
+    for a, b in combinations([group[0] for group in groups], 2):
+        shared = len({*a.columns} & {*b.columns})
+        nested = shared == min(len(a.columns), len(b.columns))
+        first, second = (next(g for g in groups if f in g) for f in (a, b))
+        if first is not second and (nested or (shared and a.kind == b.kind)):
+            groups.remove(second)
+            first += second
+    spans = [set(_columns(group)) for group in groups]
+    minor: list[Finding] = []
+    for f in findings:
+        if f.severity == "minor":
+            homes = (g for g, s in zip(groups, spans, strict=True) if s >= {*f.columns})
+            next(homes, minor).append(f)
+    return [worst_first(group) for group in (*groups, minor) if group]
+
+
+def _copies(design: Design, findings: Findings) -> Problem:
+    columns, headline = _columns(findings), findings[0].headline
+    if len(columns) > 2:
+        # Along a pair's empty direction, copies have opposite signs.
+        mirrored = any(f.direction.prod() > 0 for f in findings)
+        headline = (
+            f"{_factors(design, columns, 'All')} are copies"
+            f"{' or mirror images' * mirrored} of each other, or nearly: the runs lie "
+            "on a diagonal."
+        )
+    return _problem(design, "dependence", findings, headline)
+
+
+def _tied(design: Design, findings: Findings) -> Problem:
+    if findings[0].kind != "alignment" and (headline := crowding(design)):
+        return _problem(design, "uneven", findings, headline)
+    headline = findings[0].headline
+    if more := len(findings) - 1:
+        headline += (
+            f" The domain ties these factors, so it shows in {more:,} more "
+            f"{'view' if more == 1 else 'views'} too."
+        )
+    return _problem(design, findings[0].kind, findings, headline)
+
+
+def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Problem:
+    every: list[_Item] = [*findings, *pending]
+    worst, columns = findings[0], _columns(every)
+    for whole in findings:
+        # A finding in all of the columns accounts for what shows in fewer.
+        if (whole.columns, whole.severity) == (columns, worst.severity):
+            ordered = (whole, *(f for f in findings if f is not whole))
+            return _problem(design, whole.kind, ordered, whole.headline, pending)
+    kind = worst.kind
+    if len(every) >= _WEB_FINDINGS:
+        kind = Counter(f.kind for f in findings).most_common(1)[0][0]
+    sizes = {len(each.columns) for each in every}
+    sets = {(2,): "pairs", (3,): "triplets", (2, 3): "pairs and triplets"}
+    factors = _factors(design, columns, "the") + _most_often(design, every)
+    headline = (
+        f"{_VERBS.get(kind, 'Runs are uneven')} in {len(every):,} "
+        f"{sets.get(tuple(sorted(sizes)), 'sets')} of {factors}. "
+        f"The worst: {worst.headline}"
+    )
+    return _problem(design, kind, findings, headline, pending)
+
+
+def _most_often(design: Design, every: Sequence[_Item]) -> str:
+    """Name the factors that the major findings keep coming back to, if any."""
+    major = [j for each in every if each.severity == "major" for j in each.columns]
+    counts = np.bincount(major, minlength=1)
+    often = np.flatnonzero(counts > counts.max() / 2)
+    if counts.max() < _WEB_FINDINGS or len(often) > min(len(_columns(every)) / 2, 8):
+        return ""
+    return f", above all {listing([design.names[j] for j in often])}"
+
+
+def _columns(items: Iterable[_Item]) -> tuple[int, ...]:
+    return tuple(sorted({j for item in items for j in item.columns}))
+
+
+def _factors(design: Design, columns: Sequence[int], article: str) -> str:
+    if len(columns) == len(design.names) > 4:
+        return f"{article} {len(columns):,} factors"
+    return listing([design.names[j] for j in columns], 8)
+
+
+def _problem(
+    design: Design,
+    kind: Kind,
+    findings: Findings,
+    headline: str,
+    pending: Sequence[Pending] = (),
+) -> Problem:
+    worst, columns = findings[0], _columns([*findings, *pending])
+    domain = design.space._domain.over(columns)
+    return Problem(
+        kind,
+        worst.severity,
+        columns,
+        tuple(design.names[j] for j in columns),
+        partial(described, findings, pending) if pending else findings,
+        worst=worst,
+        headline=headline,
+        _advice=joint_advice(kind, worst.severity, domain),
+    )
