@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ..core.errors import as_flag, spelled
 from ..core.text import as_html, counted, note_lines, paragraph
 from ..designs.design import Design
 from .findings import Finding, Findings, OnDemand, Problem, worst_first
@@ -173,12 +174,13 @@ class Diagnosis:
     def _text(self, place: Place) -> str:
         """Return the printed summary, with advice for a reader in that place."""
         items = enumerate(self._items(place), 1)
+        notes = [spelled(n, as_flag) if place == "command" else n for n in self.notes]
         return "\n".join(
             [
                 self.headline,
                 *(paragraph(item, f"  {i}. ", "     ") for i, item in items),
                 *(paragraph(line, "  ", "  ") for line in self._closing(place)),
-                *note_lines(self.notes),
+                *note_lines(notes),
             ]
         )
 

@@ -7,6 +7,14 @@ from ..remedy import EXTEND, IMPROVE, RESPREAD, Advice
 _HARMLESS = "This is more than chance, but too small to matter for most studies."
 
 
+def crowding_advice(severity: Severity, mixture: bool) -> Advice:
+    """Return the advice for runs that crowd the middle or the edge of their domain."""
+    if severity == "minor":
+        return (_HARMLESS,)
+    why = "Dividing each run by its sum does not fill a mixture evenly. " * mixture
+    return (why, "Unless that is intended, replace the runs with ", RESPREAD, ".")
+
+
 def joint_advice(kind: Kind, severity: Severity, domain: Domain) -> Advice:
     """Return the advice for a defect of this kind, whose columns see `domain`."""
     if severity == "minor":

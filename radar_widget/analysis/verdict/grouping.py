@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
 from typing import TypeVar
@@ -12,7 +12,7 @@ import numpy as np
 from ...core.text import listing
 from ...designs.design import Design
 from ..findings import Finding, Findings, Kind, Problem, Severity, worst_first
-from .advice import joint_advice
+from .advice import crowding_advice, joint_advice
 from .crowding import crowding
 
 # A sequence such as Halton's or Sobol's leaves a web of findings that share columns.
@@ -20,10 +20,10 @@ _WEB_FINDINGS, _WEB_MAJORS = 6, 3
 _STANDS_OUT = 0.6  # of the effective runs of a web's minor findings
 
 _VERBS: dict[Kind, str] = {
-    "alignment": "Runs line up",
-    "dependence": "Factors are correlated",
-    "gap": "Bands are empty",
-    "repeated_values": "Values repeat together",
+    "alignment": "show stripes",
+    "dependence": "are correlated",
+    "gap": "leave bands empty",
+    "repeated_values": "repeat their values together",
 }
 
 
@@ -93,12 +93,18 @@ def joint_problems(
         rest = [f for f in rest if f not in inside]
 
     every: list[_Item] = [*rest, *pending]
+    strays: list[Findings] = []
     for _, web in linked(every):
         known = worst_first([f for f in web if isinstance(f, Finding)])
         later = [p for p in web if isinstance(p, Pending)]
-        groups = [known] if later or _is_web(known) else _by_cause(known)
-        problems += [_joint(design, group, later) for group in groups]
-    return problems
+        for group in [known] if later or _is_web(known) else _by_cause(known):
+            if group[0].severity == "minor":
+                strays.append(group)
+            else:
+                problems.append(_joint(design, group, later))
+    if len(strays) > 2:  # harmless each, and not worth a line each
+        strays = [worst_first(f for group in strays for f in group)]
+    return problems + [_joint(design, group, ()) for group in strays]
 
 
 def _fails(findings: Sequence[Finding]) -> bool:
@@ -150,7 +156,9 @@ def _copies(design: Design, findings: Findings) -> Problem:
 
 def _tied(design: Design, findings: Findings) -> Problem:
     if findings[0].kind != "alignment" and (headline := crowding(design)):
-        return _problem(design, "uneven", findings, headline)
+        problem = _problem(design, "uneven", findings, headline)
+        advice = crowding_advice(problem.severity, bool(design.mixture))
+        return replace(problem, _advice=advice)
     headline = findings[0].headline
     if more := len(findings) - 1:
         headline += (
@@ -170,26 +178,27 @@ def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Pr
             return _problem(design, whole.kind, ordered, whole.headline, pending)
     kind = worst.kind
     if len(every) >= _WEB_FINDINGS:
-        kind = Counter(f.kind for f in findings).most_common(1)[0][0]
-    sizes = {len(each.columns) for each in every}
+        kind = Counter(f.kind for f in findings if len(f.columns) > 1).most_common(1)[
+            0
+        ][0]
+    sizes = [len(each.columns) for each in every if len(each.columns) > 1]
     sets = {(2,): "pairs", (3,): "triplets", (2, 3): "pairs and triplets"}
-    factors = _factors(design, columns, "the") + _most_often(design, every)
     headline = (
-        f"{_VERBS.get(kind, 'Runs are uneven')} in {len(every):,} "
-        f"{sets.get(tuple(sorted(sizes)), 'sets')} of {factors}. "
-        f"The worst: {worst.headline}"
+        f"{len(sizes):,} {sets.get(tuple(sorted({*sizes})), 'sets')} of "
+        f"{_factors(design, columns, 'the')} {_VERBS.get(kind, 'are unevenly filled')}"
+        f"{_most_often(design, every)}. The worst: {worst.headline}"
     )
     return _problem(design, kind, findings, headline, pending)
 
 
 def _most_often(design: Design, every: Sequence[_Item]) -> str:
     """Name the factors that the major findings keep coming back to, if any."""
-    major = [j for each in every if each.severity == "major" for j in each.columns]
-    counts = np.bincount(major, minlength=1)
+    pairs = [e.columns for e in every if e.severity == "major" and len(e.columns) == 2]
+    counts = np.bincount(np.ravel(pairs).astype(np.intp), minlength=1)
     often = np.flatnonzero(counts > counts.max() / 2)
-    if counts.max() < _WEB_FINDINGS or len(often) > min(len(_columns(every)) / 2, 8):
+    if counts.max() < _WEB_MAJORS or len(often) > min(len(_columns(every)) / 2, 8):
         return ""
-    return f", above all {listing([design.names[j] for j in often])}"
+    return f", above all those of {listing([design.names[j] for j in often])}"
 
 
 def _columns(items: Iterable[_Item]) -> tuple[int, ...]:

@@ -81,8 +81,8 @@ def make_plan(n: int, d: int, order: int, domain: Domain = BOX) -> Plan:
         radars = f"radars at {180 / n_angles:g}° steps" if n_angles else "no radars"
         notes.append(
             f"The {kind} are many, so they were screened cheaply: {radars}, and "
-            f"integer relations up to ±{reach}. A narrow empty band may be missed; "
-            f"scan(design, {order}, statistic='greenwood') looks closer."
+            f"integer relations up to ±{reach}. A narrow empty band may be missed: "
+            "choose fewer columns to look closer."
         )
     reach = min(reach, max(2, runs // rule.runs_per_wave))
     tests = _tests(subspaces, n_angles, reach, domain)

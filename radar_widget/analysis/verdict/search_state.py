@@ -59,7 +59,7 @@ class SearchState:
                     self.findings[j,] = bad.finding
                 if p <= MEND_LEVEL and self.domain.over([j]).is_box:
                     self.mended[j] = bad
-                elif p <= MEND_LEVEL:
+                elif p <= self.alpha and not self.domain.over([j]).is_box:
                     self.unmended.append(j)
             if report:
                 report(j + 1, len(names))
