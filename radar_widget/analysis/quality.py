@@ -15,6 +15,7 @@ from ..designs.sampled import SIZE, Sampled
 # Measures over all pairs of runs take n²·d steps, and are left out past this many.
 _MOST_STEPS = 1e9
 _TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
+_FEW_RUNS, _TREE_RUNS = 3_000, 200_000  # between which a tree is worth its import
 _ROUNDING = 0.02  # of a Latin hypercube's cell
 
 
@@ -111,16 +112,32 @@ def _discrepancy_ratio(design: Design, unit: Floats) -> float:
             cells = (sample[:, j] * len(centres)).astype(np.intp)
             sample[:, j] = centres.take(cells, mode="clip")
         target = Target(sample=stratified(sample, points, rng))
-    random = target.random_discrepancy(n, d)
-    return max(target.discrepancy(unit), 0) / random if random > 0 else math.nan
+    with np.errstate(all="ignore"):  # the kernel overflows in very many factors
+        ratio = np.divide(target.discrepancy(unit), target.random_discrepancy(n, d))
+    return max(float(ratio), 0.0) if np.isfinite(ratio) else math.nan
 
 
 def _min_distance(unit: Floats) -> float:
+    n, d = unit.shape
+    if n > _FEW_RUNS and d <= _TREE_FACTORS:
+        return _min_distance_by_tree(unit) if n <= _TREE_RUNS else math.nan
+    if n < 2 or n * n * d > _MOST_STEPS:
+        return math.nan
+    squares, least = np.square(unit).sum(axis=1), math.inf
+    for start in range(0, n - 1, 128):
+        runs, later = unit[start : min(start + 128, n - 1)], unit[start + 1 :]
+        rough = squares[start + 1 :] - 2 * runs @ later.T
+        rough[np.tril_indices(len(runs), -1)] = np.inf
+        # The products only choose each run's neighbour: they lose small distances.
+        distances = np.linalg.norm(runs - later[rough.argmin(axis=1)], axis=1)
+        least = min(least, float(distances.min()))
+    return least
+
+
+def _min_distance_by_tree(unit: Floats) -> float:
     from scipy.spatial import KDTree
 
-    n, d = unit.shape
-    if n < 2 or (d > _TREE_FACTORS and n * n * d > _MOST_STEPS):
-        return math.nan
+    n = len(unit)
     tree, least = KDTree(unit), math.inf
     for start in range(0, n, 1000):
         # Each run's nearest is itself. Only a second one nearer than `least` matters.

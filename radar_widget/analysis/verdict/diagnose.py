@@ -24,6 +24,7 @@ from .search import Evidence, search, shares
 from .search_state import SearchState
 
 _BEYOND_WORK = 0.15  # of the progress bar
+_BEYOND_DOUBT = 1e-12  # a p-value that no further search could change to any effect
 
 
 def diagnose(
@@ -129,8 +130,11 @@ def _search(
             state.judge_factors(found, second)
         seen.append(found)
     told: list[Finding | Pending] = [*state.findings.values(), *state.pending.values()]
+    webs = failing_webs(state.findings.values(), state.copies)
+    webs.update(*(p.columns for p in state.pending.values()))
+    spoilt = len(webs) == d and state.pvalue < _BEYOND_DOUBT
     beyond = search_beyond(
-        state.searched, domain, wide, state.alpha, told, max_order, steps[-1]
+        state.searched, domain, wide, state.alpha, told, max_order, steps[-1], spoilt
     )
     state.judge_wide(beyond)
     state.notes += beyond.notes

@@ -33,13 +33,15 @@ def own_defects(
     sharp = {d.columns for d in defects if d.kind == "alignment" and _is_plain(d)}
     own: list[WideDefect] = []
     for defect in sorted(defects, key=_precedence):
+        if len(own) == _MOST:
+            break
         columns = frozenset(defect.columns)
         # Sharp planes and a close fit leave bands empty, and a band makes weak ones.
         echo = (defect.kind == "gap" and defect.columns in sharp) or any(
             len(columns - set(other.columns)) <= (defect.kind != other.kind)
             for other in own
         )
-        if len(own) < _MOST and not echo and not _explained(defect, told):
+        if not echo and not _explained(defect, told):
             own.append(defect)
             told.append(_Told(columns, _is_plain(defect), 0.0))
     return own

@@ -19,6 +19,10 @@ from .planes import WavePlan, find_planes, plan_waves
 _SHARE = 0.12  # of the verdict's level
 _PLANES, _DEPENDENCE, _BANDS = 0.45, 0.35, 0.2  # of that
 _FEWEST_RUNS = 16  # under this, not even exact planes are significant
+_SPOILT = (
+    "Planes and bands in four factors or more were not sought: those of the pairs and "
+    "triplets would hide them."
+)
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,13 @@ def search_beyond(
     findings: Iterable[Finding | Pending],
     max_order: int | None = None,
     report: OnProgress | None = None,
+    spoilt: bool = False,
 ) -> Beyond:
     """Look for planes, dependent factors and empty bands in four factors or more.
 
     `unit` has its bad factors mended and its rows in random order. `findings` are those
-    of the lower orders: what they account for is not reported again.
+    of the lower orders: what they account for is not reported again. Where they have
+    `spoilt` every factor, they account for any plane or band, so none is sought.
     """
     n, d = unit.shape
     max_order, free = max_order or d, _free_columns(d, domain)
@@ -65,11 +71,9 @@ def search_beyond(
     runs = unit[:ENOUGH_RUNS, free]
     plans = plan_waves(len(free), max_order)
     steps = [share_of(report, *ends) for ends in [(0, 0.6), (0.6, 0.7), (0.7, 1)]]
-    found = [
-        *find_planes(runs, plans, share * _PLANES, steps[0]),
-        *find_dependences(runs, max_order, share * _DEPENDENCE, steps[1]),
-        *find_bands(runs, max_order, share * _BANDS, steps[2]),
-    ]
+    found = [] if spoilt else [*find_planes(runs, plans, share * _PLANES, steps[0])]
+    found += find_dependences(runs, max_order, share * _DEPENDENCE, steps[1])
+    found += [] if spoilt else find_bands(runs, max_order, share * _BANDS, steps[2])
     significant = [
         replace(defect, columns=tuple(free[j] for j in defect.columns))
         for defect in found
@@ -78,8 +82,8 @@ def search_beyond(
     return Beyond(
         min((defect.pvalue for defect in found), default=1.0),
         tuple(own_defects(significant, findings)),
-        _notes(n, d, len(free), plans),
-        _tested(len(runs), len(free), plans, max_order),
+        (_SPOILT,) if spoilt else _notes(n, d, len(free), plans),
+        _tested(len(runs), len(free), [] if spoilt else plans, max_order),
     )
 
 
@@ -90,12 +94,14 @@ def _free_columns(d: int, domain: Domain) -> list[int]:
 
 def _tested(n: int, d: int, plans: list[WavePlan], max_order: int) -> str:
     others = most_predictors(n, d, max_order)
+    follows = f"a factor that follows {'any' if others == d - 1 else f'up to {others}'} others"
+    if not plans:
+        return f"Also for {follows}."
     reaches = ", ".join(f"±{plan.reach}" for plan in plans)
     orders = f"4 to {plans[-1].order}" if len(plans) > 1 else "4"
     return (
-        f"Also for planes in {orders} factors (relations to {reaches}), a factor that "
-        f"follows {'any' if others == d - 1 else f'up to {others}'} others, and empty "
-        f"bands in up to {min(d, max_order, MOST_IN_A_BAND)}."
+        f"Also for planes in {orders} factors (relations to {reaches}), {follows}, and "
+        f"empty bands in up to {min(d, max_order, MOST_IN_A_BAND)}."
     )
 
 
