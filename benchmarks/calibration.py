@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from scipy.stats import qmc
 from timing import header, row
 
 import radar_widget as rw
@@ -20,8 +21,8 @@ VERDICTS = [  # runs, factors, in a ball, designs
     (100, 5, False, 1000),
     (250, 8, False, 1000),
     (60, 4, True, 1000),
-    (5000, 3, False, 200),
-    (300, 32, False, 40),
+    (5000, 3, False, 600),
+    (300, 32, False, 150),
 ]
 RADARS = [  # runs, factors, in a ball, order, angles: on no table's grid
     (7, 2, False, 2, 50),
@@ -35,6 +36,7 @@ RADARS = [  # runs, factors, in a ball, order, angles: on no table's grid
     (40, 6, True, 3, 17),
 ]
 TAILS = [(100, 2, 60, 400_000), (49, 3, 20, 200_000)]  # runs, order, angles, designs
+SOBOL = [(32, 10), (64, 10), (128, 8), (128, 12), (256, 12), (512, 10), (1024, 8)]
 GOOD: dict[str, Callable[..., rw.Design]] = {
     "Latin hypercube": rw.designs.latin_hypercube,
     "Scrambled Sobol'": partial(rw.designs.sobol, scramble=True),
@@ -97,8 +99,18 @@ def good(rng: np.random.Generator, count: int = 300) -> None:
         row(title, *(f"{np.mean(rate):.1%}" for rate in rates))
 
 
+def sobol(rng: np.random.Generator, count: int = 100) -> None:
+    header(f"{count} scrambled Sobol' sets", "Pass")
+    for n, d in SOBOL:
+        sets = (qmc.Sobol(d, rng=rng).random(n) for _ in range(count))
+        passed = [rw.diagnose(each, workers=1).passed for each in sets]
+        row(shape(n, d, False), f"{np.mean(passed):.0%}")
+
+
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (verdicts, radars, tails, good)}
+    studies = {
+        study.__name__: study for study in (verdicts, radars, tails, good, sobol)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))
     parser.add_argument("--seed", type=int, default=1)

@@ -60,23 +60,25 @@ def costs(verdict: rw.Diagnosis, finding: rw.Finding) -> tuple[float, float]:
     return cost(unit, finding.direction), float(usual)
 
 
-def by_severity(seeds: int = 6) -> None:
-    """Take every finding in pairs and triplets of many sequences."""
+def by_severity(seeds: int = 4) -> None:
+    """Take every finding in the pairs and triplets of several sequences."""
+    header("Sequences of", "Major: count", "Median cost", "Minor: count", "Median cost")
     rows = []
-    for n, d in [(32, 8), (64, 8), (128, 8), (256, 8), (512, 6)]:
+    for n, d in [(32, 8), (64, 8), (128, 8), (256, 8), (512, 8)]:
         sets = [qmc.Sobol(d, rng=seed).random(n) for seed in range(seeds)]
-        for unit in [*sets, rw.designs.halton(n, d).unit]:
-            rows += [
-                (f.severity == "major", f.effective_runs, cost(u, f.direction))
-                for f in rw.diagnose(unit, max_order=3, workers=1).findings
-                if (u := unit[:, f.columns]).shape[1] > 1
-            ]
-    major, runs, errors = np.array(rows).T
-    header("Findings", "Count", "Cost: 5%", "Median", "95%")
-    for title, chosen in [("Major", major == 1), ("Minor", major == 0)]:
-        points = np.quantile(errors[chosen], [0.05, 0.5, 0.95])
-        row(title, f"{chosen.sum():,}", *(f"{x:.3f}" for x in points))
-    print(f"\nRank correlation with effective runs: {spearmanr(runs, errors)[0]:.2f}")
+        found = [
+            (f.severity, f.effective_runs, cost(unit[:, f.columns], f.direction))
+            for unit in [*sets, rw.designs.halton(n, d).unit]
+            for f in rw.diagnose(unit, max_order=3, workers=1).findings
+            if len(f.columns) > 1
+        ]
+        cells = []
+        for severity in ("major", "minor"):
+            errors = [error for each, _, error in found if each == severity]
+            cells += [len(errors), f"{np.median(errors):.3f}"]
+        row(f"{n} × {d}", *cells)
+        rows += [each[1:] for each in found]
+    print(f"\nRank correlation of cost and effective runs: {spearmanr(rows)[0]:.2f}")
 
 
 if __name__ == "__main__":

@@ -7,8 +7,6 @@ from functools import partial
 from itertools import combinations
 from typing import TypeVar
 
-import numpy as np
-
 from ...core.text import listing
 from ...designs.design import Design
 from ..findings import Finding, Findings, Kind, Problem, Severity, worst_first
@@ -186,19 +184,18 @@ def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Pr
     headline = (
         f"{len(sizes):,} {sets.get(tuple(sorted({*sizes})), 'sets')} of "
         f"{_factors(design, columns, 'the')} {_VERBS.get(kind, 'are unevenly filled')}"
-        f"{_most_often(design, every)}. The worst: {worst.headline}"
+        f"{_above_all(design, findings, len(columns))}. The worst: {worst.headline}"
     )
     return _problem(design, kind, findings, headline, pending)
 
 
-def _most_often(design: Design, every: Sequence[_Item]) -> str:
-    """Name the factors that the major findings keep coming back to, if any."""
-    pairs = [e.columns for e in every if e.severity == "major" and len(e.columns) == 2]
-    counts = np.bincount(np.ravel(pairs).astype(np.intp), minlength=1)
-    often = np.flatnonzero(counts > counts.max() / 2)
-    if counts.max() < _WEB_MAJORS or len(often) > min(len(_columns(every)) / 2, 8):
+def _above_all(design: Design, findings: Findings, among: int) -> str:
+    """Name the factors of the worst few pairs, if they are a small part of a web."""
+    pairs = [f for f in findings if f.severity == "major" and len(f.columns) == 2]
+    columns = _columns(pairs[:_WEB_MAJORS])
+    if len(pairs) < _WEB_MAJORS or len(columns) > among / 2:
         return ""
-    return f", above all those of {listing([design.names[j] for j in often])}"
+    return f", above all those of {listing([design.names[j] for j in columns])}"
 
 
 def _columns(items: Iterable[_Item]) -> tuple[int, ...]:

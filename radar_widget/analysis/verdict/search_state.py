@@ -27,7 +27,7 @@ from .single_factor import BadFactor, examine_factor, is_coarse
 
 # What is set aside or mended must not depend on alpha, or the p-value would.
 MEND_LEVEL = 0.05
-_AT_ONCE = 8  # of the largest of each order, among which the worst is sought
+_AT_ONCE = 6  # of the largest of each order, among which the worst is sought
 
 
 class SearchState:

@@ -207,7 +207,13 @@ def test_progress_is_reported_in_order():
         (derived(100, 12, 10, range(10)), "dependence", tuple(range(11)), None),
         (band_in_six(), "gap", tuple(range(6)), None),
     ],
-    ids=["planes in four", "planes in five", "strength three", "derived", "band in six"],
+    ids=[
+        "planes in four",
+        "planes in five",
+        "strength three",
+        "derived",
+        "band in six",
+    ],
 )
 def test_the_verdict_fails_for_one_problem(x, kind, columns, relation):
     verdict = rw.diagnose(x)
@@ -215,7 +221,11 @@ def test_the_verdict_fails_for_one_problem(x, kind, columns, relation):
     finding = problem.findings[0]
     assert not verdict.passed
     assert (problem.kind, problem.columns) == (kind, columns)
-    assert (finding.kind, finding.columns, finding.relation) == (kind, columns, relation)
+    assert (finding.kind, finding.columns, finding.relation) == (
+        kind,
+        columns,
+        relation,
+    )
 
 
 def test_the_verdict_is_the_same_for_any_row_order_and_workers():
