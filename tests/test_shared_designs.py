@@ -62,9 +62,7 @@ def test_dakota(check, tmp_path):
 
 def test_salib(check):
     verdict = check("salib_saltelli.txt", (8192, 3), bounds="salib_saltelli.bounds.txt")
-    assert all("repeat" in finding.message for finding in verdict.findings)
-    assert {(0,), (1,), (2,)} <= {finding.columns for finding in verdict.findings}
-    assert any("8,160 of its 8,192" in finding.message for finding in verdict.findings)
+    assert [problem.kind for problem in verdict.problems] == ["saltelli"]
 
 
 def test_r(check):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.errors import as_flag, spelled
 from ..core.text import as_html, counted, note_lines, paragraph
@@ -50,12 +50,9 @@ class Diagnosis:
     design: Design
     alpha: float
     pvalue: float
-    if TYPE_CHECKING:
-        findings: OnDemand
-    else:  # type checkers would take this for a default
-        findings: OnDemand = OnDemand()  # noqa: RUF009
-    notes: tuple[str, ...]
-    tested: str
+    findings: OnDemand = OnDemand()  # noqa: RUF009 (a descriptor, with no default)
+    notes: tuple[str, ...] = field()  # type: ignore[misc]
+    tested: str = field()  # type: ignore[misc]
     # The fewest effective runs along any direction of the radars, significant or not.
     _coarsest: float = field(default=math.nan, kw_only=True)
 

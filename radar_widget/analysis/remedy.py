@@ -51,8 +51,8 @@ class Remedy:
             if key == "constraints":
                 yield from (f"--constraint {_quoted(text)}" for text in value)
             elif key == "bounds":
-                lines = "; ".join(f"{k} {a:g} {b:g}" for k, (a, b) in value.items())
-                yield f"--bounds and a file with a line for each factor ({lines})"
+                lines = [f"{k} {a:.12g} {b:.12g}" for k, (a, b) in value.items()]
+                yield f"--bounds and a file with these lines: {'; '.join(lines)}"
             elif value is True:
                 yield f"--{key}"
             else:

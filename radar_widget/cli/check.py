@@ -5,7 +5,7 @@ import io
 import sys
 from typing import Any
 
-from ..core.limits import MAX_FILE_BYTES, check_integer, check_probability
+from ..core.limits import MAX_FILE_BYTES, check_probability
 from ..core.text import paragraph
 from ..core.workers import check_workers
 from .options import add_design_options, design_options, open_design
@@ -29,8 +29,8 @@ def add_commands(commands: Any) -> None:
     check.add_argument(
         "--max-order",
         type=int,
-        metavar="N",
-        help="the most factors to search at once: 2 stops at pairs (default: no limit)",
+        choices=[1, 2, 3],
+        help="stop at single factors, at pairs or at triplets (default: go beyond)",
     )
     check.add_argument(
         "--alpha", type=float, default=0.05, help="the false-alarm rate (default: 0.05)"
@@ -52,8 +52,6 @@ def _check(arguments: argparse.Namespace) -> int:
     # Refuse what can be refused before the long work.
     alpha = check_probability("--alpha", arguments.alpha)
     workers = check_workers(arguments.workers)
-    if arguments.max_order is not None:
-        check_integer("--max-order", arguments.max_order, 1)
     if arguments.report is not None:
         check_report_path(arguments.report)
     source = arguments.file

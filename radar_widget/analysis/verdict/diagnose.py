@@ -47,9 +47,9 @@ def diagnose(
     design : Design, array_like, data frame or path
     alpha : float
         The chance of a finding on a truly random design is at most this.
-    max_order : int, optional
-        The most factors to search at once: 1 stops at single factors, 2 at pairs and
-        3 at triplets. By default there is no limit.
+    max_order : {1, 2, 3}, optional
+        Stop at single factors, at pairs or at triplets. By default, directions that
+        mix four factors or more are searched too.
     workers, progress
         As in `scan`.
     **options
@@ -65,11 +65,11 @@ def diagnose(
     >>> from radar_widget import designs
     >>> verdict = diagnose(designs.randu(400, 3))
     >>> verdict.passed, verdict.problems[0].kind, verdict.findings[0].relation
-    (False, 'lattice', (9, -6, 1))
+    (False, 'alignment', (9, -6, 1))
     """
     alpha = check_probability("alpha", alpha)
     if max_order is not None:
-        max_order = check_integer("max_order", max_order, 1)
+        max_order = check_integer("max_order", max_order, 1, 3)
     workers, design = check_workers(workers), as_design(design, **options)
     with reporting(progress, "Verdict") as report:
         verdict = _diagnose(design, alpha, max_order, workers, report)
@@ -139,9 +139,7 @@ def _search(
     state.judge_wide(beyond)
     state.notes += beyond.notes
     if max_order and max_order < d:
-        skipped = {1: "Pairs and triplets", 2: "Triplets"}.get(
-            max_order, f"Sets of over {max_order} factors"
-        )
+        skipped = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
         state.notes.append(f"{skipped} were not searched (max_order={max_order}).")
     coarsest = min(each.coarsest * n / each.runs for each in seen)
     return f"{_tested(len(state.design), seen)} {beyond.tested}".strip(), coarsest

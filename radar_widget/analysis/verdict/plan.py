@@ -104,7 +104,7 @@ def _tests(
     )
     # Constraints correlate the factors that they tie.
     tied = np.array([domain.over([j]).cost > 0 for j in range(subspaces.max() + 1)])
-    where["correlation"] = ~tied[subspaces].all(axis=1)
+    where["correlation"] = np.asarray(~tied[subspaces].all(axis=1))
     return {test: where[test] for test in ORDERS[order].weights if where[test].any()}
 
 

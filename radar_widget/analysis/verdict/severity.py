@@ -50,8 +50,7 @@ class Bars(NamedTuple):
     def of(cls, n: int, order: int) -> "Bars":
         """Return the bars for n runs, along a direction that mixes `order` factors."""
         root = math.sqrt(n)
-        # Few random runs leave wide bands by chance.
-        band = max(min(max(0.1, 2 / root), 0.15), 3 * math.log(n) / n)
+        band = min(max(0.1, 2 / root), 0.15)
         if order == 1:  # most responses follow single factors most, so more is asked
             return cls(min(0.4 * n, 10 * root), max(MISPLACED_SHARE, 1.36 / root), band)
         return cls(min(0.35 * n, 3.3 * root), max(MISPLACED_SHARE, 2 / root), band)
@@ -59,11 +58,13 @@ class Bars(NamedTuple):
 
 def _sizes(projection: Projection) -> tuple[float, float, float]:
     """Return the coarseness, the misplaced share and the empty one, over their bars."""
-    bars = Bars.of(len(projection.u), len(projection.direction))
+    n, runs = len(projection.u), max(projection.effective_runs, 1e-9)
+    bars = Bars.of(n, len(projection.direction))
     return (
-        bars.effective_runs / max(projection.effective_runs, 1e-9),
+        bars.effective_runs / runs,
         projection.misplaced_share / bars.misplaced_share,
-        projection.empty_share / bars.empty_share,
+        # Few random runs leave wide bands too, so it must also cost a third of them.
+        min(projection.empty_share / bars.empty_share, 2 / 3 * n / runs),
     )
 
 

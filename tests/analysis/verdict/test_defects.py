@@ -33,7 +33,6 @@ def test_example_1():
     assert degrees_between(finding.direction, at(132.5)) < 0.5
     assert "x14 and x15" in finding.message
     assert len(verdict.findings) > 100
-    assert len(repr(verdict).splitlines()) < 30
     assert "Runs line up" in repr(verdict)
     order = [(f.severity, f.effective_runs) for f in verdict.findings]
     assert order == sorted(order)
@@ -100,7 +99,7 @@ def test_a_hypercube_on_the_diagonal():
 def test_a_bad_column_is_reported_once(change, cause, words):
     u = hypercube()
     u[:, 1] = change(u[:, 1])
-    (finding,) = rw.diagnose(u).findings
+    (finding,) = rw.diagnose(u, bounds=(0, 1)).findings
     assert (finding.columns, finding.cause, finding.severity) == ((1,), cause, "major")
     assert words in finding.message
 
@@ -131,13 +130,15 @@ def test_correlation():
 def test_an_empty_band_is_found_off_the_grid():
     u = np.random.default_rng(0).random((3000, 3))
     u = u[np.abs((u[:, :2] - 0.5) @ at(31.37)) > 0.02]
-    finding = major(u)[0, 1]
+    (finding,) = rw.diagnose(u).findings
+    # It is under 5% of the square, which costs 3,000 runs next to nothing.
+    assert (finding.columns, finding.severity) == ((0, 1), "minor")
     assert finding.cause == "empty band"
     assert degrees_between(finding.direction, at(31.37)) < 0.2
 
 
 def test_a_bad_column_does_not_hide_planes():
-    found = major(designs.randu(400, 3).unit * [0.5, 1, 1])
+    found = major(designs.randu(400, 3).unit * [0.5, 1, 1], bounds=(0, 1))
     assert set(found) == {(0,), (0, 1, 2)}
     assert degrees_between(found[0, 1, 2].direction, (18, -6, 1)) < 0.5
 

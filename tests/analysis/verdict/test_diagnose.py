@@ -33,12 +33,12 @@ def test_good_designs_pass(make, share):
     assert np.mean([rw.diagnose(make(seed)).passed for seed in range(100)]) >= share
 
 
-def test_a_pass_says_what_was_tested_and_no_more():
+def test_a_pass_says_what_was_tested_and_what_the_design_is_worth():
     text = " ".join(
         repr(rw.diagnose(designs.halton(100, 3, scramble=True, rng=0))).split()
     )
     assert "3 factors, 3 pairs and 1 triplet" in text
-    assert "does not show that the design is the best" in text
+    assert "more even than random runs" in text
 
 
 def test_alpha_chooses_findings_and_leaves_the_pvalue():
@@ -68,7 +68,7 @@ def test_plans_state_what_they_leave_out():
     assert len(np.unique(wide.subspaces, axis=0)) == len(wide.subspaces)
     assert f"Of {math.comb(1000, 3):,} triplets" in wide.notes[0]
     assert f"only the {len(wide.subspaces):,}" in wide.notes[0]
-    assert f"{len(long.rows):,} of the 1,000,000 runs" in long.notes[0]
+    assert f"{long.rows.stop:,} of the 1,000,000 runs" in long.notes[0]
     assert make_plan(250, 15, 3).notes == ()
 
 

@@ -103,7 +103,8 @@ def test_two_causes_that_share_a_column_are_two_problems():
     x = rng(0).random((300, 4))
     x[:, 1] = ranks(x[:, 0] + x[:, 1])
     x[:, 3] = (2 * x[:, 1] + 3 * x[:, 2]) % 1
-    assert {(kind, columns) for kind, _, columns in told(rw.diagnose(x))} == {
+    found = told(rw.diagnose(x))
+    assert {(kind, columns) for kind, size, columns in found if size == "major"} == {
         ("dependence", (0, 1)),
         ("alignment", (1, 2, 3)),
     }

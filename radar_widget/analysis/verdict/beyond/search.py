@@ -94,7 +94,8 @@ def _free_columns(d: int, domain: Domain) -> list[int]:
 
 def _tested(n: int, d: int, plans: list[WavePlan], max_order: int) -> str:
     others = most_predictors(n, d, max_order)
-    follows = f"a factor that follows {'any' if others == d - 1 else f'up to {others}'} others"
+    many = "any" if others == d - 1 else f"up to {others}"
+    follows = f"a factor that follows {many} others"
     if not plans:
         return f"Also for {follows}."
     reaches = ", ".join(f"±{plan.reach}" for plan in plans)
