@@ -66,6 +66,12 @@ def find_columns(
     numbers = [c for c in given if isinstance(c, str) and c.isdecimal() and len(c) < 9]
     if not set(numbers) & set(names):
         given = [int(str(c)) if c in numbers else c for c in given]
+    elif strays := [c for c in numbers if c not in names]:
+        name = next(c for c in numbers if c in names)
+        raise ValueError(
+            f"{strays[0]} is no column's name, and {name} is one, so these numbers "
+            f"cannot be positions. Choose by name from {listing(names, 40)}."
+        )
     found = tuple(find_column(column, names) for column in given)
     if count not in (None, len(found)):
         raise ValueError(f"Choose exactly {count} columns; got {len(found)}.")

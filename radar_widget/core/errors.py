@@ -19,7 +19,7 @@ class Hint(NamedTuple):
 
 def as_keyword(option: str, value: Any) -> str:
     """Spell an option as in Python."""
-    return f"{option}={'' if value is ... else repr(value)}"
+    return f"the {option} option" if value is ... else f"{option}={value!r}"
 
 
 def as_flag(option: str, value: Any) -> str:

@@ -16,6 +16,8 @@ def given_bounds(bounds: Any, names: Sequence[str]) -> Floats:
     result = np.full((len(names), 2), np.nan)
     if bounds is None:
         return result
+    if hasattr(bounds, "columns") and {*bounds.columns} <= {*names}:
+        bounds = bounds.to_dict("list")
     if isinstance(bounds, Mapping):
         pairs = dict(zip(find_columns(bounds, names), bounds.values(), strict=True))
     else:

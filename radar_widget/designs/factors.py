@@ -190,7 +190,8 @@ class MarginalFactor(Factor):
         if hasattr(law, "pmf") and not hasattr(law, "pdf"):
             raise ValueError(f"{problem} is discrete. Declare the column in discrete.")
         try:
-            u = np.asarray(law.cdf(x), dtype=float)
+            with np.errstate(all="ignore"):  # far in a tail; the result is checked
+                u = np.asarray(law.cdf(x), dtype=float)
         except (AttributeError, TypeError) as error:
             raise ValueError(
                 f"{problem} has no usable cdf ({error}). {remedy}"

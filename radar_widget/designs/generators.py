@@ -57,7 +57,9 @@ def halton(
     if scramble:
         from scipy.stats import qmc
 
-        return _design(qmc.Halton(d, rng=rng).fast_forward(skip).random(n))
+        engine = qmc.Halton(d, rng=rng)
+        engine.num_generated = skip  # fast_forward would compute every skipped point
+        return _design(engine.random(n))
     # The paper's examples, and so the first picture, need not wait for scipy.stats.
     index = np.arange(skip, skip + n)
     bases = islice(filter(_is_prime, count(2)), d)

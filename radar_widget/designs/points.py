@@ -1,8 +1,6 @@
-"""Turning an array-like or a data frame into checked points."""
+"""Turning an array or any table in memory into checked points."""
 
-from collections.abc import Iterable, Mapping, Sized
-from decimal import Decimal
-from numbers import Real
+from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -10,9 +8,13 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Floats
 from ..core.columns import check_names, default_names, find_columns
-from ..core.errors import CellError
+from ..core.errors import CellError, Note
 from ..core.limits import check_size
-from ..core.text import cell, listing
+from ..core.text import listing
+from ..files.column_values import factor_values
+from ..files.roles import find_roles
+from ..files.table import Table
+from ..files.typed import as_frame, frame_table, typed_column
 
 if TYPE_CHECKING:
     from .space import Space
@@ -37,11 +39,11 @@ def check_runs(
 ) -> Runs:
     """Return a copy of the runs. In a known `space`, one run or one value will do."""
     if space:
-        discrete = space.discrete
+        discrete = space._options().get("discrete", {})
     if isinstance(points, Runs):
         runs = points
     else:
-        runs = _as_runs(points, names, space.names if space else None, discrete)
+        runs = _as_runs(points, names, space, discrete)
     values = runs.values
     if not np.isfinite(values).all():
         row, j = np.argwhere(~np.isfinite(values))[0]
@@ -74,33 +76,62 @@ def _matched(runs: Runs, names: tuple[str, ...]) -> Runs:
     return runs._replace(values=runs.values[:, order], names=names, words=words)
 
 
-def _as_runs(points: Any, names: Any, default: Any, discrete: Any) -> Runs:
-    table = _as_table(points)
-    labels = list(getattr(points, "columns", ()))
-    # A frame made without names numbers its columns, and those are no names.
-    if names is None and labels != list(range(len(labels))):
-        names = labels
-    if len(default or ()) != table.shape[1]:
-        default = default_names(table.shape[1])
-    checked = check_names(default if names is None else names, table.shape[1])
-    words = {}
-    if table.dtype.kind not in "biuf":
-        table = np.array(points, dtype=object)
-        for j in find_columns(() if discrete is None else discrete, checked):
-            if all(isinstance(word, str) for word in table[:, j]):
-                kind = points.dtypes.iloc[j] if labels else None
-                words[j] = tuple(getattr(kind, "categories", sorted({*table[:, j]})))
-                table[:, j] = [words[j].index(word) + 1 for word in table[:, j]]
-        _check_numbers(table, checked)
-    values = np.array(table, dtype=float, order="C")
-    if isinstance(points, np.ma.MaskedArray):
+def declared_levels(discrete: Any, names: Sequence[str]) -> dict[int, Any]:
+    """Return the discrete columns by position, each with its levels or None."""
+    if isinstance(discrete, Mapping):
+        return dict(zip(find_columns(discrete, names), discrete.values(), strict=True))
+    return dict.fromkeys(find_columns(() if discrete is None else discrete, names))
+
+
+def kept_notes(
+    table: Table, names: Sequence[str], declared: Collection[int]
+) -> list[Note]:
+    """Return a note on each column that would be left out of a file, but is kept."""
+    return [
+        Note(
+            f"Column {names[j]!r} looks as if it {role}, but is kept as a factor. If "
+            "it is none, leave it out.",
+            "doubt",
+            [names[j]],
+        )
+        for j, role in enumerate(find_roles(table))
+        if role and j not in declared
+    ]
+
+
+def _as_runs(points: Any, names: Any, space: "Space | None", discrete: Any) -> Runs:
+    frame, table = as_frame(points), None
+    if frame is not None and frame.size:
+        table = frame_table(frame)
+    else:
+        array = _as_array(points if frame is None else frame)
+        if array.dtype.kind not in "biuf":
+            cells = np.array(points, dtype=object).T
+            table = Table([typed_column("", x) for x in cells], has_header=False)
+    count = len(table.columns) if table else array.shape[1]
+    if names is None and table and table.has_header:
+        names = [column.name for column in table.columns]
+    default = (
+        space.names if space and len(space.names) == count else default_names(count)
+    )
+    checked = check_names(default if names is None else names, count)
+    if table:
+        if space:  # whose factors may stand in another order
+            discrete = {k: v for k, v in discrete.items() if k in checked}
+        levels = declared_levels(discrete, checked)
+        values, words = factor_values(table, range(count), checked, levels)
+        is_checked = table.has_header and not space
+        notes = kept_notes(table, checked, levels) if is_checked else []
+    else:
+        values, words, notes = np.array(array, dtype=float, order="C"), {}, []
+    if isinstance(points, np.ma.MaskedArray) and frame is None:
         values[np.ma.getmaskarray(points)] = np.nan
-    return Runs(values, checked, words, names is not None)
+    return Runs(values, checked, words, names is not None, tuple(notes))
 
 
-def _as_table(points: Any) -> NDArray[Any]:
+def _as_array(points: Any) -> NDArray[Any]:
     if len(shape := getattr(points, "shape", ())) == 2:
-        check_size(*shape)  # before a frame or a mapped file is copied
+        check_size(*shape)  # before a mapped file is copied
     try:
         table = np.asarray(points)
     except ValueError:
@@ -124,13 +155,3 @@ def _as_table(points: Any) -> NDArray[Any]:
         )
     check_size(*table.shape)
     return table
-
-
-def _check_numbers(table: NDArray[Any], names: tuple[str, ...]) -> None:
-    for (row, j), value in np.ndenumerate(table):
-        if not isinstance(value, Real | Decimal | np.bool_):
-            what = "text" if isinstance(value, str) else "not a real number"
-            raise ValueError(
-                f"The value at {cell(row, names[j])} is {what}: {value!r:.60}. "
-                "Correct it, or leave out that column if it is not a factor."
-            )

@@ -229,6 +229,9 @@ def _names_in(
     bounds: Any, discrete: Any, marginals: Any, parts: Any
 ) -> tuple[str, ...]:
     """Return the names that a mapping gives, or default ones for a list of pairs."""
+    headings = tuple(getattr(bounds, "columns", ()))
+    if headings and len(bounds) == 2 and all(isinstance(h, str) for h in headings):
+        return headings
     if isinstance(bounds, Mapping):
         mappings = [m for m in (bounds, discrete, marginals) if isinstance(m, Mapping)]
         mappings += [dict.fromkeys(parts)] if isinstance(parts, list | tuple) else []

@@ -1,10 +1,15 @@
 """`write_design`: from a `Design` to a file."""
 
+import io
 import os
 from pathlib import Path
 
 import numpy as np
 
+from ..files.cells import is_missing
+from ..files.column_values import column_names
+from ..files.reader import Format, read_table
+from ..files.roles import CONSTANT, find_roles
 from ..files.saving import write_atomically
 from ..files.writers import WRITERS, Cells
 from .coerce import DesignLike, as_design
@@ -67,7 +72,32 @@ def check_design_path(path: object) -> Path:
 def design_bytes(design: DesignLike, suffix: str) -> bytes:
     """Return the content of a design's file: ".csv", ".xlsx" or ".npy"."""
     columns = _cells(design if isinstance(design, Design) else as_design(design))
-    return WRITERS[suffix.lower()](columns, False)
+    for literal in (False, True):
+        content = WRITERS[suffix.lower()](columns, literal)
+        if _reads_back(content, columns):
+            return content
+    raise ValueError(
+        f"A {suffix} file would not give back these names and levels as they are. "
+        "Remove any blank ones and control characters, or choose another format."
+    )
+
+
+def _reads_back(content: bytes, columns: Cells) -> bool:
+    """Ask the reader itself, so that no rule of it need be repeated here."""
+    words = [name for name, x in columns.items() if x.dtype == object]
+    try:
+        table = read_table(io.BytesIO(content), Format(), words)
+    except ValueError:
+        return False
+    if column_names(table, range(len(table.columns))) != list(columns):
+        return False
+    roles = [None] * len(columns) if table.literal else find_roles(table)
+    return all(
+        column.texts == x.tolist() and (column.typed or not any(map(is_missing, {*x})))
+        if x.dtype == object
+        else np.array_equal(column.values, x) and role in (None, CONSTANT)
+        for column, role, x in zip(table.columns, roles, columns.values(), strict=True)
+    )
 
 
 def _cells(design: Design) -> Cells:

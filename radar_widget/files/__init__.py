@@ -1,6 +1,7 @@
 """Users' files as tables and bounds. Nothing here knows what a design is.
 
-A file becomes rows of text (`source`, then `delimited` or `workbook`). `layout` finds
-the header and the runs among them, `table` turns the runs into columns, and `roles`
-tells the factors from the bookkeeping.
+`reader` makes a `Table` of any file. Text and workbooks first become rows of text
+(`delimited`, `workbook`), among which `layout` finds the header and the runs. Frames
+and arrays become tables in `typed`. Then `roles` tells the factors from the
+bookkeeping, `doubts` says what else they could be, and `column_values` takes them.
 """

@@ -1,19 +1,21 @@
 """Bounds files, and matching their rows to the columns of a design."""
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from ..core.columns import check_names, default_names
 from ..core.limits import MAX_FACTORS
-from ..core.text import listing
-from .bounds_table import Entry, bounds_entries
+from ..core.text import counted, listing
+from .bounds_laws import described
+from .bounds_table import Entry, bounds_entries, gives_numbers, heading_role
+from .cells import Row, made_row, plain
 from .delimited import text_sheet
-from .roles import plain
 from .source import Source, is_source, kind_of, opened
-from .workbook import workbook_sheet
+from .workbook import open_workbook, workbook_sheet
 
 _MOST_ROWS = 5 * MAX_FACTORS
 
@@ -32,7 +34,9 @@ class BoundsFile:
         """Return this file and its names, for a design that has none of its own."""
         names = tuple(entry.name for entry in self.entries)
         default = default_names(len(self))
-        if not all(names) or names == default:
+        if {*names} == {*default}:
+            return self, default
+        if not all(names):
             return self._renamed(default, None), default
         note = "The columns have no names, so they take the bounds file's, in order."
         return self._renamed(names, None if quietly else note), names
@@ -65,15 +69,17 @@ class BoundsFile:
             missing = [name for j, name in enumerate(names) if j not in found]
             has = listing(unused) if all(unused) else f"{len(file)} rows with no names"
             raise ValueError(
-                f"The bounds file has {has}, but nothing for {listing(missing)}. Use "
+                f"The bounds file describes {counted(len(file), 'factor')}, and the "
+                f"design has {len(names)}. It has {has}, but nothing for "
+                f"{listing(missing)}. Use "
                 "the design's names, or give one row for each column, in order."
             )
         # What the caller declares comes before what the file says.
         entries = {j: file.entries[i] for j, i in sorted(found.items())}
-        bounds = {j: (e.low, e.high) for j, e in entries.items() if "unif" in e.law}
+        bounds = {j: entry.ends for j, entry in entries.items() if entry.ends}
         free = {j: entry for j, entry in entries.items() if j not in declared}
-        log = [j for j, entry in free.items() if entry.law == "logunif"]
-        laws = {j: _marginal(entry) for j, entry in free.items() if j not in bounds}
+        log = [j for j, entry in free.items() if entry.log]
+        laws = {j: entry.law for j, entry in free.items() if entry.law}
         notes = list(file.notes)
         if unused:
             notes.append(f"The bounds of {listing(unused)} match no chosen column.")
@@ -83,15 +89,8 @@ class BoundsFile:
                 "scale."
             )
         if laws:
-            given = [
-                f"{names[j]} is {e.law}({e.low:g}, {e.high:g})"
-                for j, e in free.items()
-                if j in laws
-            ]
-            notes.append(
-                "The bounds file gives distributions by their mean and standard "
-                f"deviation (of the logarithm, for lognorm): {listing(given)}."
-            )
+            given = [f"{names[j]} is {described(law)}" for j, law in laws.items()]
+            notes.append(f"By the bounds file, {listing(given)}.")
         return bounds, log, laws, notes
 
     def _renamed(self, names: Sequence[str], note: str | None) -> "BoundsFile":
@@ -113,8 +112,18 @@ class BoundsFile:
 
 
 def as_bounds_file(bounds: Any) -> Any:
-    """Return a `BoundsFile` for bounds in a file, and any others as they are."""
-    return read_bounds(bounds) if is_source(bounds) else bounds
+    """Return a `BoundsFile` for a file or a labelled frame, and others as they are."""
+    if is_source(bounds):
+        return read_bounds(bounds)
+    if not hasattr(bounds, "iloc"):
+        return bounds
+    if bounds.ndim == 2:
+        return _from_frame(bounds)
+    return (
+        bounds.to_dict()
+        if _labels(bounds.index) and np.ndim(bounds.iloc[0])
+        else bounds
+    )
 
 
 def read_bounds(source: Source) -> BoundsFile:
@@ -123,24 +132,46 @@ def read_bounds(source: Source) -> BoundsFile:
         kind = kind_of(stream)
         if kind == "npy":
             raise ValueError("Load this array with numpy.load, and pass it as bounds.")
-        sheet = workbook_sheet(stream) if kind == "xlsx" else text_sheet(stream)
+        is_text = kind == "text"
+        sheet = text_sheet(stream) if is_text else workbook_sheet(open_workbook(stream))
         rows = list(islice(sheet.rows, _MOST_ROWS + 1))
         if len(rows) > _MOST_ROWS:
             raise ValueError(
                 f"A bounds file may have {_MOST_ROWS:,} lines, and this has more. Is "
                 "it the design? Give one line for each factor."
             )
-        entries = bounds_entries(sheet, rows)
-        if named := [entry.name for entry in entries if entry.name]:
-            check_names(named, len(named))
-    return BoundsFile(tuple(entries), tuple(f"Bounds file: {n}" for n in sheet.notes))
+        # The options that the notes name would apply to the design's file.
+        notes = [getattr(note, "cause", note) for note in sheet.notes]
+        return _from_rows(rows, sheet.separator, notes)
 
 
-def _marginal(entry: Entry) -> Any:
-    from scipy import stats
+def _from_rows(rows: list[Row], separator: str | None, notes: list[str]) -> BoundsFile:
+    entries = bounds_entries(rows, separator, notes)
+    if named := [entry.name for entry in entries if entry.name]:
+        check_names(named, len(named))
+    return BoundsFile(tuple(entries), tuple(f"Bounds file: {n}" for n in notes))
 
-    return (
-        stats.norm(entry.low, entry.high)
-        if entry.law == "norm"
-        else stats.lognorm(entry.high, scale=math.exp(min(entry.low, 700)))
-    )
+
+def _from_frame(frame: Any) -> Any:
+    """Read a frame as the file that it would make, if its labels say what is where."""
+    headings, names = _labels(frame.columns), _labels(frame.index)
+    if not any(gives_numbers([*map(heading_role, x)]) for x in (headings, names)):
+        if len(frame) == 2 != frame.shape[1] and headings:
+            frame, names = frame.T, headings
+        if frame.shape[1] != 2 or not names:
+            return frame
+        headings = ["min", "max"]
+    table = [["", *(headings or [""] * frame.shape[1])]]
+    for name, cells in zip(
+        names or [""] * len(frame), frame.to_numpy(object), strict=True
+    ):
+        # Seventeen digits and an exponent, which leave no doubt about thousands.
+        table.append(
+            [name, *(f"{c:.16e}" if isinstance(c, float) else str(c) for c in cells)]
+        )
+    rows = [made_row(i, row) for i, row in enumerate(table)]
+    return _from_rows(rows[not headings :], "\t", [])
+
+
+def _labels(index: Any) -> list[str]:
+    return list(index) if all(isinstance(label, str) for label in index) else []

@@ -1,60 +1,161 @@
 """The log flags and distributions that a bounds file may give."""
 
+import math
 import re
+from collections.abc import Sequence
+from typing import Any
 
-from ..core.text import quoted
-from .cells import Row, is_missing, is_number
-from .roles import plain
+import numpy as np
 
-_FLAGS = {
-    **dict.fromkeys(["1", "true", "t", "yes", "y", "x", "log"], "logunif"),
-    **dict.fromkeys(["0", "false", "f", "no", "n", "lin", "linear"], "unif"),
+from ..core.text import listing, quoted
+from .cells import is_missing, plain
+
+FLAGS = {
+    **dict.fromkeys(["1", "true", "t", "yes", "y", "x", "log"], True),
+    **dict.fromkeys(["0", "false", "f", "no", "n", "lin", "linear"], False),
 }
-_LAWS = {
-    **dict.fromkeys(["unif", "uniform", "lin", "linear"], "unif"),
-    **dict.fromkeys(
-        ["logunif", "loguniform", "log", "log10", "logarithmic"], "logunif"
-    ),
-    "norm": "norm",
-    "lognorm": "lognorm",
+_ALIASES = {
+    **dict.fromkeys(["uniform", "lin", "linear"], "unif"),
+    **dict.fromkeys(["loguniform", "log", "log10", "logarithmic"], "logunif"),
+    **dict.fromkeys(["normal", "gauss", "gaussian"], "norm"),
+    "exponential": "expon",
+    "gumbel": "gumbel_r",
+    "triangular": "triang",
 }
-_REFUSED = ("triang", "truncnorm", "weibull", "normal", "lognormal", "beta", "gamma")
+# SALib's distributions, and what their numbers mean.
+SALIB = {
+    "unif": ["low, high"],
+    "logunif": ["low, high"],
+    "norm": ["mean, sd"],
+    "lognorm": ["mean of the logarithm, its sd"],
+    "triang": ["high, peak as a fraction", "low, high, peak as a fraction"],
+    "truncnorm": ["low, high, mean, sd"],
+    "weibull": ["shape, scale", "shape, scale, start"],
+}
+CALL = re.compile(r"(?:scipy\.)?(?:stats\.)?([A-Za-z]\w*) ?\(([^()]*)\)")
 
 
-def law_of(flag: str, law: str, line: int) -> str:
-    """Return unif, logunif, norm or lognorm, from a log flag and a distribution."""
+def is_log(flag: str) -> bool:
+    """Read a log flag."""
     key = re.sub(r"\.0*$", "", flag.casefold())
-    if not is_missing(flag) and key not in _FLAGS:
+    if not is_missing(flag) and key not in FLAGS:
         raise ValueError(
-            f"The log flag {quoted(flag)} on line {line} is neither yes nor no. "
-            "Write 1 or 0."
+            f"The log flag {quoted(flag)} is neither yes nor no. Write 1 or 0."
         )
-    if not is_missing(law) and plain(law) not in _LAWS:
-        raise ValueError(
-            f"The distribution {quoted(law)} on line {line} is not supported in a "
-            "bounds file, which takes unif, logunif, norm and lognorm. Remove the "
-            "line, and give that factor's distribution in marginals."
-        )
-    found = _LAWS.get(plain(law), "unif")
-    if _FLAGS.get(key) != "logunif" or found == "lognorm":
-        return found
-    if found == "norm":
-        raise ValueError(f"Line {line} says both log and norm. Write lognorm.")
-    return "logunif"
+    return FLAGS.get(key, False)
 
 
-def law_column(rows: list[Row]) -> int | None:
-    """Find the distributions in rows of SALib's ``name low high group dist``."""
-    if any(len(row.cells) == 5 for row in rows):
-        return 4
-    fourth = [row for row in rows if len(row.cells) == 4]
-    words = {plain(row.cells[3]) for row in fourth}
-    if words & {*_LAWS, *_REFUSED}:
-        return 3
-    if words and (words <= {*_FLAGS} or all(is_number(r.cells[3]) for r in fourth)):
+def law_name(word: str) -> str | None:
+    """Return SALib's name for a distribution, else scipy's, if it has one."""
+    name = _ALIASES.get(plain(word), plain(word))
+    if name in SALIB or name in _ALIASES.values():
+        return name
+    return word.lower() if _family(word.lower()) else None
+
+
+def takes(name: str, count: int) -> bool:
+    """Tell whether a distribution can be given by so many numbers."""
+    if name in SALIB:
+        return any(form.count(",") + 1 == count for form in SALIB[name])
+    return 0 <= count - _family(name).numargs <= 2
+
+
+def from_numbers(name: str, x: Sequence[float]) -> Any:
+    """Return a distribution from numbers in SALib's order, or else in scipy's."""
+    if name not in SALIB:
+        return _frozen(name, *x)
+    if not takes(name, len(x)):
+        raise ValueError(f"{name} takes these numbers: {'; or '.join(SALIB[name])}.")
+    if name == "lognorm":
+        return _frozen(name, x[1], scale=math.exp(min(x[0], 700)))
+    if name == "triang":
+        low, high, peak = [0, *x][-3:]
+        if not 0 <= peak <= 1:
+            raise ValueError(
+                f"triang takes these numbers: {'; or '.join(SALIB[name])}."
+            )
+        return _frozen(name, peak, low, high - low)
+    if name == "truncnorm":
+        low, high, mean, sd = x
+        a, b = ((end - mean) / (sd or math.nan) for end in (low, high))
+        return _frozen(name, a, b, mean, sd)
+    if name == "weibull":
+        return _frozen("weibull_min", x[0], sum(x[2:]), x[1])
+    return _frozen(name, *x)
+
+
+def from_moments(name: str, mean: float, sd: float) -> Any:
+    """Return a distribution from the columns headed mean and sd."""
+    if name in ("norm", "lognorm"):
+        return from_numbers(name, [mean, sd])
+    family = _family("uniform" if name == "unif" else name)
+    if not family or family.numargs:
         raise ValueError(
-            f"The fourth column ({quoted(fourth[0].cells[3])} on line "
-            f"{fourth[0].line}) could be a group, a log flag or a value. Add a header, "
-            "such as 'name min max log' or 'name min max group'."
+            f"A mean and a standard deviation do not fix {name}. Write it with its "
+            "arguments in scipy.stats, as in gamma(2, scale=5)."
         )
-    return None
+    scale = sd / float(family.std())
+    return _frozen(family.name, mean - scale * float(family.mean()), scale)
+
+
+def from_call(name: str, arguments: str) -> Any:
+    """Return a distribution that is written as in Python. Nothing is evaluated."""
+    name = name if _family(name) else law_name(name) or name
+    if not _family(name):
+        raise unknown_law(name)
+    words = re.sub(r"\s*=\s*", "=", arguments).replace(";", ",")
+    pairs = [word.rpartition("=") for word in words.replace(",", " ").split()]
+    try:
+        plain_ones = [float(value) for key, _, value in pairs if not key]
+        named = {key: float(value) for key, _, value in pairs if key}
+    except ValueError:
+        raise ValueError(f"The arguments of {name} must be plain numbers.") from None
+    return _frozen(name, *plain_ones, **named)
+
+
+def described(law: Any) -> str:
+    """Name a distribution, so that each of its numbers has but one meaning."""
+    given = dict(zip(_arguments(law.dist), law.args, strict=False)) | law.kwds
+    if law.dist.name == "norm":
+        return f"norm({law.mean():g}, {law.std():g})"
+    if law.dist.name == "lognorm" and not given.get("loc"):
+        mean = math.log(given.get("scale", 1))
+        return f"lognormal (its logarithm has mean {mean:g} and sd {given['s']:g})"
+    return f"{law.dist.name}({', '.join(f'{k}={v:g}' for k, v in given.items())})"
+
+
+def unknown_law(word: str) -> ValueError:
+    """Return the error for a word that names no distribution."""
+    return ValueError(
+        f"The distribution {quoted(word)} is unknown. Write one of SALib's "
+        f"({', '.join(SALIB)}), or a continuous one of scipy.stats, as in "
+        "gumbel_r(10, 2)."
+    )
+
+
+def _family(name: str) -> Any:
+    from scipy import stats
+
+    family = getattr(stats, name, None) if name in stats.__all__ else None
+    return family if isinstance(family, stats.rv_continuous) else None
+
+
+def _arguments(family: Any) -> list[str]:
+    return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+
+
+def _frozen(name: str, /, *args: float, **named: float) -> Any:
+    family = _family(name)
+    try:
+        with np.errstate(all="ignore"):
+            law = family(*args, **named)
+            low, high = law.support()
+    except (TypeError, ArithmeticError):
+        low = high = math.nan
+    if not (low < high and np.isfinite([*args, *named.values()]).all()):
+        raise ValueError(
+            f"These numbers give no {name} distribution. Its arguments are "
+            f"{listing(_arguments(family))}, and a scale or standard deviation must be "
+            "positive."
+        )
+    return law

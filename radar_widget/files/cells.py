@@ -1,11 +1,13 @@
 """Rows of text, and what a single cell can mean."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 SAMPLE = 300  # rows that are studied to learn how a file is laid out
+MOST_COLUMNS = 16_384  # as in a spreadsheet
 
 # What a spreadsheet shows for a failed formula. It starts like a comment, but is none.
 _FAILURE = (
@@ -39,6 +41,7 @@ class Sheet:
     separator: str | None  # None for runs of spaces
     length: int = 0  # about how many rows there are, where that is known beforehand
     notes: list[str] = field(default_factory=list)
+    is_grid: bool = False  # its cells keep their columns, so a short row ends in blanks
 
 
 def is_number(cell: str) -> bool:
@@ -54,6 +57,22 @@ def is_missing(cell: str) -> bool:
 def is_comment(row: Row) -> bool:
     """Tell whether a row starts with a comment sign."""
     return COMMENT.match(row.text) is not None
+
+
+def made_row(line: int, cells: list[str]) -> Row:
+    """Return a row that was never a line of text, and so is no comment."""
+    text = "\t".join(cells)
+    return Row(line, cells, f'"{text}"' if COMMENT.match(text) else text)
+
+
+def plain(name: str) -> str:
+    """Return a name without its case, accents and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
+
+
+def stem(cell: str) -> str:
+    """Return what the names LH_7 and LH_12 have in common."""
+    return re.sub(r"\d+", "\0", cell)
 
 
 def trimmed(cells: list[str]) -> list[str]:

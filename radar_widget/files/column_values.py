@@ -1,14 +1,18 @@
 """Naming the columns of a table, and taking the factors' values from it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.errors import Hint, InputError
 from ..core.text import quoted
 from .cells import is_missing, is_number
-from .roles import is_category
-from .table import Table
+from .table import Table, TableColumn
+from .typed import Foreign
 
 
 def column_names(table: Table, factors: Sequence[int]) -> list[str]:
@@ -21,45 +25,91 @@ def column_names(table: Table, factors: Sequence[int]) -> list[str]:
 
 
 def factor_values(
-    table: Table, chosen: Sequence[int], names: Sequence[str], discrete: Collection[int]
-) -> tuple[Floats, dict[int, tuple[str, ...]]]:
+    table: Table, chosen: Sequence[int], names: Sequence[str], levels: Mapping[int, Any]
+) -> tuple[Floats, dict[int, tuple[Any, ...]]]:
     """Return the chosen columns, and the words of those that are numbered.
 
-    `names` and the positions in `discrete` are those of the result.
+    `levels` has the discrete columns, with their levels if those are declared. Its
+    positions and `names` are those of the result.
     """
-    columns, words, problems = [], {}, []
+    values = np.empty((len(table.columns[0].values), len(chosen)))
+    words, problems = {}, []
     for k, j in enumerate(chosen):
         column = table.columns[j]
-        values = column.values
-        if k in discrete and is_category(column):
-            levels, codes = np.unique(column.texts, return_inverse=True)
-            values, words[k] = codes + 1.0, tuple(levels.tolist())
+        values[:, k] = column.values
+        if k in levels and (cells := _words(column, levels[k])):
+            words[k] = column.levels or tuple(sorted({*cells}))
+            codes = {str(word): code for code, word in enumerate(words[k], start=1)}
+            values[:, k] = [codes[cell] for cell in cells]
         elif column.texts:
-            problems.append((int(np.isnan(values).argmax()), k))
-        columns.append(values)
+            # Among words, the fault is the one that is missing.
+            gaps = _gaps(column) if len(column.texts) == len(values) else ()
+            i = next((i for i, text in enumerate(column.texts) if text in gaps), 0)
+            problems.append((int(np.flatnonzero(np.isnan(column.values))[i]), k, i))
     if problems:
-        run, k = min(problems)
+        run, k, i = min(problems)
         column = table.columns[chosen[k]]
-        raise ValueError(
-            _bad_cell(column.texts[0], table.place(run, names[k]), is_category(column))
+        raise _bad_cell(column, column.texts[i], table.place(run, names[k]), names[k])
+    return values, words
+
+
+def _words(column: TableColumn, declared: Any) -> list[str]:
+    """Return the cells of a discrete column as words, or nothing if they are not."""
+    labels = [] if np.isscalar(declared) or declared is None else list(declared)
+    if _gaps(column) - {*map(str, labels)}:
+        return []
+    if len(column.texts) == len(column.values):
+        return column.texts
+    if all(isinstance(label, Real) for label in labels):
+        return []
+    # Some declared labels look like numbers. Others may be given by their number.
+    spelled = {}
+    for label in labels:
+        with suppress(TypeError, ValueError):
+            spelled[float(label)] = str(label)
+    if not column.texts and (column.typed or not spelled):
+        return []
+    texts = iter(column.texts)
+    return [
+        next(texts, "") if x != x else spelled.get(x, f"{x:g}")
+        for x in column.values.tolist()
+    ]
+
+
+def _gaps(column: TableColumn) -> set[str]:
+    """Return the texts that stand for a missing value. "None" and "-" can be levels."""
+    if column.typed:
+        return {text for text in column.texts if isinstance(text, Foreign)}
+    words = {*column.texts}
+    gaps = {word for word in words if is_missing(word) and word.lower() != "none"}
+    return gaps - {"-"} if "+" in words else gaps
+
+
+def _bad_cell(column: TableColumn, text: str, place: str, name: str) -> InputError:
+    declare = Hint("If its words are levels, give {}.", "discrete", [name])
+    leave = Hint("To leave the column out, choose the factors with {}.", "columns")
+    is_gap = text in _gaps(column)
+    all_words = len(column.texts) == len(column.values) and not is_gap
+    if column.typed:
+        what = "not a real number" if is_gap else "text"
+        return InputError(
+            f"The value at {place} is {what}: {quoted(text)}. Correct it, or leave out "
+            "that column if it is not a factor.",
+            declare if all_words else None,
         )
-    return np.column_stack(columns), words
-
-
-def _bad_cell(text: str, place: str, all_words: bool) -> str:
-    leave = "or choose the factors with columns to leave this one out"
+    start = f"The value {quoted(text)} at {place} is not a number"
     if is_missing(text) and not all_words:
         what = f"missing or not finite ({quoted(text)})" if text else "missing"
-        return f"The value at {place} is {what}. Fill it in or remove the run, {leave}."
-    start = f"The value {quoted(text)} at {place} is not a number"
-    if is_number(text):
-        return (
+        cause = f"The value at {place} is {what}. Fill it in or remove the run."
+    elif is_number(text):
+        return InputError(
             f"{start} as the rest of the file writes them. Use one decimal mark "
             "throughout, no thousands separators, and values below 1e308."
         )
-    if all_words and not any(map(str.isdigit, text)):
-        return (
-            f"{start}. If the column's words are the levels of a factor, declare it "
-            f"discrete, {leave}."
+    elif all_words and not text[:1].isdigit():
+        return InputError(
+            f"{start}. If the column is no factor, leave it out.", declare
         )
-    return f"{start}. Write it as a plain number, {leave}."
+    else:
+        cause = f"{start}. Write it as a plain number."
+    return InputError(cause, leave)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import IO
 
+from ..core.errors import Hint, Note
 from .source import FORMATS
 
 _LONGEST_LINE = 1_000_000
@@ -20,9 +21,11 @@ _MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
 _WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
-_CODE_PAGE_NOTE = (
-    "The file is not UTF-8, so it is read as Windows-1252 (Western European). If the "
-    "names look wrong, give the file's encoding, such as cp1251 or cp932."
+_CODE_PAGE_NOTE = Note(
+    "The file is not UTF-8, so it is read as Windows-1252 (Western European).",
+    hint=Hint(
+        "If the names look wrong, give its code page, as in {}.", "encoding", "cp932"
+    ),
 )
 
 

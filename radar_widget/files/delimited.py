@@ -7,12 +7,13 @@ from itertools import chain, islice
 from typing import IO
 
 from ..core.errors import Hint, InputError
-from .cells import COMMENT, SAMPLE, Row, Sheet, is_number, trimmed
+from ..core.text import quoted
+from .cells import COMMENT, MOST_COLUMNS, SAMPLE, Row, Sheet, is_number, trimmed
 from .decoding import examine, numbered_lines
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(\S+)')
 _REMARK = re.compile(r"(?<=[\d.])\s+#\s.*")  # after the last number of a line
-_MOST_COLUMNS = 16_384  # as in a spreadsheet
+_MOST_COMMENTS = 100_000  # above the runs, where they are held in memory
 
 
 def text_sheet(
@@ -29,6 +30,11 @@ def text_sheet(
         if not COMMENT.match(text):
             sample.append(text)
             size += len(text)
+        elif len(head) > _MOST_COMMENTS:
+            raise ValueError(
+                f"The file opens with more than {_MOST_COMMENTS:,} lines of comments. "
+                "Remove them, and give a row to each run."
+            )
         if len(sample) == SAMPLE or (size > 200_000 and len(sample) > 10):
             break
     if sample and re.match(r'\s*(?:[\[{]\s*(?:[\[{"]|$)|<[?!]|<html)', sample[0]):
@@ -38,6 +44,7 @@ def text_sheet(
         separator: str | None = declared[1]
         del head[0]
     elif sep is None:
+        _check_packed(sample)
         separator = _find_separator(sample)
         if separator == "\t" and _tabs_only_align(sample):
             separator = None
@@ -54,6 +61,8 @@ def split(text: str, separator: str | None) -> list[str]:
         if '"' not in text and "'" not in text:
             return text.split()
         return ["".join(word).replace('""', '"') for word in _WORD.findall(text)]
+    if not separator:
+        return list(text.strip())
     if '"' not in text:
         return text.split(separator)
     try:
@@ -68,7 +77,7 @@ def _separator(sep: object) -> str | None:
         return None
     if sep in ("tab", r"\t"):
         return "\t"
-    if isinstance(sep, str) and re.fullmatch(r'[^\d"\r\n.+-]', sep):
+    if isinstance(sep, str) and re.fullmatch(r'[^\d"\r\n.+-]?', sep):
         return sep
     raise InputError(
         f"The separator {sep!r} is not 'tab', 'space' or one character that numbers "
@@ -77,13 +86,29 @@ def _separator(sep: object) -> str | None:
     )
 
 
+def _check_packed(lines: list[str]) -> None:
+    """Refuse runs such as 011, the form of many published orthogonal arrays."""
+    runs = [text.strip() for text in lines if text.strip().isdecimal()]
+    if 2 * len(runs) <= len(lines) or len({*map(len, runs)}) > 1 or len(runs[0]) < 2:
+        return
+    digits = [frozenset(place) for place in zip(*runs, strict=True)]
+    few = min(map(len, digits)) > 1 and (len({*digits}) == 1 or len(digits) > 5)
+    if (few and max(map(len, digits)) < 8) or any(run[0] == "0" for run in runs):
+        raise InputError(
+            f"Each line is a string of {len(digits)} digits, such as "
+            f"{quoted(runs[-1])}, with no separator. If it is one number, name any "
+            "separator.",
+            Hint("If each digit is a factor, give {}.", "sep", ""),
+        )
+
+
 def _rows(lines: Iterator[tuple[int, str]], separator: str | None) -> Iterator[Row]:
     for number, text in lines:
         cells = split(text, separator)
-        if len(cells) > _MOST_COLUMNS:
+        if len(cells) > MOST_COLUMNS:
             raise ValueError(
                 f"Line {number} has {len(cells):,} columns, and the limit for a file "
-                f"is {_MOST_COLUMNS:,}. Give a row to each run and a column to each "
+                f"is {MOST_COLUMNS:,}. Give a row to each run and a column to each "
                 "factor."
             )
         if any(map(str.strip, cells)):
@@ -117,6 +142,7 @@ def _is_open(text: str) -> bool:
 
 def _find_separator(lines: list[str]) -> str | None:
     lines = [text for text in lines if re.search(r"\d", text)] or lines
+    lines = [re.sub(r"(?<=\w)\([^()]*\)", "", text) for text in lines]  # as in f(1, 2)
 
     def digits(separator: str | None) -> int:
         cells = chain.from_iterable(split(text, separator) for text in lines)

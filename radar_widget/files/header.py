@@ -3,22 +3,33 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
+from ..core.errors import Hint, InputError
 from ..core.text import quoted
 from .cells import COMMENT, Row, is_comment, is_missing, is_number, trimmed
 from .delimited import split
 from .pattern import Pattern
+from .roles import names_the_runs
 
 _UNIT = re.compile(
-    r"|-+|=+|\[.*\]|\(.*\)|%|°[CF]?|deg ?[CF]?|rad|rpm|bar|psi|min|h|K|1|units?|"
+    r"|-+|=+|\[.*\]|\(.*\)|\S{0,4}[%°/]\S{0,5}|deg ?[CF]?|rad|rpm|psi|min|[hKCF1]|"
     r"[Cc]elsius|[Kk]elvin|deg(?:rees?)?|percent|sec|hours?|days?|years?|ppm|ft|in|lb|"
-    r"[nµumckMG]?(?:m|s|g|Pa|N|J|W|V|A|Hz|L|mol)[23²³]?(?:/\w+)?"
+    r"units?|[nµumckMG]?(?:m|s|g|Pa|bar|N|J|W|V|A|Hz|L|mol)[23²³]?"
 )
-_PROSE = re.compile(r"by|with|of|the|for|from|on|and|using|generated|.*[:=]", re.I)
+_PROSE = re.compile(r"by|with|of|the|for|from|on|and|using|generated", re.I)
+_TAG = re.compile(r"(?:label|name|column|field|variable|factor|header)s?:?\s", re.I)
+
+
+class Header(NamedTuple):
+    """A row, and the name that it gives to each column."""
+
+    row: Row
+    names: list[str]
 
 
 def is_heading(row: Row, pattern: Pattern) -> bool:
-    """Tell whether a row gives each column of numbers a name of its own."""
+    """Tell whether a row gives each column of numbers a word of its own."""
     cells = trimmed(row.cells)
     names = {cells[j] for j in pattern.numeric if j < len(cells)}
     return len(names) == len(pattern.numeric) and not any(
@@ -26,121 +37,159 @@ def is_heading(row: Row, pattern: Pattern) -> bool:
     )
 
 
-def numbers_the_columns(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool:
-    """Tell whether a first row such as 0, 1, 2 is a header, as pandas writes it."""
+def names_with_numbers(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool:
+    """Tell whether a first row such as 0,1,2 or a,2020,b is a header, and no run."""
     cells = trimmed(row.cells)
-    start = int(not is_number(cells[0]))
-    count = len(cells) - start
-    counting = [[str(k + first) for k in range(count)] for first in (0, 1)]
-    if len(cells) != pattern.width or not count or cells[start:] not in counting:
+    named = [cells[j] for j in pattern.numeric if j < len(cells)]
+    numbers = [j for j, cell in enumerate(cells) if cell.isdecimal()]
+    words = [cell for cell in named if cell[:1].isalpha() and not is_missing(cell)]
+    if len(cells) != pattern.width or len({*cells}) < len(cells) or not numbers:
         return False
-    if not cells[0] and all(run.cells[0].strip() for run in runs):
+    if any(
+        cell not in words and not cell.isdecimal() for cell in named[not cells[0] :]
+    ):
+        return False
+    if names_the_runs(cells[0]) or len(words) > len(numbers):
         return True
-    others = [cell.strip() for run in runs for cell in run.cells[start : len(cells)]]
-    telling = count > 2 or cells[start:] == ["0", "1"]  # 1, 2 could well be a run
-    return telling and 10 * sum(map(str.isdigit, others)) < len(others)
-
-
-def find_header(
-    above: Sequence[Row], runs: Sequence[Row], pattern: Pattern, separator: str | None
-) -> tuple[Row | None, list[str]]:
-    """Return the header among the rows `above` the runs, and a name for each column."""
-    labelled = _starts_with_labels(runs, pattern)
-    found = [
-        (row, names)
-        for row in reversed(above)
-        if (names := _names(row, pattern, separator, labelled))
+    below = [
+        run.cells[j].strip() for run in runs for j in {*numbers} & {*pattern.numeric}
     ]
-    # The nearest wins, but a comment gives way to a plain line that is no sentence.
-    plain_header = any(not (is_comment(r) or _is_sentence(n)) for r, n in found)
-    if plain_header:
-        found = [(row, names) for row, names in found if not is_comment(row)]
-    while len(found) > 1 and _is_subheading(found[0][1]):
-        if is_comment(found[1][0]) and not is_comment(found[0][0]):
+    unlike = 10 * sum(cell.lstrip("-").isdigit() for cell in below) < len(below)
+    values = [cells[j] for j in numbers]
+    counts = values in ([str(k + a) for k in range(len(values))] for a in (0, 1))
+    if not cells[0] and all(run.cells[0].strip() for run in runs):
+        return counts or unlike  # as pandas heads its index
+    if words:  # a year, say, above small values
+        digits = max((len(re.split("[.,]", cell)[0]) for cell in below), default=0)
+        return unlike and min(map(len, values)) > digits + 1
+    telling = len(values) > 2 or values == ["0", "1"]  # 1, 2 could well be a run
+    return counts and telling and unlike
+
+
+def find_headers(
+    above: Sequence[Row], runs: Sequence[Row], pattern: Pattern, separator: str | None
+) -> list[Header]:
+    """Return the rows `above` the runs that could be the header, likeliest first."""
+    found = []
+    for row in above:
+        for names in fitting_names(row, runs, pattern, separator):
+            given = [names[j] for j in pattern.numeric if names[j]]
+            numbers = [*filter(is_number, given)]
+            if (
+                2 * len(given) >= len(pattern.numeric)
+                and len(given) > 2 * len(numbers)
+                and all(map(str.isdecimal, numbers))
+                and not (numbers and (is_comment(row) or not separator))
+                and not ((is_comment(row) or not separator) and _is_prose(row, names))
+            ):
+                found.append(Header(row, names))
+                break
+    # A comment gives way to a plain line that is no sentence.
+    if any(not (is_comment(row) or _is_prose(row, names)) for row, names in found):
+        found = [header for header in found if not is_comment(header.row)]
+    if not found:
+        return []
+    best = found[-1]
+    for upper in reversed(found[:-1]):
+        if is_comment(upper.row) and not is_comment(best.row):
             break
-        del found[0]
-    if found:
-        return found[0]
-    plain = [row for row in above if not is_comment(row)]
-    if plain and separator:
-        cells = trimmed(plain[-1].cells)
-        if len(cells) > 1 and all(c and " " not in c for c in cells):
-            _refuse_mismatch(plain[-1], len(cells), runs[0], pattern.width, separator)
-    return None, []
+        if _outranks(upper, best, pattern, separator):
+            best = upper
+    return [best, *(header for header in reversed(found) if header is not best)]
 
 
-def _refuse_mismatch(row: Row, count: int, run: Row, width: int, sep: str) -> None:
-    if any(map(is_number, row.cells)) or count >= width:
-        return
-    hint = " Decimal commas need semicolons between the columns." if sep == "," else ""
-    raise ValueError(
-        f"The header on line {row.line} ({quoted(row.text)}) has {count} names, but "
-        f"line {run.line} has {width} values. Give each column a name.{hint}"
-    )
-
-
-def _names(
-    row: Row, pattern: Pattern, separator: str | None, labelled: bool
-) -> list[str] | None:
+def fitting_names(
+    row: Row, runs: Sequence[Row], pattern: Pattern, separator: str | None
+) -> Iterator[list[str]]:
+    """Yield each way to read a row as a name for every column."""
+    width = pattern.width
     for cells in _readings(row, separator):
         names = [" ".join(cell.split()) for cell in trimmed(cells)]
-        if labelled and len(names) == pattern.width - 1 and names and names[0]:
+        if names[:1] in (["#"], ["%"]) and not (separator or _labelled(runs, pattern)):
+            continue  # a comment's sign, which heads no row numbers
+        if len(names) == width - 1 and any(names[:1]) and _labelled(runs, pattern):
             names.insert(0, "")  # R gives its row names no heading
-        # A delimited file may name columns that are yet to be filled in.
-        roomy = separator and cells is row.cells and not is_comment(row)
-        if len(names) < pattern.width or (len(names) > pattern.width and not roomy):
-            continue
-        given = [names[j] for j in pattern.numeric if names[j]]
-        if 2 * len(given) < len(pattern.numeric) or any(map(is_number, given)):
-            continue
-        if (is_comment(row) or not separator) and _is_prose(names):
-            continue
-        return names
-    return None
+        # A delimited file may name columns yet to be filled in. A gap ends the table.
+        if separator and cells is row.cells and not is_comment(row):
+            names = trimmed(names[: [*names, "", ""].index("", min(width, len(names)))])
+            if len(names) >= width:
+                yield names
+        elif len(names) == width:
+            yield names
+
+
+def check_no_header(above: Sequence[Row], run: Row, width: int, sep: str) -> None:
+    """Refuse a row that is all names, but has too few."""
+    for row in [row for row in above if not is_comment(row)][-1:]:
+        cells = trimmed(row.cells)
+        if 1 < len(cells) < width and all(
+            cell and " " not in cell and not is_number(cell) for cell in cells
+        ):
+            more = " Decimal commas need semicolons between the columns." * (sep == ",")
+            raise InputError(
+                f"The header on line {row.line} ({quoted(row.text)}) has {len(cells)} "
+                f"names, but line {run.line} has {width} values. Give each column a "
+                f"name.{more}",
+                Hint("If that line is a title, give {}.", "header", False),
+            )
+
+
+def _outranks(upper: Header, lower: Header, pattern: Pattern, sep: str | None) -> bool:
+    """Tell whether the upper of two rows holds the names: as a rule, it does."""
+    count, below = (len({h.names[j] for j in pattern.numeric}) for h in (upper, lower))
+    given = [*filter(None, lower.names)]
+    units = sum(bool(_UNIT.fullmatch(name)) for name in given) / len(given)
+    if units > 2 / 3 or count > below:
+        return True
+    if count < below or is_comment(upper.row):
+        return False
+    # These may be a title or a setting, such as "Author,Bob", unless units follow.
+    doubtful = (
+        sep is None
+        or len(upper.names) < 3
+        or upper.row.line < lower.row.line - 1
+        or any(not name or is_number(name) or name[-1] in ":=" for name in upper.names)
+    )
+    return units >= 1 / 2 or not doubtful
 
 
 def _readings(row: Row, separator: str | None) -> Iterator[list[str]]:
     """Yield the ways to split a header, which is often typed unlike the runs."""
-    text = row.text
+    text, cells = row.text, row.cells
     sign = COMMENT.match(text)
     # In "%C,%Mn,%Si" the sign is part of each name.
-    if sign and not any(COMMENT.match(cell) for cell in row.cells[1:]):
+    if sign and not any(COMMENT.match(cell) for cell in cells[1:]):
         text = text[sign.end() :].lstrip(" ")
         cells = split(text, separator)
-    else:
-        cells = row.cells
     if separator is None:
         yield [cell.rstrip(",;") for cell in cells]
         yield re.split(r"\s{2,}|\t|[,;]", text.strip())
         yield re.split(r"\s+(?![\[(])", text.strip())  # "T [K]" is one name
-    else:
-        yield cells
-        if sign:
-            yield text.split()
-            yield text.split(",")
+    elif sign:
+        tagged = _TAG.match(text) and len(cells) > 1 and ":" in cells[0]
+        yield [cells[0].partition(":")[2], *cells[1:]] if tagged else cells
+        yield text.split()
+        yield text.split(",")
+    if sign and (tag := _TAG.match(text)):  # "#label a b"
+        yield re.split(r"[\s,;]+", text[tag.end() :].strip())
     yield row.cells
 
 
-def _is_subheading(names: list[str]) -> bool:
-    """Tell a row of units or types, which may follow the names."""
-    given = list(filter(None, names))
-    units = sum(bool(_UNIT.fullmatch(name)) for name in given)
-    return 3 * units > 2 * len(given) or len(set(given)) < len(given)
-
-
-def _is_sentence(names: list[str]) -> bool:
-    return _is_prose(" ".join(names).split())
-
-
-def _is_prose(words: list[str]) -> bool:
-    return any(
-        len(word) > 1 and _PROSE.fullmatch(word)
-        for word in words
-        if word[1:2].islower()
+def _is_prose(row: Row, names: list[str]) -> bool:
+    """Tell a sentence from names, of which one may well be "from"."""
+    words = " ".join(names).split()
+    if any(re.fullmatch(r".[a-z].*[:=]", word) for word in words):
+        return True
+    if names_the_runs(names[0]) or re.match(r"%\S|.*\S(?:  |\t)\s*\S", row.text):
+        return False
+    small = [word for word in words if word[1:2].islower() and _PROSE.fullmatch(word)]
+    return len(small) > 1 or (
+        bool(small) and any(len(w) > 3 and w.isalpha() for w in {*words} - {*small})
     )
 
 
-def _starts_with_labels(runs: Sequence[Row], pattern: Pattern) -> bool:
+def _labelled(runs: Sequence[Row], pattern: Pattern) -> bool:
+    """Tell whether the runs start with their names or numbers."""
     first = [run.cells[0].strip() for run in runs]
     if not all(first):
         return False

@@ -1,12 +1,20 @@
 """Telling the runs from the titles, header, comments and footer around them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice
 
+from ..core.errors import Hint, InputError, Note
 from ..core.text import listing, quoted
 from .cells import COMMENT, SAMPLE, Row, Sheet, is_comment, is_number, trimmed
 from .delimited import split
-from .header import find_header, is_heading, numbers_the_columns
+from .header import (
+    Header,
+    check_no_header,
+    find_headers,
+    fitting_names,
+    is_heading,
+    names_with_numbers,
+)
 from .notation import find_notation
 from .pattern import Pattern, find_pattern
 
@@ -14,61 +22,66 @@ _LONGEST_FOOTER = 100
 _CELLS = 200_000  # in one batch of runs
 
 
-class Layout:
-    """The header and the runs of a sheet. Its first rows decide how it is read."""
+class NoNumbersError(InputError):
+    """A sheet with words alone, which may yet be levels. It keeps the `rows`."""
 
-    def __init__(self, sheet: Sheet, header: int | None) -> None:
-        self._sheet = sheet
-        head = _first_rows(sheet.rows)
-        plain = [row for row in head if not is_comment(row)]
-        if not head:
-            raise ValueError("The file is empty. Give a row to each run.")
-        self.pattern = pattern = find_pattern(plain)
-        start = _first_run(plain, pattern)
-        runs = [row for row in plain[start + 1 :] if pattern.is_complete(row)]
-        self.header: Row | None
-        if header is False:
-            self.header, self.names, start = None, [], 0
-        elif header is not None:
-            self.header = head[0 if header is True else min(header, len(head) - 1)]
-            self.names = trimmed(self.header.cells)
-            start = min(sum(r.line <= self.header.line for r in plain), len(plain) - 1)
-        elif (
-            runs
-            and numbers_the_columns(plain[start], runs, pattern)
-            and not (start and is_heading(plain[start - 1], pattern))
-        ):
-            self.header, self.names = plain[start], trimmed(plain[start].cells)
-            start += 1
-        else:
-            runs.insert(0, plain[start])
-            above = [row for row in head if row.line < plain[start].line]
-            self.header, self.names = find_header(above, runs, pattern, sheet.separator)
-        self.notation = find_notation(runs, sheet.separator)
-        self.width = max(pattern.width, len(self.names))
-        first = head.index(plain[start])
-        self._nameless = first > 0 and self.header is None
-        self._rest = chain(head[first:], sheet.rows)
+    rows: Iterator[Row]
+
+
+class Layout:
+    """The header and the runs of a sheet. Its first rows decide how it is read.
+
+    `header` is that of `read_design`, and `discrete` holds the columns so declared.
+    """
+
+    def __init__(
+        self, sheet: Sheet, header: bool | int | None, discrete: Collection[str]
+    ) -> None:
+        self.sheet = sheet
+        self.header: Header | None = None
+        self.sizes: list[Row] = []  # rows that seem to give the size of the table
+        self._notes: list[str] = []
         self._skipped: list[Row] = []
         self._count = 0
+        top = 0 if header is None or isinstance(header, bool) else header + 1
+        self._head = head = [*islice(sheet.rows, top), *_first_rows(sheet.rows)]
+        if not head:
+            raise ValueError("The file is empty. Give a row to each run.")
+        plain = [row for row in head[top:] if not is_comment(row)]
+        firsts = {"0", "x1", *(row.cells[0].strip("#% ") for row in head)}
+        self._declared = not firsts.isdisjoint(discrete)
+        self.pattern = self._pattern(plain, top)
+        body = plain[_first_run(plain, self.pattern, header is None) :]
+        if top:
+            self.header = self._as_header(head[top - 1], body)
+        elif header is not False:
+            body = self._find_header(body, forced=bool(header))
+        runs = [body[0], *filter(self.pattern.is_complete, body[1:])]
+        self.notation = find_notation(runs, sheet.separator)
+        self.names = self.header.names if self.header else [""] * self.pattern.width
+        first = head.index(body[0])
+        self._rest = chain(head[first:], sheet.rows)
         for row in head[:first]:
-            if row is not self.header:
+            if not (self.header and row is self.header.row) and row not in self.sizes:
                 self._skip(row)
 
     def batches(self) -> Iterator[list[Row]]:
         """Yield the runs, some thousands at a time."""
         rows = self._without_comments()
         held: list[Row] = []
-        while batch := list(islice(rows, max(_CELLS // self.width, 1))):
+        while batch := list(islice(rows, max(_CELLS // len(self.names), 1))):
             held += batch
             if len(held) > 2 * _LONGEST_FOOTER:
                 yield held[:-_LONGEST_FOOTER]
                 held = held[-_LONGEST_FOOTER:]
+        pattern = self.pattern.with_levels(held[-SAMPLE:], self._declared)
         end = len(held)
+        if self.sizes and trimmed(held[-1].cells) == ["-1"]:  # as OApackage ends
+            end -= 1
         for i in reversed(range(end)):
-            if self.pattern.is_complete(held[i]):
+            if pattern.is_complete(held[i]):
                 break
-            if not self.pattern.is_run(held[i]):
+            if not pattern.is_run(held[i]):
                 end = i
         for row in held[end:]:
             self._skip(row)
@@ -77,17 +90,7 @@ class Layout:
 
     def notes(self) -> list[str]:
         """Say what was skipped or assumed. Call it after reading the batches."""
-        notes = [*self._sheet.notes, *self.notation.notes()]
-        if self.header and self.names[-1].isdecimal():
-            notes.append(
-                f"Line {self.header.line} ({quoted(self.header.text)}) numbers the "
-                "columns, so it is taken for a header and not for a run."
-            )
-        if self._nameless:
-            notes.append(
-                f"No line above the runs holds {self.width} names, one for each "
-                "column, so the file is read as having no header."
-            )
+        notes = [*self.sheet.notes, *self.notation.notes(), *self._notes]
         if self._skipped:
             shown = [f"{row.line} ({quoted(row.text)})" for row in self._skipped]
             if self._count > len(shown):
@@ -99,12 +102,72 @@ class Layout:
             )
         return notes
 
+    def _pattern(self, rows: list[Row], top: int) -> Pattern:
+        if pattern := find_pattern(rows):
+            return pattern.with_levels(rows, self._declared)
+        error = NoNumbersError(
+            f"No rows of numbers were found{' below the header' * bool(top)}. Give a "
+            "row to each run and a column to each factor.",
+            Hint("If the separator is an unusual one, give {}.", "sep"),
+        )
+        error.rows = chain(self._head[max(top - 1, 0) :], self.sheet.rows)
+        raise error
+
+    def _find_header(self, body: list[Row], forced: bool) -> list[Row]:
+        """Look above the runs, then at the first of them. Return those that remain."""
+        pattern, sep, first = self.pattern, self.sheet.separator, body[0]
+        above = self._head[: self._head.index(first)][-SAMPLE:]
+        others = [*filter(pattern.is_complete, body[1:])]
+        found = find_headers(above, [first, *others], pattern, sep)
+        is_firm = bool(found) and (sep or "") in found[0].row.text
+        if others and not is_firm and names_with_numbers(first, others, pattern):
+            found = [Header(first, trimmed(first.cells))]
+        elif forced and not found:
+            fits = [r for r in above if any(fitting_names(r, body, pattern, sep))]
+            found = [self._as_header(fits[-1] if fits else first, body)]
+        if not found:
+            if sep:
+                check_no_header(above, first, pattern.width, sep)
+            self.sizes = _size_rows(body, pattern.width)
+            if above:
+                cause = (
+                    f"No line above the runs seems to hold {pattern.width} names, so "
+                    "the file is read as having no header."
+                )
+                self._doubt(cause, Hint("If it has one, give {}.", "header", True))
+            return body[len(self.sizes) :]
+        self.header = row, names = Header(*found[0])
+        taken = f"Line {row.line} ({quoted(row.text)}) is taken for the header."
+        rivals = [h.row for h in found[1:] if is_heading(h.row, pattern)]
+        if rivals and not is_comment(rivals[0]):
+            sentence = f"If line {rivals[0].line} holds the names, give {{}}."
+            self._doubt(taken, Hint(sentence, "header", self._head.index(rivals[0])))
+        elif not forced and 2 * sum(n[:1].isdigit() for n in names) >= len(names):
+            self._doubt(taken, Hint("If it is a run, give {}.", "header", False))
+        return (
+            body[1:][_first_run(body[1:], pattern, False) :] if row is first else body
+        )
+
+    def _as_header(self, row: Row, runs: list[Row]) -> Header:
+        for names in fitting_names(row, runs, self.pattern, self.sheet.separator):
+            return Header(row, names)
+        raise InputError(
+            f"Line {row.line} ({quoted(row.text)}) does not hold {self.pattern.width} "
+            "names, one for each column.",
+            Hint("Give its row, counted from 0 without blank ones, as {}.", "header"),
+        )
+
+    def _doubt(self, cause: str, hint: Hint) -> None:
+        self._notes.append(Note(cause, "header", hint=hint))
+
     def _without_comments(self) -> Iterator[Row]:
-        header = self.header
         # Joined files repeat their header. One like 0,1,2 could equal a run.
-        repeated = header.cells if header and is_heading(header, self.pattern) else None
+        header = self.header
+        repeats = header and header.row.cells
+        if header and self.pattern.is_complete(header.row):
+            repeats = None
         for row in self._rest:
-            if is_comment(row) or row.cells == repeated:
+            if is_comment(row) or row.cells == repeats:
                 self._skip(row)
             else:
                 yield row
@@ -112,7 +175,7 @@ class Layout:
     def _skip(self, row: Row) -> None:
         """Record a row that is left out. A comment matters only if it hides a run."""
         if sign := COMMENT.match(row.text):
-            cells = split(row.text[sign.end() :], self._sheet.separator)
+            cells = split(row.text[sign.end() :], self.sheet.separator)
             if sum(map(is_number, cells)) < max(len(self.pattern.numeric) - 1, 1):
                 return
             if len(trimmed(cells)) != self.pattern.width:
@@ -135,8 +198,8 @@ def _first_rows(rows: Iterator[Row]) -> list[Row]:
     return head
 
 
-def _first_run(rows: Sequence[Row], pattern: Pattern) -> int:
-    """Return where the runs begin: below the header, if numbers stand above it."""
+def _first_run(rows: Sequence[Row], pattern: Pattern, settings: bool) -> int:
+    """Return where the runs begin: below the header, if `settings` may be above it."""
     runs = [i for i, row in enumerate(rows) if pattern.is_run(row)]
     if not runs:
         raise ValueError("No runs were found. Give a row of numbers to each run.")
@@ -150,6 +213,16 @@ def _first_run(rows: Sequence[Row], pattern: Pattern) -> int:
         and early[0] is rows[0]
         and any(not early[0].cells[j].strip().isdecimal() for j in pattern.numeric)
     )
-    if len(early) > 3 or len(below) <= len(early) or opening:
+    if not settings or len(early) > 3 or len(below) <= len(early) or opening:
         return runs[0]
     return below[0]
+
+
+def _size_rows(rows: list[Row], width: int) -> list[Row]:
+    """Return the opening rows of whole numbers, if the last is too short for a run."""
+    for end in (2, 1):
+        top = [trimmed(row.cells) for row in rows[:end]]
+        whole = all(map(str.isdecimal, chain.from_iterable(top)))
+        if whole and len(rows) > end and len(top[-1]) < width and len(top[0]) < 5:
+            return rows[:end]
+    return []

@@ -3,7 +3,8 @@
 from itertools import zip_longest
 
 from ..core.limits import MAX_FACTORS
-from .cells import Row, Sheet, is_comment, trimmed
+from ..core.text import quoted
+from .cells import Sheet, is_comment, made_row, trimmed
 
 
 def transposed(sheet: Sheet) -> Sheet:
@@ -17,6 +18,11 @@ def transposed(sheet: Sheet) -> Sheet:
                 f"There are over {len(rows) - 1:,} rows, too many for each to be a "
                 "factor. Read the file as it stands, with a row for each run."
             )
+    # A title or a footer would end up among the names.
+    notes = list(sheet.notes)
+    for end in (0, -1):
+        while len(rows) > 1 and len(rows[end]) == 1:
+            notes.append(f"The row {quoted(rows.pop(end)[0])} is skipped.")
     columns = enumerate(zip_longest(*rows, fillvalue=""), start=1)
-    turned = (Row(j, [*cells], "\t".join(cells)) for j, cells in columns if any(cells))
-    return Sheet(turned, "\t", notes=sheet.notes)
+    turned = (made_row(j, [*cells]) for j, cells in columns if any(cells))
+    return Sheet(turned, "\t", notes=notes, is_grid=True)

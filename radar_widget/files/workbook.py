@@ -1,42 +1,70 @@
 """Reading the rows of an .xlsx workbook."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import IO, Any
 
+from ..core.errors import Hint, Note
 from ..core.text import listing, quoted
-from .cells import SAMPLE, Row, Sheet, is_number
+from .cells import MOST_COLUMNS, SAMPLE, Row, Sheet, is_number
 from .source import FORMATS, check_bytes
+from .writers import LAST_ROW, LITERAL_AUTHOR
 
-_LAST_ROW = 1_048_576  # of any sheet
+_ROW_START = re.compile(rb"<(?:\w+:)?row\b")
+_CELL_START = re.compile(rb"<(?:\w+:)?c\b")
+_MOST_BLANKS = 10_000_000  # between the cells that are filled
 
 
-def workbook_sheet(stream: IO[bytes], name: str | None = None) -> Sheet:
-    """Return the rows of the named sheet, or of the one with most rows of numbers."""
+def open_workbook(stream: IO[bytes]) -> Any:
+    """Return a workbook, once it is known not to exhaust the memory."""
     import openpyxl
 
     with _reading():
-        members = zipfile.ZipFile(stream).infolist()
+        archive = zipfile.ZipFile(stream)
+    members = archive.infolist()
     # zipfile never unpacks more than a member declares.
     check_bytes(sum(member.file_size for member in members), "The unpacked workbook")
     if not any(member.filename.startswith("xl/") for member in members):
         raise ValueError(f"This is a zip archive, but no .xlsx workbook. {FORMATS}")
     with _reading():
-        book = openpyxl.load_workbook(
+        oversized = any(_is_oversized(archive, member) for member in members)
+    if oversized:
+        raise ValueError(
+            f"A sheet has a row of more than {MOST_COLUMNS:,} cells, or more than "
+            f"{LAST_ROW:,} rows, which no spreadsheet holds. Save the design as CSV."
+        )
+    with _reading():
+        return openpyxl.load_workbook(
             stream, read_only=True, data_only=True, keep_links=False
         )
+
+
+def is_literal(book: Any) -> bool:
+    """Tell whether a workbook bears the mark of `writers`."""
+    return book.properties.creator == LITERAL_AUTHOR and len(book.worksheets) == 1
+
+
+def typed_rows(book: Any) -> Iterator[tuple[Any, ...]]:
+    """Yield the numbers and words in each row of the first sheet."""
+    return (values for _, values in _values(book.worksheets[0]))
+
+
+def workbook_sheet(book: Any, name: str | None = None) -> Sheet:
+    """Return the rows of the named sheet, or of the one with most rows of numbers."""
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     if name is not None:
         if name not in sheets:
             raise ValueError(
                 f"There is no sheet {name!r}. The sheets are {listing(list(sheets))}."
             )
-        return Sheet(_rows(sheets[name]), "\t")
+        return Sheet(_rows(sheets[name]), "\t", is_grid=True)
     sizes = {
-        title: sum(any(map(is_number, r.cells)) for r in islice(_rows(sheet), SAMPLE))
+        title: [any(map(is_number, r.cells)) for r in islice(_rows(sheet), SAMPLE)]
         for title, sheet in sheets.items()
         if sheet.sheet_state == "visible"
     }
@@ -45,31 +73,61 @@ def workbook_sheet(stream: IO[bytes], name: str | None = None) -> Sheet:
             "No sheet holds numbers. If its cells are formulas, open the workbook in a "
             "spreadsheet program and save it, so that their values are stored."
         )
-    name = max(sizes, key=sizes.__getitem__)
-    notes = []
-    if others := [quoted(title) for title in sizes if sizes[title] and title != name]:
-        notes.append(
-            f"The sheet {quoted(name)} is read, and not {listing(others)}. To read "
-            "another, give its name as sheet."
-        )
-    return Sheet(_rows(sheets[name]), "\t", notes=notes)
+    name = max(sizes, key=lambda title: (sum(sizes[title]), len(sizes[title])))
+    notes: list[str] = []
+    if others := [quoted(t) for t in sizes if any(sizes[t]) and t != name]:
+        cause = f"The sheet {quoted(name)} is read, and not {listing(others)}."
+        notes.append(Note(cause, hint=Hint("To read another, give {}.", "sheet")))
+    return Sheet(_rows(sheets[name]), "\t", notes=notes, is_grid=True)
+
+
+def _is_oversized(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
+    """Count cells in the raw XML, since the parser builds a whole row at once."""
+    rows = cells = 0
+    if "sheet" not in member.filename.lower():
+        return False
+    with archive.open(member) as file:
+        for block in iter(partial(file.read, 1 << 16), b""):
+            *ended, last = _ROW_START.split(block)
+            rows += len(ended)
+            cells = (0 if ended else cells) + len(_CELL_START.findall(last))
+            if cells > MOST_COLUMNS or rows > LAST_ROW:
+                return True
+    return False
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
+    for number, values in _values(sheet):
+        cells = ["" if value is None else str(value) for value in values]
+        if any(map(str.strip, cells)):
+            yield Row(number, cells, "\t".join(cells))
+
+
+def _values(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    """Yield each row that is not empty with its number, up to its last value."""
     sheet.reset_dimensions()  # some programs declare too few rows
-    numbered = enumerate(islice(sheet.iter_rows(values_only=True), _LAST_ROW), start=1)
-    width = 0
+    numbered = enumerate(islice(sheet.iter_rows(values_only=True), LAST_ROW), start=1)
+    blanks = 0
     while True:
         with _reading():
             batch = list(islice(numbered, 100))
         if not batch:
             return
         for number, values in batch:
-            cells = ["" if value is None else str(value) for value in values]
-            width = max(width, len(cells))
-            if any(map(str.strip, cells)):
-                cells += [""] * (width - len(cells))
-                yield Row(number, cells, "\t".join(cells))
+            # A formatted cell far to the right pads its row with thousands of None.
+            end = filled = len(values) - values.count(None)
+            while missing := filled - (end - values[:end].count(None)):
+                end = min(2 * end + missing, len(values))
+            while end and values[end - 1] is None:
+                end -= 1
+            blanks += end - filled
+            if blanks > _MOST_BLANKS:
+                raise ValueError(
+                    f"The rows of the sheet have cells as far as column {end:,}, with "
+                    "empty ones between. Move the table to a sheet of its own."
+                )
+            if end:
+                yield number, values[:end]
 
 
 @contextmanager
@@ -79,6 +137,10 @@ def _reading() -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
             yield
+    except MemoryError:
+        raise ValueError(
+            "The workbook does not fit in memory. Save the design as CSV."
+        ) from None
     except Exception as error:
         raise ValueError(
             f"The workbook is damaged ({quoted(str(error))}). Save it again, or as CSV."

@@ -43,6 +43,11 @@ def csv_bytes(columns: Cells, literal: bool) -> bytes:
     return text.getvalue().encode()
 
 
+def unescaped(word: str) -> str:
+    """Remove the apostrophe that `csv_bytes` adds."""
+    return word[1:] if word[:1] == "'" and FORMULA.match(word) else word
+
+
 def xlsx_bytes(columns: Cells, literal: bool) -> bytes:
     """Return a workbook of one sheet, with no formula in it."""
     import openpyxl

@@ -3,6 +3,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import radar_widget as rw
 
@@ -96,11 +97,11 @@ def test_a_workbook(tmp_path):
     [
         (
             "speed 1 5 g triang\nk_wall 1 100 g unif",
-            "'triang' on line 1 is not supported",
+            "line 1 .* peak as a fraction",
         ),
         ("speed 1 5 0\nk_wall 1 100 1", "could be a group, a log flag"),
         ("speed 1 3 5\nk_wall 1 10 100", "could be a group, a log flag"),
-        ("name mean sd\nspeed 3 4\nk_wall 1 100", "which columns hold the minimum"),
+        ("name this that\nspeed 3 4\nk_wall 1 100", "which columns hold the minimum"),
         ("speed 5 1\nk_wall 1 100", "Line 1 has the bounds 5 and 1"),
         ("speed 1 five\nk_wall 1 100", "line 1, column 3"),
         ("speed 1 5\nk_wall 1", "line 2, column 3"),
@@ -109,8 +110,113 @@ def test_a_workbook(tmp_path):
         ("k_wall 1 100\nvelocity 1 5", "has velocity, but nothing for speed"),
         ("0 1\n0 1\n0 1", "3 rows with no names"),
         ("", "No bounds"),
+        ("speed 1 5 g cauchi", "'cauchi' is unknown"),
+        ("speed 1 5 g poisson", "'poisson' is unknown"),
+        ("speed 1 5 g truncnorm", "low, high, mean, sd"),
+        ("speed 1 0 g norm", "must be positive"),
+        ("speed gamma(-1)", "no gamma distribution"),
+        ("speed norm(exit, 1)", "plain numbers"),
+        ("speed 1 3 5 g unif", "has 3 numbers"),
+        ("name,mean,sd,distribution\nspeed,3,1,gamma", "do not fix gamma"),
+        ("0 1", "describes 1 factor, and the design has 2"),
     ],
 )
 def test_refusal(text, message):
     with pytest.raises(ValueError, match=message):
         with_bounds(text)
+
+
+GUMBEL_SCALE = 6**0.5 / np.pi  # for a standard deviation of 1
+
+
+@pytest.mark.parametrize(
+    ("text", "law"),
+    [
+        ("name,mean,sd,distribution\nspeed,3,2,normal", stats.norm(3, 2)),
+        ("name mean sd\nspeed 3 2", stats.norm(3, 2)),
+        (
+            "name,mean,sd,distribution\nspeed,3,1,uniform",
+            stats.uniform(3 - 3**0.5, 12**0.5),
+        ),
+        (
+            "name,mean,sd,distribution\nspeed,3,1,Gumbel",
+            stats.gumbel_r(3 - np.euler_gamma * GUMBEL_SCALE, GUMBEL_SCALE),
+        ),
+        (
+            "name,min,max,mean,sd,dist\nspeed,1,5,3,2,truncnorm\nk_wall,1,100,,,unif",
+            stats.truncnorm(-1, 1, 3, 2),
+        ),
+        ("name,min,max,mean,sd\nspeed,1,5,3,2", stats.uniform(1, 4)),
+        ("speed 5 0.25 g triang", stats.triang(0.25, 0, 5)),
+        ("speed 5 0.25 1 triang", stats.triang(0.25, 0, 5)),
+        ("speed 1 5 0.25 g triang", stats.triang(0.25, 1, 4)),
+        ("speed 1 5 0.25 triang", stats.triang(0.25, 1, 4)),
+        ("speed,1,5,3,2,g,truncnorm", stats.truncnorm(-1, 1, 3, 2)),
+        ("speed 1 5 3 2 truncnorm", stats.truncnorm(-1, 1, 3, 2)),
+        ("speed 2 3 NA weibull", stats.weibull_min(2, 0, 3)),
+        ("speed 2 3 1 weibull", stats.weibull_min(2, 0, 3)),
+        ("speed 2 3 1 g weibull", stats.weibull_min(2, 1, 3)),
+        ("speed 3 2 g gumbel_r", stats.gumbel_r(3, 2)),
+        ("speed 0 2 expon", stats.expon(0, 2)),
+        ("speed gumbel_r(3, 2)\nk_wall 1 100", stats.gumbel_r(3, 2)),
+        ("name,distribution\nspeed,expon(scale = 2)", stats.expon(0, 2)),
+        (
+            "name,min,max,law\nspeed,,,gamma(2, scale=3)\nk_wall,1,100,",
+            stats.gamma(2, 0, 3),
+        ),
+        ("name,min,max,law\nspeed,1,5,norm(3,2)", stats.truncnorm(-1, 1, 3, 2)),
+    ],
+)
+def test_distributions(text, law):
+    assert with_bounds(text).unit[:, 0] == pytest.approx(law.cdf(FRAME["speed"]))
+
+
+@pytest.mark.parametrize("end", ["", " unif"])
+@pytest.mark.parametrize(
+    "groups", [("1", "2"), ("1", "1"), ("X", "Y"), ("beta", "gamma"), ("beta", "g")]
+)
+def test_salib_groups_may_have_any_name(groups, end):
+    design = with_bounds(f"speed 1 5 {groups[0]}{end}\nk_wall 1 100 {groups[1]}{end}")
+    assert design.bounds.tolist() == [[1, 5], [1, 100]]
+    assert not design.log
+    assert not design.marginals
+    assert end or "taken for SALib's groups" in design.notes[0]
+
+
+AB = {"a": [1.0, 2.0, 3.0], "b": [11.0, 12.0, 19.0]}
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [
+        pd.DataFrame({"min": [10, 0], "max": [20.125, 5]}, index=["b", "a"]),
+        pd.DataFrame({"max": [20.125, 5], "min": [10, 0]}, index=["b", "a"]),
+        pd.DataFrame([[10, 20.125], [0, 5]], index=["b", "a"]),
+        pd.DataFrame({"name": ["b", "a"], "low": [10, 0], "high": [20.125, 5]}),
+        pd.DataFrame({"upper": [5, 20.125], "lower": [0, 10]}),
+        pd.DataFrame({"start": [0, 10], "end": [5, 20.125]}),
+        pd.DataFrame([[0, 5], [10, 20.125]]),
+        pd.DataFrame({"a": [0, 5], "b": [10, 20.125]}, index=["min", "max"]),
+        pd.DataFrame({"b": [20.125, 10], "a": [5, 0]}, index=["max", "min"]),
+        pd.DataFrame({"b": [10, 20.125], "a": [0, 5]}),
+        pd.DataFrame({"a": [0, 2, 5], "b": [10, 11, 20.125]}).describe(),
+        pd.Series({"b": (10, 20.125), "a": (0, 5)}),
+    ],
+)
+def test_a_frame_of_bounds_is_matched_by_label(bounds):
+    expected = [[0, 5], [10, 20.125]]
+    assert rw.Design(pd.DataFrame(AB), bounds).bounds.tolist() == expected
+    file = io.StringIO(pd.DataFrame(AB).to_csv())
+    assert rw.read_design(file, bounds=bounds).bounds.tolist() == expected
+
+
+def test_a_space_takes_its_names_from_a_frame():
+    frame = pd.DataFrame({"%C": [0, 5], "b": [10, 20]}, index=["min", "max"])
+    for bounds in (frame, frame.T, frame.reset_index(drop=True)):
+        space = rw.Space(bounds)
+        assert (space.names, space.bounds.tolist()) == (("%C", "b"), [[0, 5], [10, 20]])
+
+
+def test_default_names_are_matched_as_names():
+    design = with_bounds("x2 1 100\nx1 1 5", FRAME.to_numpy())
+    assert (design.names, design.bounds.tolist()) == (("x1", "x2"), [[1, 5], [1, 100]])

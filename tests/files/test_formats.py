@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import qmc
 
 import radar_widget as rw
 from radar_widget.core import limits
+from radar_widget.files.workbook import open_workbook, workbook_sheet
 
 RUNS = [[0.5, 12.25], [-1.5, 3.0], [0.001, 1234.5]]
 
@@ -209,3 +211,46 @@ def test_any_text_gives_a_design_or_a_sentence(pieces):
         except ValueError as error:
             outcome = str(error)
         assert outcome.startswith("Design of") or outcome.endswith(".")
+
+
+def with_sheet_data(rows):
+    """Return a workbook whose sheet holds this XML."""
+    old, file = zipfile.ZipFile(workbook(Plan=[])), io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            data = b"<sheetData>" + rows + b"</sheetData>"
+            new.writestr(
+                name,
+                old.read(name)
+                .replace(b"<sheetData></sheetData>", data)
+                .replace(b"<sheetData/>", data),
+            )
+    return io.BytesIO(file.getvalue())
+
+
+@pytest.mark.parametrize(
+    "far", [b'<c r="XFD1" s="0"/>', b'<c r="XFD1" t="str"><v>x</v></c>']
+)
+def test_a_cell_far_to_the_right_widens_no_row(far):
+    cells = b'<c t="str"><v>a</v></c><c t="str"><v>b</v></c>' + far
+    runs = b"".join(
+        b"<row><c><v>%r</v></c><c><v>%r</v></c></row>" % (*r,) for r in RUNS
+    )
+    file = with_sheet_data(b"<row>" + cells + b"</row>" + runs)
+    design = rw.read_design(file)
+    assert (design.names, design.points.tolist()) == (("a", "b"), RUNS)
+    rows = workbook_sheet(open_workbook(file)).rows
+    assert [len(row.cells) for row in rows][1:] == [2, 2, 2]
+
+
+def test_what_would_fill_the_memory_is_refused_for_its_true_cause():
+    with pytest.raises(ValueError, match="more than 16,384 cells"):
+        rw.read_design(with_sheet_data(b"<row>" + b"<c/>" * 100_000 + b"</row>"))
+    with pytest.raises(ValueError, match="lines of comments"):
+        rw.read_design(io.StringIO("#\n" * 200_000))
+
+
+def test_scrambled_halton_skips_as_scipy_does():
+    expected = qmc.Halton(3, rng=1).fast_forward(1000).random(4)
+    design = rw.designs.halton(4, 3, scramble=True, skip=1000, rng=1)
+    assert np.array_equal(design.points, expected)

@@ -27,6 +27,14 @@ def read(table, header=True, **options):
         ("folder", [f"LH_{i}" for i in COUNT], "run names"),
         ("when", [f"2024-03-0{i}" for i in COUNT], "dates"),
         ("interface", ["NO_ID"] * 6, "same text"),
+        ("PtType", [1, 1, -1, -1, 0, 0], "groups the runs"),
+        ("Blocks", [1, 1, 1, 2, 2, 2], "groups the runs"),
+        ("run.order", [1, 2, 3, 1, 2, 3], "row numbers"),
+        ("std.order", SHUFFLE, "row numbers"),
+        ("REAL", [0, 1, 2, 3, 4, 5], "row numbers"),
+        ("RMS_SEED", [901, 17, 45, 3, 88, 17], "seeds"),
+        ("noiseSeed", [901, 17, 45, 3, 88, 17], "seeds"),
+        ("obj_fn", REALS[::-1], "responses"),
         ("g", [9.81] * 6, "constant"),
     ],
 )
@@ -46,6 +54,9 @@ def test_bookkeeping_is_left_out_with_a_note(name, values, role):
         ("order", [1, 1, 2, 2, 3, 3]),
         ("run", [200, 200, 250, 250, 300, 300]),
         ("seed", REALS),
+        ("linseed", SHUFFLE),
+        ("blocks", [4, 8, 16, 4, 8, 16]),
+        ("real", REALS),
         ("seed_rate", SHUFFLE),
         ("pipe_id", [50, 20, 80, 65, 25, 40]),
     ],
@@ -87,3 +98,53 @@ def test_a_factor_of_words_must_be_declared():
     design = read(table, discrete=["metal"])
     assert design.points[:, 0].tolist() == [2, 1] * 3
     assert design.to_frame()["metal"].tolist() == table["metal"]
+
+
+@pytest.mark.parametrize("at", [0, 1, 2])
+def test_a_counter_is_one_wherever_it_stands(at):
+    columns = [REALS, REALS[::-1]]
+    columns.insert(at, range(20_000, 20_006))
+    table = dict(enumerate(columns))
+    design = read(table, header=False, bounds=io.StringIO("a 0 1\nb 0 1"))
+    assert design.points.T.tolist() == [REALS, REALS[::-1]]
+    assert f"Column {at + 1} holds row numbers" in design.notes[0]
+    three = io.StringIO("a 0 30000\nb 0 30000\nc 0 30000")
+    assert read(table, header=False, bounds=three).names == ("a", "b", "c")
+
+
+def test_a_column_that_the_caller_describes_is_a_factor():
+    table = {"blocks": [1, 2, 1, 2, 3, 3], "a": REALS}
+    assert read(table).names == ("a",)
+    for options in (
+        {"discrete": "blocks"},
+        {"bounds": {"blocks": (1, 3)}},
+        {"bounds": io.StringIO("a 0 1\nblocks 1 3")},
+        {"bounds": rw.Space({"blocks": (1, 3), "a": (0, 1)})},
+    ):
+        assert read(table, **options).names == ("blocks", "a")
+
+
+def test_a_space_chooses_its_columns():
+    space = rw.Space({"b": (0, 9), "a": (0, 1)})
+    design = read({"a": REALS, "mass": REALS[::-1], "b": SHUFFLE}, bounds=space)
+    assert design.points.T.tolist() == [SHUFFLE, REALS]
+
+
+@pytest.mark.parametrize("header", ["%w t mass", "%   w   t   mass"])
+def test_dakota_without_its_counter(header):
+    design = rw.read_design(io.StringIO(f"{header}\n.5 3 1\n.7 2 5\n.1 7 2"))
+    assert "responses may be among" in design.notes[0]
+
+
+def test_declared_levels_may_look_like_numbers_or_gaps():
+    depth = ["None", "5", "NA", "10", "5", "None"]
+    levels = {"depth": ["5", "10", "None", "NA"]}
+    design = read({"a": REALS, "depth": depth}, discrete=levels)
+    assert design.to_frame()["depth"].tolist() == depth
+    design = read({"a": REALS, "k": [1, 2, 2, 2, 1, 1]}, discrete={"k": ["2", "1"]})
+    assert design.to_frame()["k"].tolist() == [*"122211"]
+
+
+def test_a_missing_level_is_named():
+    with pytest.raises(ValueError, match="line 4, column 'm' is missing"):
+        read({"a": REALS, "m": ["u", "v", "", "u", "v", "u"]}, discrete=["m"])

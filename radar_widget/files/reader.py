@@ -1,0 +1,103 @@
+"""From the bytes of any file to a table."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterable, Sequence
+from typing import IO, Any, NamedTuple
+
+from ..core.limits import check_integer
+from .cells import is_comment, trimmed
+from .delimited import text_sheet
+from .layout import NoNumbersError
+from .npy import npy_table
+from .sheet_table import sheet_table
+from .source import kind_of
+from .table import Table
+from .transposed import transposed
+from .typed import rows_table
+from .workbook import is_literal, open_workbook, typed_rows, workbook_sheet
+from .writers import unescaped
+
+# As `writers` marks it: a quoted header that ends in CR LF, and runs that end in LF.
+_LITERAL_CSV = re.compile(rb'(?:"[^"]*",?)++\r\n(?:"[^"]*"|[^"\r\n])++\n')
+
+
+class Format(NamedTuple):
+    """The options of `read_design` that say how a file is laid out."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    sep: str | None = None
+    header: bool | int | None = None
+    transpose: bool = False
+
+
+def read_table(
+    stream: IO[bytes], form: Format, discrete: Collection[str], chosen: bool = False
+) -> Table:
+    """Read a file. Its `discrete` columns may hold words, and some may be `chosen`."""
+    kind = kind_of(stream)
+    if not isinstance(form.header, bool | None):
+        form = form._replace(header=check_integer("header", form.header, 0, 100_000))
+    if form.sheet is not None and kind != "xlsx":
+        raise ValueError("This is no workbook, so it has no sheet to choose.")
+    if form.sep is not None and kind != "text":
+        raise ValueError("This is no text file, so it has no separator to choose.")
+    if kind == "npy":
+        return npy_table(stream, form.transpose)
+    as_written = form._replace(encoding=None) == Format()
+    if kind == "xlsx":
+        book = open_workbook(stream)
+        if as_written and is_literal(book) and (table := _literal(typed_rows(book))):
+            return table
+        sheet = workbook_sheet(book, form.sheet)
+    else:
+        if as_written and (table := _literal_csv(stream)):
+            return table
+        sheet = text_sheet(stream, form.encoding, form.sep)
+    if form.transpose:
+        sheet = transposed(sheet)
+    try:
+        table = sheet_table(sheet, form.header, discrete, chosen)
+    except NoNumbersError as error:
+        if not discrete:
+            raise
+        rows = [trimmed(row.cells) for row in error.rows if not is_comment(row)]
+        if len(rows) < 2:
+            raise
+        named = form.header is not False
+        table = rows_table(rows if named else [[""] * len(rows[0]), *rows])
+        table.has_header = named
+    return _without_escapes(table) if kind == "text" else table
+
+
+def _literal_csv(stream: IO[bytes]) -> Table | None:
+    marked = _LITERAL_CSV.match(stream.read(1 << 20))
+    stream.seek(0)
+    if not marked:
+        return None
+    text = io.TextIOWrapper(stream, "utf-8", newline="")
+    table = _literal(csv.reader(text, quoting=csv.QUOTE_NONNUMERIC))
+    text.detach().seek(0)
+    return table and _without_escapes(table)
+
+
+def _literal(rows: Iterable[Sequence[Any]]) -> Table | None:
+    """Read a table that was marked as plain, unless it has been edited out of shape."""
+    try:
+        table = rows_table(rows)
+    except (ValueError, csv.Error):
+        return None
+    table.literal = True
+    is_plain = all(len(c.texts) in (0, len(c.values)) for c in table.columns)
+    return (
+        table if is_plain and table.columns and len(table.columns[0].values) else None
+    )
+
+
+def _without_escapes(table: Table) -> Table:
+    for column in table.columns:
+        column.name = unescaped(column.name)
+        column.texts = [*map(unescaped, column.texts)]
+    return table

@@ -1,0 +1,117 @@
+"""Turning the runs of a sheet into columns of numbers."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import Hint, InputError, Note
+from ..core.limits import MAX_FACTORS, MAX_RUNS, MAX_VALUES, check_size
+from ..core.text import quoted
+from .cells import Row, Sheet, is_number, trimmed
+from .layout import Layout
+from .table import Table, TableColumn
+
+_SPARE_ROWS = 1000  # titles and comments, which do not count towards the limits
+_SPARE_COLUMNS = 10  # nor do run names and the like
+
+
+def sheet_table(
+    sheet: Sheet, header: bool | int | None, discrete: Collection[str], chosen: bool
+) -> Table:
+    """Read the runs. Any number of columns will do if only some are `chosen`."""
+    layout = Layout(sheet, header, discrete)
+    width, counted = len(layout.names), len(layout.pattern.numeric)
+    if counted > MAX_FACTORS + _SPARE_COLUMNS and not chosen:
+        raise InputError(
+            f"The file has {counted:,} factors, and the limit is {MAX_FACTORS:,}.",
+            Hint("If each row is a factor, give {}.", "transpose", True),
+        )
+    counted = min(counted, MAX_FACTORS)
+    if sheet.length > (most := min(MAX_RUNS, MAX_VALUES // counted)) + _SPARE_ROWS:
+        raise ValueError(
+            f"The file has lines for {sheet.length - bool(layout.header):,} runs, and "
+            f"the limit at its width is {most:,}. Check a random subset of the runs."
+        )
+    blocks, lines = [], []
+    texts: list[list[str]] = [[] for _ in range(width)]
+    count = 0
+    for batch in layout.batches():
+        count += len(batch)
+        check_size(count, counted)
+        rows = [r.cells if len(r.cells) == width else _fit(r, layout) for r in batch]
+        block = np.empty((width, len(batch)))
+        for j, cells in enumerate(zip(*rows, strict=True)):
+            block[j] = layout.notation.numbers(cells)
+            texts[j] += [cells[i].strip() for i in np.flatnonzero(np.isnan(block[j]))]
+        blocks.append(block)
+        lines.append(np.array([row.line for row in batch]))
+    if not count:
+        raise ValueError("No runs were found. Give a row of numbers to each run.")
+    values, line, notes = np.hstack(blocks), np.concatenate(lines), layout.notes()
+    if layout.sizes:
+        notes.append(_size_note(layout, count))
+    elif header is None and not layout.header and _opens_with_size(values):
+        values, line = values[:, 1:], line[1:]
+        cause = "The first row gives the size of the table, so it is skipped."
+        notes.append(
+            Note(cause, hint=Hint("If it is a run, give {}.", "header", False))
+        )
+    columns = [TableColumn(*c) for c in zip(layout.names, values, texts, strict=True)]
+    top = layout.header.row.text if layout.header else ""
+    return Table(
+        # Margins and spacers are no columns.
+        [c for c in columns if c.name or len(c.texts) < count or any(c.texts)],
+        has_header=layout.header is not None,
+        place=lambda run, name: f"line {line[run]}, column {name!r}",
+        notes=notes,
+        is_dakota=sheet.separator is None
+        and top.startswith("%")
+        and top.count("%") < 2,
+    )
+
+
+def _size_note(layout: Layout, runs: int) -> str:
+    """Check the rows that were set aside as the table's size."""
+    first, width = layout.sizes[0], layout.pattern.width
+    given = [cell.lstrip("0") for row in layout.sizes for cell in trimmed(row.cells)]
+    size = {str(runs), str(width)}
+    if {*given[:2]} == size or (len(given) == 1 and given[0] in size):
+        return f"Line {first.line} gives the size of the table, so it is skipped."
+    last = layout.sizes[-1]
+    raise ValueError(
+        f"Line {last.line} ({quoted(last.text)}) has {len(trimmed(last.cells))} of "
+        f"{width} values, and the file does not open with its size ({runs} {width}). "
+        "Complete the run, or start the line with # if it is a comment."
+    )
+
+
+def _opens_with_size(values: Floats) -> bool:
+    """Tell whether the first row counts the others, and is clearly not one of them."""
+    first, rest = values[:2, 0], values[:, 1:]
+    if len(values) > 4 or not rest.size or not np.isfinite(values).all():
+        return False
+    if sorted(first) != sorted(rest.T.shape[: len(first)]):
+        return False
+    whole = (rest == np.rint(rest)).all(axis=1)[:2]
+    return not whole.any() or bool((first > rest[:2].max(axis=1) + 1).any())
+
+
+def _fit(row: Row, layout: Layout) -> list[str]:
+    """Pad or trim a row to the table's width, if no number can have moved."""
+    names, width = layout.names, len(layout.names)
+    cells = row.cells if len(row.cells) < width else trimmed(row.cells)
+    if len(cells) > width and (cells[width] or any(map(is_number, cells[width:]))):
+        raise ValueError(
+            f"Line {row.line} ({quoted(row.text)}) has {len(cells)} values, but the "
+            f"table has {width} columns. Remove what is extra, from column "
+            f"{width + 1} on."
+        )
+    if len(row.cells) <= layout.pattern.numeric[-1] and not layout.sheet.is_grid:
+        j = len(cells)
+        raise ValueError(
+            f"Line {row.line} ({quoted(row.text)}) has {j} of {width} values, so "
+            f"column {repr(names[j]) if names[j] else j + 1} is missing. Complete the "
+            "run, or start the line with # if it is a comment."
+        )
+    return (cells + [""] * width)[:width]
