@@ -36,9 +36,9 @@ def false_alarms(rng: Rng, scale: float) -> None:
         for _ in range(count):
             u = rng.random((n, d))
             searches = [
-                find_planes(u, plan_waves(d, d), 1, None),
-                find_dependences(u, d, 1, None),
-                find_bands(u, d, 1, None),
+                find_planes(u, plan_waves(d), 1, None),
+                find_dependences(u, 1, None),
+                find_bands(u, 1, None),
             ]
             alarms += [any(each.pvalue <= 0.05 for each in s) for s in searches]
         row(f"{n} × {d}", f"{count:,}", *(f"{a / count:.1%}" for a in alarms))
@@ -121,7 +121,7 @@ def detection(rng: Rng, scale: float) -> None:
     for title, plant, n, d, k in DEFECTS:
         found = exact = 0
         for _ in range(count):
-            order, share = rng.permutation(d), beyond_share(n, d, BOX, None)
+            order, share = rng.permutation(d), beyond_share(n, d, BOX)
             result = search_beyond(plant(n, d, k, rng)[:, order], BOX, share, 0.05, ())
             named = [sorted(order[list(each.columns)]) for each in result.defects]
             found, exact = found + bool(named), exact + (named == [list(range(k))])

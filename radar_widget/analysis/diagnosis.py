@@ -163,7 +163,11 @@ class Diagnosis:
         ]
 
     def _closing(self, place: Place) -> list[str]:
-        lines = [self.quality.summary] if self.passed else []
+        kinds, lines = {problem.kind for problem in self.problems}, []
+        # A plan for sensitivity analysis is not meant to fill the space.
+        if self.passed and kinds.isdisjoint({"saltelli", "morris"}):
+            where = ", over the whole of the bounds" * ("bounds" in kinds)
+            lines.append(f"Quality{where}: {self.quality._measures}.")
         if (more := len(self.problems) - _SHOWN) > 0:
             lines.insert(0, f"And {more:,} more, {_THE_REST[place]}.")
         return [*lines, self.tested]

@@ -58,6 +58,10 @@ class Quality:
     @property
     def summary(self) -> str:
         """The measures in a sentence."""
+        return f"Quality: {self._measures}."
+
+    @property
+    def _measures(self) -> str:
         parts = ["a Latin hypercube" if self.latin else "not a Latin hypercube"]
         if not math.isnan(self.discrepancy_ratio):
             parts.append(evenness(self.discrepancy_ratio))
@@ -65,7 +69,7 @@ class Quality:
             parts.append(f"closest runs {self.min_distance:.2g} apart")
         if not math.isnan(self.max_correlation):
             parts.append(f"largest correlation {self.max_correlation:.2f}")
-        return f"Quality: {'; '.join(parts)}."
+        return "; ".join(parts)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the measures as plain data, with None for NaN."""

@@ -16,15 +16,14 @@ from ..findings import Finding, Problem
 from ..progress import Progress, reporting, share_of
 from ..scans import SUBSPACE
 from . import repeats, single_factor, structures
-from .beyond import beyond_share, search_beyond
-from .grouping import Pending, described, failing_webs, joint_problems
+from .beyond import beyond_share
+from .grouping import described, failing_webs, joint_problems
 from .orders import ORDERS
 from .plan import make_plan
 from .search import Evidence, search, shares
 from .search_state import SearchState
 
 _BEYOND_WORK = 0.15  # of the progress bar
-_BEYOND_DOUBT = 1e-12  # a p-value that no further search could change to any effect
 
 
 def diagnose(
@@ -113,7 +112,7 @@ def _search(
     (n, d), domain = state.unit.shape, state.domain
     orders = [order for order in ORDERS if order <= min(max_order or d, d)]
     plans = [make_plan(n, d, order, domain) for order in orders]
-    wide = beyond_share(n, d, domain, max_order)
+    wide = 0.0 if max_order else beyond_share(n, d, domain)
     level = 1 - wide - repeats.SHARE * (d > 1)
     ends = [0, *accumulate(ORDERS[order].work for order in orders)]
     ends.append(total := ends[-1] + _BEYOND_WORK * bool(wide))
@@ -129,20 +128,14 @@ def _search(
         else:
             state.judge_factors(found, second)
         seen.append(found)
-    told: list[Finding | Pending] = [*state.findings.values(), *state.pending.values()]
-    webs = failing_webs(state.findings.values(), state.copies)
-    webs.update(*(p.columns for p in state.pending.values()))
-    spoilt = len(webs) == d and state.pvalue < _BEYOND_DOUBT
-    beyond = search_beyond(
-        state.searched, domain, wide, state.alpha, told, max_order, steps[-1], spoilt
-    )
-    state.judge_wide(beyond)
-    state.notes += beyond.notes
-    if max_order and max_order < d:
+    tested = _tested(len(state.design), seen)
+    if not max_order:
+        tested += f" {state.search_wide(wide, steps[-1])}"
+    elif max_order < d:
         skipped = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
         state.notes.append(f"{skipped} were not searched (max_order={max_order}).")
     coarsest = min(each.coarsest * n / each.runs for each in seen)
-    return f"{_tested(len(state.design), seen)} {beyond.tested}".strip(), coarsest
+    return tested.strip(), coarsest
 
 
 def _problems(state: SearchState) -> list[Problem]:

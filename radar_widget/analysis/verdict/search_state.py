@@ -16,7 +16,7 @@ from ..remedy import worded
 from ..scans import SUBSPACE
 from .advice import joint_advice
 from .attribution import Suspect, own_defects
-from .beyond import Beyond, describe_wide
+from .beyond import describe_wide, search_beyond
 from .grouping import Pending, failing_webs
 from .locate import Defect, locate, needless_column
 from .messages import Description, describe
@@ -28,6 +28,7 @@ from .single_factor import BadFactor, examine_factor, is_coarse
 # What is set aside or mended must not depend on alpha, or the p-value would.
 MEND_LEVEL = 0.05
 _AT_ONCE = 6  # of the largest of each order, among which the worst is sought
+_BEYOND_DOUBT = 1e-12  # a p-value that no further search could change to any effect
 
 
 class SearchState:
@@ -100,8 +101,18 @@ class SearchState:
             more = counted(left_out, f"more {SUBSPACE[evidence.plan.order]}")
             self.notes.append(f"{more} were significant too, and are not described.")
 
-    def judge_wide(self, beyond: Beyond) -> None:
-        """Record the defects that the searches in four factors or more found."""
+    def search_wide(self, share: float, report: OnProgress | None) -> str:
+        """Record the defects of four factors or more, and return what was tested."""
+        webs = failing_webs(self.findings.values(), self.copies).union(*self.pending)
+        spoilt = len(webs) == len(self.design.names) and self.pvalue < _BEYOND_DOUBT
+        told: list[Finding | Pending] = [
+            *self.findings.values(),
+            *self.pending.values(),
+        ]
+        beyond = search_beyond(
+            self.searched, self.domain, share, self.alpha, told, report, spoilt
+        )
+        self.notes += beyond.notes
         self.pvalue = min(self.pvalue, beyond.pvalue)
         for wide in beyond.defects:
             columns = list(wide.columns)
@@ -117,6 +128,7 @@ class SearchState:
                 describe_wide(wide, names, view, projection, scaled),
             )
             self.findings.setdefault(finding.columns, finding)
+        return beyond.tested
 
     def _factor(self, j: int, statistic: str, p: float) -> BadFactor:
         x, u = self.points[:, j], self.unit[:, j]
@@ -177,10 +189,10 @@ class SearchState:
             defect.projection,
             defect.statistic,
             p,
-            Message(words.cause, words.headline, ""),
+            Message(words.cause, words.headline, "", words.kind),
             direction=direction / np.linalg.norm(direction),
             relation=defect.relation if even else None,
             correlation=correlation,
         )
         advice = joint_advice(words.kind, finding.severity, self.domain.over(columns))
-        return replace(finding, kind=words.kind, advice=worded(advice))
+        return replace(finding, advice=worded(advice))

@@ -15,19 +15,6 @@ MISPLACED_SHARE = 0.1
 CORRELATION = 0.5
 COPIED = 0.99  # the correlation of columns that are called copies
 
-_KINDS: dict[str, Kind] = {
-    "log-uniform": "scale",
-    "bell-shaped": "scale",
-    "unfilled bounds": "bounds",
-    "few levels": "levels",
-    "uneven levels": "levels",
-    "repeated values": "repeated_values",
-    "empty band": "gap",
-    "lines": "alignment",
-    "planes": "alignment",
-    "correlation": "dependence",
-    "copied columns": "dependence",
-}
 IMPOSSIBLE = 1e-300  # the p-value of what continuous random runs never do
 
 
@@ -37,6 +24,7 @@ class Message(NamedTuple):
     cause: str
     headline: str
     advice: str
+    kind: Kind = "uneven"
 
 
 class Bars(NamedTuple):
@@ -131,6 +119,5 @@ def make_finding(
         effective_runs=max(projection.effective_runs, 0.0),
         empty_share=projection.empty_share,
         misplaced_share=projection.misplaced_share,
-        kind=_KINDS.get(message.cause, "uneven"),
         **message._asdict(),
     )

@@ -51,9 +51,9 @@ def cosine(a, b):
     return abs(np.dot(a, b)) / np.linalg.norm(a) / np.linalg.norm(b)
 
 
-def search(x, findings=(), domain=BOX, alpha=0.05, max_order=None, report=None):
-    share = beyond_share(*x.shape, domain, max_order)
-    return search_beyond(x, domain, share, alpha, findings, max_order, report)
+def search(x, findings=(), domain=BOX, alpha=0.05, report=None):
+    share = beyond_share(*x.shape, domain)
+    return search_beyond(x, domain, share, alpha, findings, report)
 
 
 def after_triplets(x):
@@ -160,9 +160,10 @@ def test_the_pvalue_does_not_depend_on_alpha():
 
 def test_max_order_is_kept_to():
     x = planes(100, 6, [0, 1, 2, 3, 4], np.ones(5))
-    assert search(x, max_order=5).defects
-    assert not search(x, max_order=4).defects
-    assert beyond_share(100, 6, BOX, 3) == 0
+    assert not rw.diagnose(x).passed
+    verdict = rw.diagnose(x, max_order=3)
+    assert verdict.passed
+    assert "Larger sets were not searched (max_order=3)." in verdict.notes
 
 
 def test_only_the_columns_that_nothing_ties_are_searched():

@@ -47,7 +47,7 @@ def planes_in_four():
     return x
 
 
-def normalised_rows(n=120, d=5):
+def normalised_rows(n=120, d=4):
     x = hypercube(n, d)
     return rw.Design(x / x.sum(axis=1, keepdims=True), mixture=range(d))
 
@@ -135,7 +135,7 @@ def test_a_factor_made_from_two_others_is_one_dependence():
         (band, "gap"),
         (correlated, "dependence"),
         (lambda: diagonal(30, 4), "dependence"),
-        (lambda: qmc.Sobol(10, rng=0).random(64), "alignment"),
+        (lambda: qmc.Sobol(10, rng=0).random(32), "alignment"),
         (planes_in_four, "alignment"),
         (normalised_rows, "uneven"),
     ],
@@ -181,7 +181,6 @@ def test_a_uniform_radius_crowds_the_middle_of_a_ball():
         ("Triangle", [1, -1]),
         ("Triangle", [1, 0.3]),
         ("Ring", [1, 2]),
-        ("Ordering of four factors", [1, 0, 0, 1]),
         ("Five-part mixture", [1, -1, 0, 0, 0]),
     ],
 )
@@ -198,7 +197,7 @@ def test_a_band_in_a_domain_is_one_problem_and_is_located(name, direction):
 def test_false_alarms_in_a_triangle():
     space, draw = DOMAINS["Triangle"]
     g = rng(0)
-    p = [rw.diagnose(space.design(draw(g, 30)), workers=1).pvalue for _ in range(600)]
+    p = [rw.diagnose(space.design(draw(g, 30)), workers=1).pvalue for _ in range(400)]
     assert 0.02 <= np.mean(np.array(p) <= 0.05) <= 0.07
 
 

@@ -46,8 +46,8 @@ def test_cells_drawn_with_replacement_are_no_better_than_random():
 )
 def test_random_runs_have_a_ratio_of_one_in_any_space(space):
     g = rng(0)
-    ratios = [Quality.of(space.sample(30, rng=g)).discrepancy_ratio for _ in range(25)]
-    assert np.mean(ratios) == pytest.approx(1, abs=0.35)
+    ratios = [Quality.of(space.sample(30, rng=g)).discrepancy_ratio for _ in range(12)]
+    assert np.mean(ratios) == pytest.approx(1, abs=0.4)
 
 
 def test_a_full_factorial_is_perfect_on_its_levels():

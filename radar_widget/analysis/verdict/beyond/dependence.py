@@ -17,19 +17,19 @@ _SPARE_RUNS = 8  # that a fit must leave
 _SUSPECTS = 3
 
 
-def most_predictors(n: int, d: int, max_order: int) -> int:
+def most_predictors(n: int, d: int) -> int:
     """Return on how many others, at most, a factor is fitted."""
     if d <= min(n - _SPARE_RUNS, _MOST_AT_ONCE):
-        return min(d, max_order) - 1
-    return min(d - 1, max_order - 1, _MOST_CHOSEN, n // 3)
+        return d - 1
+    return min(d - 1, _MOST_CHOSEN, n // 3)
 
 
 def find_dependences(
-    unit: Floats, max_order: int, share: float, report: OnProgress | None
+    unit: Floats, share: float, report: OnProgress | None
 ) -> Iterator[WideDefect]:
     """Yield the most significant dependence, then the next without its follower."""
     n, d = unit.shape
-    most = most_predictors(n, d, max_order)
+    most = most_predictors(n, d)
     # A uniform column's normal scores are normal, so that R² has its textbook law. And
     # where the column ranks a sum, its scores are nearly linear in the terms.
     x, y = (regression.standardised(v) for v in (unit, regression.normal_scores(unit)))

@@ -21,11 +21,11 @@ _AT_EDGE = 0.3  # of the level: for bands that cut off a corner
 
 
 def find_bands(
-    unit: Floats, max_order: int, share: float, report: OnProgress | None
+    unit: Floats, share: float, report: OnProgress | None
 ) -> Iterator[WideDefect]:
     """Yield the most significant band, then the next without its main column."""
     left = _by_suspicion(unit)
-    most = min(MOST_IN_A_BAND, max_order, len(left))
+    most = min(MOST_IN_A_BAND, len(left))
     for done in range(ROUNDS):
         if len(left) < LEAST_ORDER:
             return

@@ -45,10 +45,10 @@ class WavePlan(NamedTuple):
         return waves if blocks == 1 else 2 * (waves + blocks * _BLOCK_COST)
 
 
-def plan_waves(d: int, max_order: int) -> list[WavePlan]:
+def plan_waves(d: int) -> list[WavePlan]:
     """Return the finest search of each order that fits the budget."""
     plans = []
-    for order in range(LEAST_ORDER, min(max(_SHARES), max_order, d) + 1):
+    for order in range(LEAST_ORDER, min(max(_SHARES), d) + 1):
         budget = min(_WAVES_PER_TRIPLET * math.comb(d, 3), _MOST_WAVES[order])
         whole = [WavePlan(order, reach, d) for reach in range(_REACH[order], 0, -1)]
         parts = [WavePlan(order, 1, width) for width in _WIDTHS if width < d]

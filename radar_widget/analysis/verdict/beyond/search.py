@@ -35,9 +35,9 @@ class Beyond:
     tested: str = ""
 
 
-def beyond_share(n: int, d: int, domain: Domain, max_order: int | None) -> float:
+def beyond_share(n: int, d: int, domain: Domain) -> float:
     """Return the share of the level that `search_beyond` takes: 0 if it cannot run."""
-    widest = min(len(_free_columns(d, domain)), max_order or d)
+    widest = len(_free_columns(d, domain))
     return _SHARE if widest >= LEAST_ORDER and n >= _FEWEST_RUNS else 0.0
 
 
@@ -47,7 +47,6 @@ def search_beyond(
     share: float,
     alpha: float,
     findings: Iterable[Finding | Pending],
-    max_order: int | None = None,
     report: OnProgress | None = None,
     spoilt: bool = False,
 ) -> Beyond:
@@ -58,8 +57,8 @@ def search_beyond(
     `spoilt` every factor, they account for any plane or band, so none is sought.
     """
     n, d = unit.shape
-    max_order, free = max_order or d, _free_columns(d, domain)
-    if min(d, max_order) < LEAST_ORDER:
+    free = _free_columns(d, domain)
+    if d < LEAST_ORDER:
         return Beyond()
     if not share:
         why = (
@@ -69,11 +68,11 @@ def search_beyond(
             notes=(f"Four factors or more were not searched at once: {why}.",)
         )
     runs = unit[:ENOUGH_RUNS, free]
-    plans = plan_waves(len(free), max_order)
+    plans = plan_waves(len(free))
     steps = [share_of(report, *ends) for ends in [(0, 0.6), (0.6, 0.7), (0.7, 1)]]
     found = [] if spoilt else [*find_planes(runs, plans, share * _PLANES, steps[0])]
-    found += find_dependences(runs, max_order, share * _DEPENDENCE, steps[1])
-    found += [] if spoilt else find_bands(runs, max_order, share * _BANDS, steps[2])
+    found += find_dependences(runs, share * _DEPENDENCE, steps[1])
+    found += [] if spoilt else find_bands(runs, share * _BANDS, steps[2])
     significant = [
         replace(defect, columns=tuple(free[j] for j in defect.columns))
         for defect in found
@@ -83,7 +82,7 @@ def search_beyond(
         min((defect.pvalue for defect in found), default=1.0),
         tuple(own_defects(significant, findings)),
         (_SPOILT,) if spoilt else _notes(n, d, len(free), plans),
-        _tested(len(runs), len(free), [] if spoilt else plans, max_order),
+        _tested(len(runs), len(free), [] if spoilt else plans),
     )
 
 
@@ -92,8 +91,8 @@ def _free_columns(d: int, domain: Domain) -> list[int]:
     return [j for j in range(d) if domain.is_box or domain.over([j]).is_box]
 
 
-def _tested(n: int, d: int, plans: list[WavePlan], max_order: int) -> str:
-    others = most_predictors(n, d, max_order)
+def _tested(n: int, d: int, plans: list[WavePlan]) -> str:
+    others = most_predictors(n, d)
     many = "any" if others == d - 1 else f"up to {others}"
     follows = f"a factor that follows {many} others"
     if not plans:
@@ -102,7 +101,7 @@ def _tested(n: int, d: int, plans: list[WavePlan], max_order: int) -> str:
     orders = f"4 to {plans[-1].order}" if len(plans) > 1 else "4"
     return (
         f"Also for planes in {orders} factors (relations to {reaches}), {follows}, and "
-        f"empty bands in up to {min(d, max_order, MOST_IN_A_BAND)}."
+        f"empty bands in up to {min(d, MOST_IN_A_BAND)}."
     )
 
 
