@@ -12,7 +12,8 @@ def crowding_advice(severity: Severity, mixture: bool) -> Advice:
     if severity == "minor":
         return (_HARMLESS,)
     why = "Dividing each run by its sum does not fill a mixture evenly. " * mixture
-    return (why, "Unless that is intended, replace the runs with ", RESPREAD, ".")
+    declare = "If the domain is not as declared, correct its bounds or constraints. "
+    return (why, declare, "Else replace the runs with ", RESPREAD, ".")
 
 
 def joint_advice(kind: Kind, severity: Severity, domain: Domain) -> Advice:

@@ -1,16 +1,27 @@
 """Runs that crowd the middle of a ball or a constrained domain, or its edges."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.text import listing
 from ...designs.design import Design
+from ..findings import Finding, Problem
+from ..remedy import worded
+from .advice import crowding_advice
+from .severity import Bars, severity_of
 
 _SAMPLE = 2_000
 _SEED = 4_118_650_273
 
 
-def crowding(design: Design) -> str | None:
-    """Say so if the runs are far from half in the domain's inner half, by volume."""
+def crowding(design: Design, findings: tuple[Finding, ...]) -> Problem | None:
+    """Return the findings as one problem of crowding, if that is what they show.
+
+    No one direction shows all of it, so its size is the excess of runs in the inner or
+    the outer half of the domain, by volume.
+    """
+    worst, *rest = findings
     domain, (n, d) = design.space._domain, design.unit.shape
     tied = [j for j in range(d) if not domain.over([j]).is_box]
     sample = domain.sample(_SAMPLE, d, np.random.default_rng(_SEED))[:, tied]
@@ -19,17 +30,35 @@ def crowding(design: Design) -> str | None:
     _, widths, axes = np.linalg.svd(sample - centre, full_matrices=False)
     wide = widths > 1e-7 * widths[0]
     usual, seen = (
-        np.linalg.norm((x - centre) @ axes[wide].T / widths[wide], axis=1)
+        (x - centre) @ axes[wide].T / widths[wide] * _SAMPLE**0.5
         for x in (sample, design.unit[:, tied])
     )
-    inner = float(np.mean(seen < np.median(usual)))
-    if abs(inner - 0.5) < max(0.25, 1.5 / n**0.5):
+    middle = np.median(np.linalg.norm(usual, axis=1))
+    inner = float(np.mean(np.linalg.norm(seen, axis=1) < middle))
+    excess, chance = abs(inner - 0.5), 1.5 / n**0.5
+    # A band, or a lean to one side, moves runs between the halves as well.
+    band = worst.empty_share * (worst.kind == "gap")
+    leans = np.linalg.norm(seen.mean(axis=0)) > 0.25 + (wide.sum() / n) ** 0.5
+    if excess < max(0.1, chance + band / 2) or leans:
         return None
-    names = listing([design.names[j] for j in tied], 8)
     where, half = (
         ("in the middle", "inner") if inner > 0.5 else ("at the edge", "outer")
     )
-    return (
-        f"The runs are crowded {where} of the domain of {names}: "
-        f"{max(inner, 1 - inner):.0%} of them lie in its {half} half."
+    names = tuple(design.names[j] for j in tied)
+    severity = min(worst.severity, severity_of(excess / Bars.of(n, 2).misplaced_share))
+    advice = crowding_advice(severity, bool(design.mixture) and inner > 0.5)
+    worst = replace(
+        worst,
+        kind="uneven",
+        cause="crowded",
+        severity=severity,
+        headline=f"The runs are crowded {where} of the domain of {listing(names, 8)}: "
+        f"{0.5 + excess:.0%} of them lie in its {half} half.",
+        advice=worded(advice),
+    )
+    return Problem(
+        *("uneven", severity, tuple(tied), names, (worst, *rest)),
+        worst=worst,
+        headline=worst.headline,
+        _advice=advice,
     )

@@ -17,7 +17,7 @@ from ..progress import Progress, reporting, share_of
 from ..scans import SUBSPACE
 from . import repeats, single_factor, structures
 from .beyond import beyond_share
-from .grouping import described, failing_webs, joint_problems
+from .grouping import described, joint_problems, lone_factors
 from .orders import ORDERS
 from .plan import make_plan
 from .search import Evidence, search, shares
@@ -150,15 +150,7 @@ def _problems(state: SearchState) -> list[Problem]:
             problems.append(problem)
             findings = [f for f in findings if f not in taken]
             pending = [p for p in pending if p not in later]
-    webs = failing_webs(findings, state.copies)
-
-    def is_shadow(f: Finding) -> bool:
-        """Tell whether a factor's finding may be a side of a defect in several."""
-        slight = f.severity == "minor" and f.columns[0] in webs
-        tied = not state.domain.over(f.columns).is_box
-        return f.kind in ("uneven", "gap") and (slight or tied)
-
-    alone = [f for f in findings if len(f.columns) == 1 and not is_shadow(f)]
+    alone = lone_factors(design, findings, state.copies)
     joint = [f for f in findings if f not in alone]
     return [
         *problems,

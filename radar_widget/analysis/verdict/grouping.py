@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
 from typing import TypeVar
@@ -10,7 +10,7 @@ from typing import TypeVar
 from ...core.text import listing
 from ...designs.design import Design
 from ..findings import Finding, Findings, Kind, Problem, Severity, worst_first
-from .advice import crowding_advice, joint_advice
+from .advice import joint_advice
 from .crowding import crowding
 
 # A sequence such as Halton's or Sobol's leaves a web of findings that share columns.
@@ -64,6 +64,20 @@ def described(findings: Sequence[Finding], pending: Sequence[Pending]) -> Findin
     later = {f.columns: f for each in pending if (f := each.describe())}
     others = worst_first([f for f in (*rest, *later.values()) if f])
     return (first, *others) if first else others
+
+
+def lone_factors(
+    design: Design, findings: Sequence[Finding], copies: set[Finding]
+) -> list[Finding]:
+    """Return the findings of one factor that are not sides of a defect in several."""
+    domain, webs = design.space._domain, failing_webs(findings, copies)
+    single = [f for f in findings if len(f.columns) == 1]
+    tied = [f for f in single if not domain.over(f.columns).is_box]
+    slight = [f for f in single if f.severity == "minor" and f.columns[0] in webs]
+    sides = [f for f in (*tied, *slight) if f.kind in ("uneven", "gap")]
+    if any(f.severity == "major" for f in sides):
+        sides += [f for f in tied if f.severity == "minor"]
+    return [f for f in single if f not in sides]
 
 
 def joint_problems(
@@ -153,10 +167,8 @@ def _copies(design: Design, findings: Findings) -> Problem:
 
 
 def _tied(design: Design, findings: Findings) -> Problem:
-    if findings[0].kind != "alignment" and (headline := crowding(design)):
-        problem = _problem(design, "uneven", findings, headline)
-        advice = crowding_advice(problem.severity, bool(design.mixture))
-        return replace(problem, _advice=advice)
+    if problem := crowding(design, findings):
+        return problem
     headline = findings[0].headline
     if more := len(findings) - 1:
         headline += (

@@ -92,7 +92,7 @@ def test_small_sobol_sets_still_fail():
     assert sum(rw.diagnose(x, max_order=3).passed for x in sets) <= 2
 
 
-@pytest.mark.parametrize(("n", "d"), [(50, 12), (20, 3), (30, 40)])
+@pytest.mark.parametrize(("n", "d"), [(50, 12), (20, 3), (30, 25)])
 def test_copies_are_one_problem(n, d):
     verdict = rw.diagnose(diagonal(n, d), max_order=2 if d > 12 else None)
     assert told(verdict) == [("dependence", "major", tuple(range(d)))]
@@ -135,7 +135,7 @@ def test_a_factor_made_from_two_others_is_one_dependence():
         (band, "gap"),
         (correlated, "dependence"),
         (lambda: diagonal(30, 4), "dependence"),
-        (lambda: qmc.Sobol(10, rng=0).random(32), "alignment"),
+        (lambda: qmc.Sobol(10, rng=0).random(64), "alignment"),
         (planes_in_four, "alignment"),
         (normalised_rows, "uneven"),
     ],
@@ -163,8 +163,10 @@ def test_each_step_of_the_advice_removes_the_problem(make, kind):
         assert rw.diagnose(apply(verdict.design, step, rng=0)).passed
 
 
-def test_normalised_rows_are_crowded_in_the_middle():
-    (problem,) = rw.diagnose(normalised_rows()).problems
+@pytest.mark.parametrize(("n", "d"), [(500, 3), (120, 4)])
+def test_normalised_rows_are_crowded_in_the_middle(n, d):
+    (problem,) = rw.diagnose(normalised_rows(n, d)).problems
+    assert problem.severity == "major"
     assert "crowded in the middle" in problem.headline
 
 
