@@ -17,7 +17,7 @@ from typing import Any
 
 from ..core.limits import check_integer
 from ..core.text import counted
-from .options import add_design_options, design_options, for_widget
+from .options import add_design_options, design_options, open_design
 from .output import show
 
 FOLDER = "radar-notebooks"
@@ -115,7 +115,7 @@ def app(file: str | None, options: dict[str, Any], server: Server, token: bool) 
     """Serve the widget, on a file or on the gallery, until interrupted."""
     _require("voila", "Voilà")
     if file is not None:
-        for_widget(file, options)  # its errors belong here, not in the browser
+        open_design(file, options)  # its errors belong here, not in the browser
     elif options:
         raise ValueError(
             f"--{next(iter(options))} describes a file. Give the file too."
@@ -156,14 +156,11 @@ def copy_notebooks(source: Path, target: Path) -> tuple[int, int]:
 
 
 def _app_notebook(file: str | None, options: dict[str, Any]) -> dict[str, Any]:
-    design = "None, {}" if file is None else f"for_widget({file!r}, {options!r})"
     code = [
         "import os",
         "from radar_widget import RadarWidget",
-        "from radar_widget.cli.options import for_widget",
         f"os.chdir({os.getcwd()!r})",
-        f"design, options = {design}",
-        "RadarWidget(design, **options)",
+        f"RadarWidget({file!r}, **{options!r})",
     ]
     cell = {"cell_type": "code", "id": "radar", "source": "\n".join(code)}
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
