@@ -3,6 +3,7 @@
 import http.client
 import secrets
 import sys
+import uuid
 from contextlib import closing
 from urllib.parse import urlsplit
 
@@ -55,12 +56,13 @@ def test_the_app_needs_its_printed_address(browser, tmp_path):
     np.savetxt(tmp_path / "my runs.txt", points, header="speed heat")
     with start(tmp_path, "app", "my runs.txt") as server, browser.new_page() as page:
         address = harness.printed_address(server)
-        kernels = f"/api/kernelspecs?{urlsplit(address).query}"
+        kernel = f"/api/kernels/{uuid.uuid4()}"
+        with_token = f"{kernel}?{urlsplit(address).query}"
         assert status(address) == 302  # to the login page
-        assert status(address, "/api/kernelspecs") == 403
-        assert status(address, "/api/kernelspecs?token=wrong") == 403
-        assert status(address, kernels) == 200
-        assert status(address, kernels, Host="elsewhere.invalid") == 403
+        assert status(address, kernel) == 403
+        assert status(address, f"{kernel}?token=wrong") == 403
+        assert status(address, with_token) == 404  # let in, but there is no such kernel
+        assert status(address, with_token, Host="elsewhere.invalid") == 403
         notebook = harness.Notebook(page)
         page.goto(address)
         Screen(page).ready()
