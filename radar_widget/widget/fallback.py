@@ -1,26 +1,19 @@
-"""The verdict as text, for where widgets cannot draw: GitHub, or a static export."""
+"""The verdict and a small picture, for where widgets cannot draw, as on GitHub."""
 
+import base64
 import os
+from contextlib import suppress
 from typing import Any
 
+from markupsafe import Markup
+
 from .drawing.markup import tag
-from .model.painter import Event, describe
+from .drawing.still import WIDTH
+from .model.painter import Event
 from .model.state import State
 
 _PATIENCE = 30.0  # seconds that a notebook run by a program waits for the verdict
-
-
-def verdict_text(state: State, wait: bool) -> str:
-    """Return the verdict, or a description of the design if it is not known yet."""
-    try:
-        diagnosis = (
-            state.wait("diagnosis", _PATIENCE) if wait else state.result("diagnosis")
-        )
-    except Exception as error:
-        return f"There is no verdict. {describe(error)}"
-    if diagnosis is None:
-        return f"{state.settings.design!r}\nThe verdict was not ready at this point."
-    return repr(diagnosis)
+_IMAGE = Markup('<img src="data:image/png;base64,{}" width="{}" alt="{}">')
 
 
 def in_voila() -> bool:
@@ -39,22 +32,33 @@ def is_watched() -> bool:
     return in_voila() or bool(request.get("allow_stdin", True))
 
 
-class TextCopy:
+class StaticCopy:
     """A second output that follows the verdict. A widget that draws hides it.
 
     Updating the widget's own output instead would build its views a second time.
     """
 
     def __init__(self, state: State, name: str) -> None:
-        self._state, self._kind = state, f"text-{name}"
+        self._state, self._kind = state, f"static-{name}"
         self._shown: tuple[Any, ...] = ()
         self.style = (
             f".rw-{self._kind}, .jp-OutputArea-child:has(.rw-{self._kind})"
             "{ display: none !important }"
         )
 
+    def bundle(self) -> dict[str, str]:
+        """Return the output. If no person is watching, wait for the verdict."""
+        if not is_watched():
+            self._state.need("still")
+            with suppress(Exception):  # the output gives the cause
+                self._state.wait("diagnosis", _PATIENCE)
+                self._state.wait("still", _PATIENCE)
+        return self._data()
+
     def display(self) -> None:
         """Add the output to the running cell."""
+        self._state.need("still")
+        self.bundle()
         with self._state.lock:
             self._publish(update=False)
 
@@ -64,11 +68,25 @@ class TextCopy:
             self._publish(update=True)
 
     def _subject(self) -> tuple[Any, ...]:
-        return self._state.settings.design, self._state.result("diagnosis")
+        state = self._state
+        results = (state.result(name) for name in ("diagnosis", "still"))
+        return state.settings.design, *results, state.failure("diagnosis")
+
+    def _data(self) -> dict[str, str]:
+        design, diagnosis, still, failure = self._subject()
+        if diagnosis is None:
+            text = f"There is no verdict. {failure}" if failure else f"{design!r}"
+            page = tag("pre", text, kind=self._kind)
+            return {"text/plain": text, "text/html": str(page)}
+        data, parts = {"text/plain": repr(diagnosis)}, [Markup(diagnosis._repr_html_())]
+        if still:
+            data["image/png"] = png = base64.b64encode(still.png).decode()
+            picture = _IMAGE.format(png, WIDTH, "The runs beside their radar")
+            parts = [picture, tag("p", tag("small", still.caption)), *parts]
+        return data | {"text/html": str(tag("div", *parts, kind=self._kind))}
 
     def _publish(self, update: bool) -> None:
         from IPython.display import display
 
-        self._shown, text = self._subject(), verdict_text(self._state, wait=False)
-        data = {"text/plain": text, "text/html": str(tag("pre", text, kind=self._kind))}
-        display(data, raw=True, display_id=self._kind, update=update)  # type: ignore[no-untyped-call]
+        self._shown = self._subject()
+        display(self._data(), raw=True, display_id=self._kind, update=update)  # type: ignore[no-untyped-call]

@@ -2,11 +2,12 @@
 
 import inspect
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from typing import Any
 
 import ipywidgets
+from markupsafe import escape
 from traitlets import Bunch
 
 from ..analysis.diagnosis import Diagnosis
@@ -15,22 +16,26 @@ from ..core.statistics import StatisticName
 from ..designs.coerce import DesignLike
 from ..designs.design import Design
 from ..designs.gallery import GALLERY
+from ..designs.reading import read_design
 from . import fallback
 from .controls.chooser import Chooser, gallery_view
-from .controls.options import Options
 from .model import sources
 from .model.settings import Settings, revise
 from .model.state import State
 from .panels.banner import Banner
 from .panels.status import ErrorBox, Progress
-from .panels.tabs import Tabs
+from .panels.tabs import TABS, Tabs, check_tabs
 from .part import Part, html, reachable
 from .traits import Setting, SettingError
 
 _VIEW = ("statistic", "n_angles", "n_angles_3d", "pair", "triplet", "angle", "alpha")
 _DESIGN_OPTIONS = (
-    *list(inspect.signature(Design).parameters)[1:],
-    *("columns", "sheet", "encoding"),  # for a file
+    *dict.fromkeys(
+        name
+        for reader in (Design, read_design)
+        for name, parameter in list(inspect.signature(reader).parameters.items())[1:]
+        if parameter.kind is not parameter.VAR_KEYWORD
+    ),
 )
 _BOX_OPTIONS = ("layout", "tooltip", "tabbable", "box_style")
 
@@ -53,6 +58,8 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
     n_angles : int
         The number of directions in a half turn of the 2D radar.
+    tabs : list of {"2d", "3d", "fix", "compare", "export"}, optional
+        The tabs to offer, as for an exercise. Without "fix" no button mends.
     **traits_and_design_options
         Any trait below, and the options of `Design` or `read_design`.
 
@@ -66,7 +73,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
 
     Notes
     -----
-    Your own design opens on its worst finding, unless you choose `pair`, `triplet` or
+    Your own design opens on its worst problem, unless you choose `pair`, `triplet` or
     `angle`. That happens between cells, or when you read `diagnosis`.
 
     Examples
@@ -92,6 +99,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         *,
         statistic: StatisticName | str = _KS,
         n_angles: int = 360,
+        tabs: Sequence[str] | None = None,
         **traits_and_design_options: Any,
     ) -> None:
         given = traits_and_design_options | {"n_angles": n_angles}
@@ -108,21 +116,27 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
             for names in (_VIEW, _DESIGN_OPTIONS, _BOX_OPTIONS)
         )
         try:
-            self._state = state = State(_opening(design, options) | view)
+            needs = {name: TABS[name].needs for name in check_tabs(tabs)}
+            self._state = state = State(_opening(design, options) | view, needs)
         except ValueError as error:
             raise SettingError(str(error)) from None
         state.statistic_chosen = "statistic" in view
         super().__init__(**box_options, _dom_classes=["rw-root", "tex2jax_ignore"])
-        self._text = fallback.TextCopy(state, uuid.uuid4().hex)
+        self._static = fallback.StaticCopy(state, uuid.uuid4().hex)
         self._screen = screen = Part(state)
-        sheet = files(__package__).joinpath("style.css").read_text("utf-8")
-        screen.widget = html("hidden", f"<style>{sheet}{self._text.style}</style>")
-        kinds = (Chooser, Options, ErrorBox, Banner, Progress, Tabs)
+        sheet, script = (
+            files(__package__).joinpath(name).read_text("utf-8")
+            for name in ("style.css", "page.js")
+        )
+        # A script element would not run here, but a handler does.
+        style = f'<style onload="{escape(script)}">{sheet}{self._static.style}</style>'
+        screen.widget = html("hidden", style)
+        kinds = (Chooser, ErrorBox, Banner, Progress, Tabs)
         self.children = [screen.widget, *(screen.add(kind(state)) for kind in kinds)]
         # The error box comes last, so that it shows an error in drawing another part.
         parts = sorted(screen.parts, key=lambda part: isinstance(part, ErrorBox))
         state.on_change = self._announce
-        views = [self._text.refresh, *(part.refresh for part in parts)]
+        views = [self._static.refresh, *(part.refresh for part in parts)]
         state.watch(views, aim="angle" not in view)
         if fallback.in_voila():
             self._view_count = 0  # which the browser raises when it shows the widget
@@ -163,8 +177,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         return f"RadarWidget({n} runs × {d} factors, {view})"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        text = fallback.verdict_text(self._state, wait=not fallback.is_watched())
-        return super()._repr_mimebundle_(**kwargs) | {"text/plain": text}
+        return super()._repr_mimebundle_(**kwargs) | self._static.bundle()
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
@@ -172,9 +185,11 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         if self.comm is None:
             print("This RadarWidget is closed.")
             return
-        display(self._repr_mimebundle_(), raw=True)  # type: ignore[no-untyped-call]
-        if fallback.is_watched():
-            self._text.display()
+        # Where it cannot draw, this text stands above the picture and the verdict.
+        words = {"text/plain": "The interactive radar shows when this cell is run."}
+        display(super()._repr_mimebundle_() | words, raw=True)  # type: ignore[no-untyped-call]
+        if not fallback.in_voila():
+            self._static.display()
 
     def _send_again(self, change: Any) -> None:
         # Voilà's page misses results that arrive while it fetches the widgets' state.

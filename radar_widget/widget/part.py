@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, ClassVar
 
 import ipywidgets
 
 from .drawing.batching import HTML, Box, held
+from .drawing.markup import join, tag
 from .model.painter import Event
 from .model.state import State
 
@@ -81,9 +82,23 @@ class Part:
         button.on_click(self.guarded(lambda _: action()))
         return button
 
+    def on_enter(self, field: Any, action: Callable[[], object]) -> None:
+        """Call `action` when Enter is pressed in a text field."""
+        callback = self.guarded(action)  # as on_submit does, which is deprecated
+        field.on_msg(lambda _, sent, __: sent.get("event") == "submit" and callback())
+
+
+class Tab(Part):
+    """A part that fills a tab."""
+
+    title: ClassVar[str]
+    needs: ClassVar[tuple[str, ...]]  # names in `TASKS`, the most urgent first
+
 
 def sync(control: Any, **traits: Any) -> None:
     """Set a control's traits, in this order, without it counting as the user's act."""
+    if all(getattr(control, name) == value for name, value in traits.items()):
+        return
     token = _SYNCING.set(True)
     try:
         with held(control):
@@ -104,6 +119,16 @@ def html(kind: str, value: str = "") -> Any:
     return HTML(str(value), _dom_classes=classes(kind))
 
 
+def heading(words: str, aside: str = "") -> str:
+    """Return the markup of a panel's title, with a remark in a softer colour."""
+    return join(words, " ", tag("span", aside, kind="soft", tip=aside))
+
+
+def title(words: str, aside: str = "") -> Any:
+    """Return a panel's title."""
+    return html("title", heading(words, aside))
+
+
 def classes(kind: str) -> list[str]:
     """Return CSS classes with their prefix."""
     return [f"rw-{each}" for each in kind.split()]
@@ -111,8 +136,9 @@ def classes(kind: str) -> list[str]:
 
 def flag(widget: Any, kind: str, on: object) -> None:
     """Give a widget a class, or take it away."""
-    with held(widget):
-        (widget.add_class if on else widget.remove_class)(f"rw-{kind}")
+    if bool(on) != (f"rw-{kind}" in widget._dom_classes):
+        with held(widget):
+            (widget.add_class if on else widget.remove_class)(f"rw-{kind}")
 
 
 def reachable(roots: Iterable[Any]) -> list[Any]:

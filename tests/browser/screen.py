@@ -55,6 +55,11 @@ class Screen:
     def open(self, title):
         self.root.locator(".lm-TabBar-tab", has_text=title).click()
 
+    def upload(self, kind, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.find(f"{kind}-upload").click()
+        chooser.value.set_files(path)
+
     def grab(self, slider, share):
         """Drag a slider to a share of its length, and keep the button down."""
         track = self.find(f"{slider} .noUi-base").bounding_box()

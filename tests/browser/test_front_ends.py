@@ -27,13 +27,15 @@ def test_the_widget_draws_and_answers(browser, tmp_path, kind):
         screen.open("3D radar")
         wait_until(lambda: screen.coloured("scene-radar").sum() > 100, "the 3D radar")
 
-        # The verdict as text is there for a saved notebook, and hidden meanwhile.
-        text = notebook.page.locator("pre[class^='rw-text']")
+        # The static copy is there for a saved notebook, and hidden meanwhile.
+        text = notebook.page.locator("div[class^='rw-static']")
         expect(text).to_be_hidden()
         if kind == "notebook":
             expect(text).to_contain_text("The design fails")
-            notebook.command("docmanager:save")
             (saved,) = tmp_path.glob("*.ipynb")
-            wait_until(lambda: b"The design fails" in saved.read_bytes(), "the save")
+            expect(text.locator("img")).to_have_count(1)
+            notebook.command("docmanager:save")
+            wait_until(lambda: b"image/png" in saved.read_bytes(), "the save")
+            assert b"The design fails" in saved.read_bytes()
         expect(screen.find("error")).to_be_hidden()
         assert not notebook.errors

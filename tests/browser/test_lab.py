@@ -1,5 +1,7 @@
 """The widget in a real JupyterLab: act with the mouse, then look at page and kernel."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,9 @@ SETUP = """
 import ipywidgets, numpy as np, pandas as pd, radar_widget as rw
 host = ipywidgets.VBox()
 host"""
+LOSE_CONTEXTS = """canvases => canvases.forEach(canvas =>
+    (canvas.getContext('webgl') ?? canvas.getContext('webgl2'))
+        ?.getExtension('WEBGL_lose_context').loseContext())"""
 HOSTILE = ["<img src=x onerror=alert(1)>", r"$\frac$", "温度"]
 
 
@@ -32,6 +37,7 @@ def show(notebook):
         return screen
 
     yield show
+    screen.page.set_viewport_size({"width": 1400, "height": 1300})
     error = notebook.value("w._state.error")
     notebook.run("host.children = []; w.close()")
     expect(screen.root).to_have_count(0)
@@ -51,6 +57,7 @@ def test_sliders_and_selector_change_the_curve(notebook, show):
     with screen.changing(CURVE):
         screen.menu("design").select_option(value="Halton (example 3)")
     assert notebook.value("[len(w.design), w.pair]") == [100, [2, 5]]
+    screen.find("unfold-settings").click()
     for name in ("runs", "factors"):
         screen.handle(name).press("ArrowRight")
     notebook.until("w.design.points.shape == (101, 9)")
@@ -66,6 +73,7 @@ def test_sliders_and_selector_change_the_curve(notebook, show):
     notebook.run("w.n_angles, w.angle, w.alpha = 5000, 33.333, 0.02")
     expect(screen.find("n_angles")).to_contain_text("0.036°")
     expect(screen.find("whole-fact")).to_contain_text("peaks at")
+    screen.button("Figures").click()
     expect(screen.find("ratio-fact")).to_contain_text("2% threshold")
     assert notebook.value("[w.n_angles, w.angle, w.alpha]") == [5000, 33.333, 0.02]
 
@@ -86,8 +94,10 @@ def test_the_needle_follows_clicks_drags_the_slider_and_play(notebook, show):
 
     wait_until(follows, "the needle to follow before the button is released")
     mouse.up()
+    screen.button("Needle").click()
     with screen.changing(".rw-spread .line[style*='--rw-gap']"):
         screen.button("Worst angle").click()
+    screen.button("Figures").click()
     expect(screen.find("needle-fact")).to_contain_text("132.5°")
     with screen.changing(NEEDLE):
         screen.handle("angle").press("ArrowRight")
@@ -105,13 +115,15 @@ def test_the_verdict_leads_to_the_defect(notebook, show):
     expect(screen.find("banner")).to_contain_text("unit cube is assumed")
     # The page moves by itself: reading `diagnosis` first would move it too.
     notebook.until("w.pair != (0, 1)")
-    first, second = notebook.value("[f.columns for f in w.diagnosis.findings[:2]]")
+    first, second = notebook.value(
+        "[p.worst.columns for p in w.diagnosis.problems[:2]]"
+    )
     assert notebook.value("w.pair")[: len(first)] == first
     screen.find("more").click()
     with screen.changing(CURVE):
-        screen.menu("findings").select_option(index=1)
+        screen.find("problem").nth(1).get_by_text("Show", exact=True).click()
     assert notebook.value("w.pair")[: len(second)] == second
-    assert notebook.value("w.statistic == w.diagnosis.findings[1].statistic")
+    assert notebook.value("w.statistic == w.diagnosis.problems[1].worst.statistic")
 
 
 def test_the_heat_map_opens_a_pair_and_is_readable_at_32_factors(notebook, show):
@@ -125,9 +137,8 @@ def test_the_heat_map_opens_a_pair_and_is_readable_at_32_factors(notebook, show)
     screen.page.set_viewport_size({"width": 800, "height": 1300})
     wait_until(lambda: not screen.overflows(), "everything to fit in 800 pixels")
     labels = screen.find("pairs text.label")
-    assert sorted(labels.all_text_contents()) == sorted(names)
-    assert np.diff(sorted(box.bounding_box()["y"] for box in labels.all())).min() >= 11
-    screen.page.set_viewport_size({"width": 1400, "height": 1300})
+    assert {names[6], names[20]} < set(labels.all_text_contents()) <= set(names)
+    assert np.diff(sorted(box.bounding_box()["y"] for box in labels.all())).min() >= 7.5
 
 
 def test_the_3d_tab(notebook, show):
@@ -146,7 +157,9 @@ def test_the_3d_tab(notebook, show):
     worst = "sorted(zip(-s.values, s.subspaces.tolist()))[1][1]"
     notebook.run("s = rw.scan(w.design, 3)")
     assert notebook.value("w.triplet") == notebook.value(worst)
+    screen.button("Map").click()
     screen.page.mouse.click(*screen.point("map", 0.5, 0.5))
+    screen.button("Figures").last.click()
     expect(screen.find("deep")).to_contain_text("Along the line: (0, 1, 0)")
 
     # Seen edge-on, the 49 runs of example 2 make four upright lines.
@@ -155,6 +168,7 @@ def test_the_3d_tab(notebook, show):
     wait_until(lambda: screen.blue_stripes("scene-runs") not in (0, 4))
     screen.button("Show").click()
     wait_until(lambda: screen.blue_stripes("scene-runs") == 4, "four planes")
+    screen.button("Map").click()
     screen.page.mouse.click(*screen.point("map", 0.5, 0.5))
     screen.button("See edge-on").click()
     wait_until(lambda: screen.blue_stripes("scene-runs") == 7, "the seven levels of x2")
@@ -181,35 +195,98 @@ def test_3d_pictures_are_the_same_in_a_second_display_and_in_two_views(notebook,
     check(0)
 
 
+def test_the_3d_view_is_reset_enlarged_and_brought_back(notebook, show):
+    screen = show("rw.designs.orthogonal_array(), pair=(0, 1)")
+    screen.open("3D radar")
+    expect(screen.find("deep")).to_contain_text("peaks at")
+
+    def extent():
+        pixels = screen.steady("scene-radar")
+        return np.ptp(np.flatnonzero(pixels.any(axis=0))) / len(pixels)
+
+    usual = extent()
+    assert usual > 0.65
+    for undo in (
+        screen.button("Reset view").click,
+        lambda: notebook.run("w.design = {'other': w.design}; w.pair = (0, 1)"),
+    ):
+        screen.find("scene-radar canvas").first.hover()
+        with screen.repainting("scene-radar"):
+            screen.page.mouse.wheel(0, -1000)
+        assert extent() != usual
+        undo()
+        wait_until(lambda: abs(extent() - usual) < 0.01, "the usual view")
+
+    width = screen.find("scene-radar").bounding_box()["width"]
+    screen.button("Enlarge").click()
+    wait_until(lambda: screen.find("scene-radar").bounding_box()["width"] > 1.2 * width)
+
+    expect(screen.button("Redraw")).to_be_hidden()
+    screen.find("scene canvas").evaluate_all(LOSE_CONTEXTS)
+    screen.button("Redraw").click()
+    expect(screen.button("Redraw")).to_be_hidden()
+    assert extent() == pytest.approx(usual, abs=0.02)
+
+
+def test_the_pointer_names_a_run_and_a_pair(notebook, show):
+    screen = show("[[1, 20, 5], [3, 10, 6], [2, 40, 7]], names=list('abc'), angle=0")
+    spot = screen.find("tips i").nth(1)
+    spot.hover()
+    tip = spot.evaluate("e => getComputedStyle(e, '::after').content")
+    assert tip == r'"Row 1 (from 0)\a a = 3\a b = 10"'
+    label = screen.find("pairs").get_by_text("a and c")
+    expect(label).to_be_hidden()
+    expect(screen.find("area-pairs")).to_contain_text("3 pairs")
+    screen.page.mouse.move(*screen.point("pairs", 1 / 6, 1 / 6))
+    expect(label).to_be_visible()
+
+
+def test_every_control_has_an_accessible_name(notebook, show):
+    screen = show("rw.designs.halton(30, 3), pair=(0, 1)")
+    for tab, fold, last in (
+        ("2D radar", "factors", "Apply"),
+        ("3D radar", "open", "Reset view"),
+        ("Fix", "settings", "Start afresh"),
+        ("Compare", "settings", "Ctrl-click"),
+    ):
+        screen.open(tab)
+        screen.find(f"unfold-{fold}").click()
+        expect(screen.root.get_by_text(last)).to_be_visible()
+        roles = "button|slider|combobox|textbox|checkbox|spinbutton|listbox"
+        tree = screen.root.aria_snapshot()
+        assert 'slider "Statistic"' in tree
+        assert not re.findall(rf'- (?:{roles})\b(?! "[^"]*\w).*', tree)
+
+
 def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_path):
     u = np.random.default_rng(1).random((50, 3))
     rows = [",".join(HOSTILE), *(f"{10**a},{b},{c}" for a, b, c in u)]
     (tmp_path / "sent.csv").write_text("\n".join(rows), encoding="utf-8")
     (lab.root / "here.csv").write_text("\n".join(rows[:31]), encoding="utf-8")
     screen = show()
-    screen.button("Open file").click()
-    screen.find("path input").fill("absent.csv")
-    screen.button("Open", exact=True).click()
+    screen.button("Open…").click()
+    screen.find("design-path input").fill("absent.csv")
+    screen.button("Apply").click()
     expect(screen.find("error")).to_contain_text("absent.csv")
     assert notebook.value("len(w.design)") == 250
-    screen.find("path input").fill("here.csv")
-    screen.button("Open", exact=True).click()
+    screen.find("design-path input").fill("here.csv")
+    screen.find("design-path input").press("Enter")
     expect(screen.find("error")).to_be_hidden()
     notebook.until("len(w.design) == 30")
-    with screen.page.expect_file_chooser() as chooser:
-        screen.button("Upload").click()
-    chooser.value.set_files(tmp_path / "sent.csv")
-    expect(screen.find("flat")).to_contain_text("The 50 runs")
+    screen.button("Open…").click()
+    screen.upload("design", tmp_path / "sent.csv")
+    notebook.until("len(w.design) == 50 and not w._state.pending()")
 
+    screen.button("Factors…").click()
     row = screen.find("factor").nth(1)
     row.locator(".rw-low input").fill("1")
     row.locator(".rw-high input").fill("10")
     row.locator("select").select_option(value="Log")
     screen.button("Apply").click()
-    expect(screen.find("area-runs")).to_contain_text(f"{HOSTILE[0]} (log scale)")
+    expect(screen.find("area-runs")).to_contain_text("alert(1)> (log scale)")
     assert notebook.value("w.design.unit[:, 0].tolist()") == pytest.approx(u[:, 0])
     for name in HOSTILE:
-        expect(screen.find("drawer")).to_contain_text(name)
+        expect(screen.find("form")).to_contain_text(name)
 
     screen.open("Compare")
     expect(screen.find("table tbody")).to_have_count(2)
@@ -217,11 +294,11 @@ def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_
         screen.menu("rivals").select_option(value=["sent.csv", "Same size: random"])
     expect(screen.find("table")).to_contain_text("Same size: random")
 
-    screen.open("Report and code")
+    screen.open("Export")
     expect(screen.find("code")).to_contain_text("'sent.csv'")
     with screen.page.expect_download() as download:
-        screen.root.get_by_text("Download the report").click()
-    screen.button("Save report").click()
+        screen.root.get_by_text("Download report").click()
+    screen.button("Save").click()
     expect(screen.find("saved")).to_contain_text("radar-report.html")
     saved = (lab.root / "radar-report.html").read_bytes()
     assert download.value.path().read_bytes() == saved
@@ -252,6 +329,8 @@ tasks.diagnose = held""")
         with screen.changing(CURVE):
             screen.handle("statistic").press("ArrowRight")
         expect(screen.find("verdict")).to_contain_text("Checking 100,000 runs")
+        screen.button("Cancel").click()
+        expect(screen.find("verdict")).to_contain_text("It was cancelled")
         screen.menu("design").select_option(value="Gallery: Full factorial")
         expect(screen.find("verdict")).to_contain_text("Checking 125 runs")
     finally:

@@ -1,5 +1,10 @@
+import base64
+import io
+
 import nbformat
+import numpy as np
 from nbclient import NotebookClient
+from PIL import Image
 
 import radar_widget as rw
 
@@ -14,6 +19,11 @@ def test_a_notebook_run_by_a_program_keeps_the_verdict(tmp_path):
     code = "import radar_widget as rw\nrw.RadarWidget(rw.designs.halton(100, 8))"
     book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     NotebookClient(book, resources={"metadata": {"path": tmp_path}}).execute()
-    (output,) = book.cells[0].outputs
+    live, output = book.cells[0].outputs
+    assert "not ready" not in live.data["text/plain"]
     assert "The design fails" in output.data["text/plain"]
-    assert "Runs line up" in output.data["text/plain"]
+    assert "x3" in output.data["text/plain"]
+    assert '<img src="data:image/png' in output.data["text/html"]
+    picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
+    red, green, blue = np.asarray(picture.convert("RGB"), int).T
+    assert np.count_nonzero((red > 190) & (green < 120) & (blue < 50)) > 50  # the peak

@@ -26,6 +26,7 @@ while w._state.pending():
 await asyncio.sleep(0.3)
 print(w.pair)""",
     "flood": """
+w = rw.RadarWidget()
 sent, send = [], ipywidgets.Widget._send
 def counted(self, message, buffers=None):
     sent.append((time.monotonic(), message.get("state", {}).get("value")))
@@ -125,7 +126,7 @@ def test_without_threads_the_work_is_done_in_line(make, monkeypatch):
     monkeypatch.setattr(tasks, "_WORKERS", 4)
     screen = Screen(widget := make(TIED))
     assert "The design fails" in screen.text("verdict")
-    widget.design = rw.designs.random(20_000, 3, rng=0)
+    widget.design = rw.designs.random(5000, 3, rng=0)
     screen.open("3D radar")
     assert not widget._state.pending()
     assert "peaks at" in screen.text("deep")

@@ -12,14 +12,22 @@ from radar_widget.widget.model import tasks
 
 from .screen import TABS, Screen
 
+SIDES = {
+    "2D radar": ("Needle", "Figures", "All pairs"),
+    "3D radar": ("Map", "Figures", "Triplets"),
+}
 RUNS = np.random.default_rng(1).random((30, 4))
 
 
 def visit_everything(screen):
-    screen["open"].value = True
+    for name in ("open", "settings"):
+        screen.unfold(name)
     for title in TABS:
         screen.open(title)
+        for side in SIDES.get(title, ()):
+            screen.side(side)
         screen.settle()
+    screen["tabs"].selected_index = len(TABS)  # the edge-on view
 
 
 class Gate:
@@ -62,7 +70,7 @@ def test_500_random_changes_leave_a_fresh_state_and_no_more_widgets(make):
             top = most.get(control.description, control.max)
             control.value = int(rng.integers(control.min, top + 1))
 
-    everywhere = "Design Runs Factors Seed Scramble Statistic Resolution Level findings"
+    everywhere = "Design Runs Factors Seed Scramble Statistic Resolution Level"
     in_tab = {
         0: ["Angle", "pair-0", "pair-1", "Worst angle"],
         1: ["triplet-0", "triplet-2", "style", "triplets", "See edge-on"],
@@ -113,15 +121,17 @@ def check_against_fresh(make, screen):
     assert verdict.to_dict() == rw.diagnose(design, alpha=widget.alpha).to_dict()
 
     fresh = Screen(make(design, **view))
+    screen.side("All pairs")
+    screen.widget._state.update(finding=None)  # the banner goes back to the worst
     screen.settle()
     fresh.settle()
-    for figure in ("runs", "radar", "spread", "pairs"):
+    for figure in ("runs", "radar", "pairs"):
         old, new = (
             [w for w in s.all(figure) if hasattr(w, "marks")] for s in (screen, fresh)
         )
         for a, b in zip(old[0].marks, new[0].marks, strict=True):
             assert_allclose([a.x, a.y], [b.x, b.y], atol=1e-6)
-    for text in ("verdict", "facts", "area-radar", "area-pairs"):
+    for text in ("verdict", "caption", "area-radar", "area-pairs"):
         assert screen.text(text) == fresh.text(text)
     fresh.widget.close()
 
@@ -130,7 +140,8 @@ def test_close_releases_every_widget_and_thread(make):
     visit_everything(Screen(warm := make(RUNS)))  # importing ipyvolume makes a few
     warm.close()
     widgets, threads = set(_instances), set(threading.enumerate())
-    screen = Screen(make(RUNS))
+    screen = Screen(make(RUNS[:, [0, 1, 0]]))
+    screen["more"].value = True
     visit_everything(screen)
     screen.widget.design = rw.designs.random(20_000, 8, rng=0)
     assert set(threading.enumerate()) - threads
@@ -179,6 +190,21 @@ def test_controls_answer_while_the_verdict_runs_and_a_newer_one_cancels_it(
     assert "rw-busy" not in screen["progress"]._dom_classes
 
 
+def test_long_work_can_be_cancelled_and_taken_up_again(make, monkeypatch):
+    gate = Gate(monkeypatch, "diagnose")
+    screen = Screen(make(RUNS))
+    gate.wait()
+    screen["Cancel"].click()
+    screen.settle()
+    assert "There is no verdict. It was cancelled." in screen.text("verdict")
+    screen["Resume"].click()
+    gate.wait()
+    gate.opened.set()
+    screen.settle()
+    assert "passes" in screen.text("verdict")
+    assert len(gate.finished) == 1
+
+
 def test_an_old_result_is_never_shown_as_current(make, monkeypatch):
     screen = Screen(make(RUNS))
     screen.settle()
@@ -187,13 +213,14 @@ def test_an_old_result_is_never_shown_as_current(make, monkeypatch):
     screen.widget.design = rw.designs.random(5000, 2, rng=0)
     assert "passes" not in screen.text("verdict")
     assert "rw-stale" in screen["radar"]._dom_classes
-    assert "peaks at" not in screen.text("facts")
+    assert "peaks at" not in screen.text("caption")
     for gate in gates:
         gate.opened.set()
     screen.settle()
     assert "rw-stale" not in screen["radar"]._dom_classes
     assert "2,000 of 5,000 runs are drawn" in screen.text("area-runs")
     assert len(screen.points("runs", "runs")) == 2000
+    screen.side("Figures")
     assert "The 5,000 runs" in screen.text("facts")
 
 
@@ -205,9 +232,7 @@ def test_turning_the_needle_computes_no_radar(make, monkeypatch):
         monkeypatch.setattr(tasks, name, lambda *a, **k: calls.append(a))
     screen["Angle"].value = 180
     screen.settle()
-    assert_allclose(
-        screen.points("radar", "needle"), [[0, -1.02], [0, 1.02]], atol=1e-6
-    )
+    assert_allclose(screen.points("radar", "needle"), [[0, -1], [0, 1]], atol=1e-6)
     assert not calls
 
 

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import radar_widget as rw
+from radar_widget.report.dial import RadialScale
 from radar_widget.widget.drawing import geometry, heat, sphere
 
 from .screen import TABS, Screen, descendants
@@ -30,17 +31,20 @@ def test_the_first_example_is_drawn_to_scale(make):
     outer = np.hypot(*screen.points("radar", "whole")[0])
     assert np.hypot(*outside.T).min() == pytest.approx(outer, rel=1e-5)
     assert_allclose(screen.points("radar", "tips")[1], peak, atol=1e-5)
-    assert "largest gap: 30% of runs" in screen.text("area-spread")
+    screen.side("Needle")
+    assert "misplaced: 30% of runs" in screen.text("area-spread")
 
 
 def test_a_sound_design_has_no_second_colour(make):
     screen = Screen(make(rw.designs.latin_hypercube(100, 2, rng=0)))
     assert not len(screen.points("radar", "outside"))
-    assert "stays inside" in screen.text("facts")
+    assert "stays inside" in screen.text("caption")
 
 
 def test_the_global_ratio_comes_with_its_threshold_and_caveat(make):
-    facts = Screen(make(rw.designs.halton(100, 8), pair=("x3", "x6"))).text("facts")
+    screen = Screen(make(rw.designs.halton(100, 8), pair=("x3", "x6")))
+    screen.side("Figures")
+    facts = screen.text("facts")
     assert "= 6.07, over its 5% threshold of 3." in facts
     assert "Latin hypercubes" in facts
 
@@ -50,12 +54,13 @@ def test_the_band_and_the_gap_of_three_runs(make):
     band = screen.points("runs", "band")
     assert_allclose([band[:, 0].min(), band[:, 0].max()], [-0.6, 0.8], atol=1e-6)
     assert area(band) / 4 == pytest.approx(0.7)
+    screen.side("Needle")
     gap = screen.points("spread", "gap")[:2]  # at 0.2, between 20% and two thirds
     assert_allclose(gap, [[-0.6, 0.42 * 0.2], [-0.6, 0.42 * 2 / 3]], atol=1e-6)
 
 
 def test_an_oblique_band_has_the_area_of_a_corner():
-    corner = geometry.band(geometry.outline(False), np.array([1.0, 1.0]), 1, 2)
+    corner = geometry.band(geometry.SQUARE, np.array([1.0, 1.0]), 1, 2)
     assert area(corner) == pytest.approx(0.5)
 
 
@@ -69,7 +74,7 @@ def test_thinning_a_fine_grid_keeps_a_narrow_peak():
 
 def test_the_limit_stays_visible_on_any_scale():
     for values, limit in (([0.1, 40], 1), ([1.99e-5, 2.01e-5], 2.02e-5)):
-        radius = geometry.RadialScale.fitting(np.array(values), limit)
+        radius = RadialScale.fitting(np.array(values), limit)
         assert radius(limit) > 0.15
         assert radius(values[1]) - radius(values[0]) > 0.2
 
@@ -119,7 +124,7 @@ def test_axes_are_in_the_users_units_and_scales(make):
     widget.pair = (2, 3)
     assert {"switch (levels)", "noise (by quantile)"} <= set(screen.labels("runs"))
     screen.open("3D radar")
-    assert "dose: 1 to 1000, log scale" in screen.text("deep")
+    assert "dose: 1 to 1000 (log scale)" in screen.text("deep")
 
 
 def test_two_factors_say_why_there_is_no_3d_view(make):
@@ -135,25 +140,32 @@ def test_two_factors_say_why_there_is_no_3d_view(make):
         rw.Design([[0.1, 0.2, 0.3], [0.9, 0.5, 0.4]]),
         rw.Design(np.repeat(rw.designs.halton(10, 5).points, 4, axis=0)),
         rw.Design(0.25 + rw.designs.halton(40, 3).points / 2, (0, 1), domain="ball"),
-        rw.designs.halton(12, 70),
+        rw.designs.halton(8, 52),
+        rw.Design(np.random.default_rng(0).dirichlet([1] * 3, 30), mixture=[0, 1, 2]),
     ],
-    ids=["two runs", "repeats", "ball", "wide"],
+    ids=["two runs", "repeats", "ball", "wide", "mixture"],
 )
 def test_odd_designs_draw_in_every_tab(make, design):
     screen = Screen(widget := make(design, n_angles=1, n_angles_3d=1))
-    for index in range(min(3, len(widget.diagnosis.findings))):
-        screen["findings"].index = index
+    screen["more"].value = True
+    for button in screen.all("Show")[: min(3, len(widget.diagnosis.problems) + 1)]:
+        button.click()
+    drawn = {"2D radar": "peaks at", "3D radar": "peaks at", "Fix": "The radar"}
+    drawn |= {"Compare": "Same size: random", "Export": "Download report"}
     for title in TABS:
         screen.open(title)
         screen.settle()
         assert not screen.error
-    assert all("peaks at" in facts.value for facts in screen.all("facts"))
+        page = screen["tabs"].children[TABS.index(title)]
+        assert drawn[title] in Screen(page).text("page")
+        assert "Computing" not in Screen(page).text("page")
 
 
 def test_hostile_names_never_reach_the_page_as_markup(make):
     design = rw.Design(rw.designs.orthogonal_array().points, names=HOSTILE)
     screen = Screen(make({HOSTILE[0]: design}))
-    screen["open"].value = True
+    screen.unfold("factors")
+    screen["more"].value = True
     for title in TABS:
         screen.open(title)
         screen.settle()
@@ -162,5 +174,7 @@ def test_hostile_names_never_reach_the_page_as_markup(make):
         markup = each.value if type(each).__name__ == "HTML" else ""
         markup = str(markup) + getattr(each, "description", "")
         assert "<img" not in markup
-        markup = re.sub(' title="[^"]*"', "", markup)  # MathJax skips tooltips
+        markup = re.sub(
+            ' (title|data-tip)="[^"]*"', "", markup
+        )  # MathJax skips tooltips
         assert "$\\frac$" not in markup

@@ -1,5 +1,6 @@
-"""The form for a design's columns, bounds and scales."""
+"""The table of a design's columns, bounds and scales."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,44 +8,44 @@ import ipywidgets
 
 from ..drawing.markup import join, tag
 from ..model.factor_rows import Factor, edits_of, factors_of
-from ..model.sources import edited
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 
-_PAGE = 8  # rows on show: a design may have a thousand factors
+_PAGE = 6  # rows on show: a design may have a thousand factors
 _SCALES = (("Linear", "linear"), ("Log", "log"), ("A few levels", "discrete"))
 _HEADINGS = ("Use", "Factor", "Lower bound", "Upper bound", "Scale")
 
 
-class FactorForm(Part):
+class FactorTable(Part):
     """A page of rows. Nothing changes until the user applies them."""
 
     events = ("settings",)
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, apply: Callable[[], object]) -> None:
         super().__init__(state)
+        self._apply = apply
         self._factors: list[Factor] = []
         self._first = 0
         self._rows = [self._row(i) for i in range(_PAGE)]
         self._lines = [box("factor", *row.values()) for row in self._rows]
         self._back = self.button("Previous", "Earlier factors", partial(self._turn, -1))
         self._next = self.button("Next", "Later factors", partial(self._turn, 1))
-        self._place = html("note grow")
-        apply = self.button(
-            "Apply", "Check the design as described here", self._apply,
-            button_style="primary",
-        )  # fmt: skip
+        self._place = html("note")
+        self.pager = box("row tight", self._place, self._back, self._next)
         self.widget = box(
             "column factors",
             box("factor", *(html("heading", join(text)) for text in _HEADINGS)),
             *self._lines,
-            box("row", apply, self._place, self._back, self._next),
         )
+
+    def edits(self) -> dict[str, Any]:
+        """Return the columns, and the options of `Design`, that the rows describe."""
+        source = self.state.settings.source
+        return edits_of(self._factors, source.original, source.design)
 
     def show(self) -> None:
         """Start afresh on another design. After an error, what was typed stays."""
         source = self.state.settings.source
-        flag(self.widget, "hidden", source.recipe)
         if self.changed("source", source) and not source.recipe:
             if self.changed("original", source.original):
                 self._first = 0
@@ -66,6 +67,8 @@ class FactorForm(Part):
         }
         for field in ("used", "low", "high", "scale"):
             self.bind(row[field], partial(self._edit, i, field))
+        for field in ("low", "high"):
+            self.on_enter(row[field], self._apply)
         return row
 
     def _edit(self, i: int, field: str, value: Any) -> None:
@@ -98,8 +101,3 @@ class FactorForm(Part):
         for button, more in ((self._back, self._first), (self._next, last < count)):
             flag(button, "hidden", count <= _PAGE)
             button.disabled = not more
-
-    def _apply(self) -> None:
-        source = self.state.settings.source
-        edits = edits_of(self._factors, source.original)
-        self.state.update(source=edited(source, edits), aim=True)

@@ -17,8 +17,8 @@ _ANGLES = {
 _LEVELS = (0.001, 0.01, 0.05, 0.1)
 
 
-class Options(Part):
-    """The second row of controls. The resolution is that of the open tab's radar."""
+class Sliders(Part):
+    """The statistic, and the resolution of the open tab's radar."""
 
     events = ("settings",)
 
@@ -31,23 +31,35 @@ class Options(Part):
             + "\n".join(f"{s.label}: {s.sees}" for s in STATISTICS.values()),
             _dom_classes=classes("statistic"),
         )
-        self._level = ipywidgets.Dropdown(
+        self.bind(self._statistic, partial(state.set, "statistic"))
+        resolutions = (self.add(Resolution(state, name)) for name in _ANGLES)
+        self.widget = box("row grow sliders", self._statistic, *resolutions)
+
+    def show(self) -> None:
+        """Show the statistic."""
+        sync(self._statistic, value=self.state.settings.statistic)
+
+
+class Level(Part):
+    """The level of the circles and of the verdict."""
+
+    events = ("settings",)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.widget = ipywidgets.Dropdown(
             description="Level",
             tooltip="How often a truly random design may raise a false alarm",
             _dom_classes=classes("level"),
         )
-        self.bind(self._statistic, partial(state.set, "statistic"))
-        self.bind(self._level, partial(state.set, "alpha"))
-        resolutions = (self.add(Resolution(state, name)) for name in _ANGLES)
-        self.widget = box("row", self._statistic, *resolutions, self._level)
+        self.bind(self.widget, partial(state.set, "alpha"))
 
     def show(self) -> None:
-        """Show the settings. Python may have set a level that is not a usual one."""
-        settings = self.state.settings
-        sync(self._statistic, value=settings.statistic)
-        levels = sorted({*_LEVELS, settings.alpha})
+        """Show the level. Python may have set one that is not usual."""
+        chosen = self.state.settings.alpha
+        levels = sorted({*_LEVELS, chosen})
         options = tuple((f"{100 * alpha:.3g}%", alpha) for alpha in levels)
-        sync(self._level, options=options, value=settings.alpha)
+        sync(self.widget, options=options, value=chosen)
 
 
 class Resolution(Part):
@@ -103,10 +115,12 @@ class Columns(Part):
     def show(self) -> None:
         """Show the chosen columns among the design's."""
         settings = self.state.settings
+        chosen = getattr(settings, self._setting) or ()
+        if not self.changed("all", settings.design, chosen, self.state.error):
+            return
         options = tuple(
             (shortened(n, 40), j) for j, n in enumerate(settings.design.names)
         )
-        chosen = getattr(settings, self._setting) or ()
         for menu, column in zip(self._menus, chosen, strict=False):
             sync(menu, options=options, value=column)
 

@@ -1,13 +1,16 @@
 """The round grid of a radar, which bqplot does not have."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ...core.arrays import Floats
+from ...report.dial import RadialScale
 from .canvas import Canvas, put
-from .geometry import RadialScale, circle, joined, polar, strokes
+from .geometry import circle, full_turn, joined, polar, strokes
 
-MARGINS = (32, 32, 32, 32)
+MARGINS = (24, 34, 24, 34)
 # Labels of spokes: their angles, and how they stand off the rim, in pixels.
 _SPOKES: dict[tuple[int, ...], dict[str, Any]] = {
     (300, 330, 0, 30, 60): {"align": "start", "x_offset": 2},
@@ -44,3 +47,28 @@ class Dial:
         side = 105.0 if away_from % 180 < 90 else 75.0
         at = polar(np.full(len(radii), side), radii)
         put(self._labels, at, labels)
+
+
+class Overlay:
+    """Radars on one dial, each over its own limit so that all share one circle."""
+
+    def __init__(self, name: str, pens: Sequence[tuple[str, str]]) -> None:
+        self._dial = Dial()
+        canvas = self._dial.canvas
+        self._curves = [canvas.line(c, width=1.6, style=style) for c, style in pens]
+        self._limit = canvas.line("whole", width=1.6)
+        self._dial.add_labels()
+        self.figure = canvas.figure(name, MARGINS)
+        self.figure.add_class("rw-dial")
+
+    def show(self, ratios: Sequence[Floats | None]) -> None:
+        """Draw each pen's half turn, or nothing for None or past the last."""
+        drawn = np.concatenate([ratio for ratio in ratios if ratio is not None])
+        self._dial.rescale(RadialScale.fitting(drawn, 1.0))
+        put(self._limit, circle(float(self._dial.radius(1.0))))
+        for i, curve in enumerate(self._curves):
+            if i < len(ratios) and (ratio := ratios[i]) is not None:
+                angles, values = full_turn(ratio)
+                put(curve, polar(angles, self._dial.radius(values)))
+            else:
+                put(curve)

@@ -5,9 +5,10 @@ from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats, Ints
 from ...core.directions import unit_vector
-from ...report.dial import RadialScale as RadialScale
+from ...core.domains import BOX
 
 MOST_RUNS = 2000  # drawn in one picture
+SQUARE = BOX.outline()
 _MOST_ANGLES = 1440
 _CIRCLE = unit_vector(np.linspace(0, 360, 91))
 
@@ -52,8 +53,18 @@ def circle(radius: float) -> Floats:
     return radius * _CIRCLE
 
 
+def pieces(line: Floats) -> list[Floats]:
+    """Return the parts of a line between its NaNs."""
+    parts = np.split(line, np.flatnonzero(np.isnan(line[:, 0])))
+    return [kept for part in parts if len(kept := part[~np.isnan(part[:, 0])])]
+
+
 def band(edge: Floats, direction: Floats, low: float, high: float) -> Floats:
-    """Return the part of a closed convex polygon that projects within [low, high]."""
+    """Return the part of closed loops that projects within [low, high]."""
+    return joined(*(_clipped(loop, direction, low, high) for loop in pieces(edge)))[:-1]
+
+
+def _clipped(edge: Floats, direction: Floats, low: float, high: float) -> Floats:
     for sign, limit in ((1, high), (-1, -low)):
         excess = sign * edge @ direction - limit
         kept = []
@@ -89,6 +100,11 @@ def beyond(angles: Floats, radii: Floats, limit: float) -> tuple[Floats, Floats]
     line = polar(angles, np.where(radii >= limit, radii, np.nan))
     outer, inner = polar(angles, radii.clip(min=limit)), polar(angles, limit)
     return line, np.vstack([outer, inner[::-1]])
+
+
+def dot_width(count: int) -> float:
+    """Return a width at which so many runs can be told apart."""
+    return float(np.clip(70 / count**0.5, 2.2, 6.5))
 
 
 def tick_width(count: int) -> float:

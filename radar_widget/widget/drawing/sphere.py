@@ -1,5 +1,7 @@
 """The shapes of the 3D radar, and the camera."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...core.arrays import Floats, Ints
@@ -56,3 +58,28 @@ def quaternion(towards: Floats, up: Floats) -> tuple[float, ...]:
     right /= np.linalg.norm(right)
     frame = np.column_stack([right, np.cross(towards, right), towards])
     return tuple(Rotation.from_matrix(frame).as_quat().tolist())
+
+
+def name_places(
+    turn: Sequence[float], side: float
+) -> list[tuple[float, float, float] | None]:
+    """Return where to name each axis of a cube: just outside an edge of its outline.
+
+    `turn` is the camera's quaternion, and `side` the cube's as a share of the picture.
+    Each place is left and top in percent, and the edge's clockwise angle in degrees.
+    An axis that points at the camera has none.
+    """
+    from scipy.spatial.transform import Rotation
+
+    edges = side * Rotation.from_quat(turn).as_matrix()[:, :2] * [1, -1]
+    places: list[tuple[float, float, float] | None] = []
+    for edge in edges:
+        if np.hypot(*edge) < 0.25 * side:
+            places.append(None)
+            continue
+        outward = np.array([-edge[1], edge[0]]) / np.hypot(*edge)
+        outward *= 1 if outward @ [-0.3, 1] >= 0 else -1  # below, or else to the left
+        middle = np.sign((edges @ outward).round(6)) @ edges / 2
+        x, y = 50 + 100 * (middle + 0.045 * outward)
+        places.append((x, y, float(np.degrees(np.arctan2(edge[1], edge[0])))))
+    return places

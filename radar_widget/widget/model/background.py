@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 _LOOK_AGAIN = 0.1  # seconds
 
@@ -28,7 +29,7 @@ class KernelLoop:
     def __init__(self) -> None:
         from IPython.core.getipython import get_ipython
 
-        self._shell = get_ipython()  # type: ignore[no-untyped-call]
+        self._shell: Any = get_ipython()
         self._loop: asyncio.AbstractEventLoop | None = None
         with suppress(RuntimeError):
             self._loop = asyncio.get_running_loop() if self._shell else None

@@ -8,8 +8,10 @@ from typing import Any
 from ...core.columns import default_names
 from ...designs.design import Design
 from ...designs.gallery import GALLERY
+from ...designs.space import Space
 from .settings import Settings
-from .sources import Source, file_name
+from .sources import Source, Upload, file_name
+from .steps import ACTIONS, Step
 
 
 def python_for(s: Settings) -> str:
@@ -41,7 +43,9 @@ def _design_lines(source: Source) -> list[str]:
         arguments, given = entry.arguments(*astuple(source.recipe))
         function = f"design = rw.designs.{entry.generator.__name__}"
         return [_call(function, [*map(repr, arguments)], given)]
-    if source.file is not None:
+    if source.parent and source.step:
+        lines = [*_design_lines(source.parent), _step_line(source, source.step)]
+    elif source.file is not None:
         path = repr(file_name(source.file))
         lines = [_call("design = rw.read_design", [path], source.options)]
     else:
@@ -57,6 +61,18 @@ def _design_lines(source: Source) -> list[str]:
     return lines
 
 
+def _step_line(source: Source, step: Step) -> str:
+    if code := ACTIONS[step.action].code:
+        given = ", ".join(f"{k}={_literal(v)}" for k, v in step.options.items())
+        return f"design = {code.format(given)}"
+    options = _options_of(source.original)
+    options.pop("names", None)
+    runs = "design.to_frame()"
+    if "columns" in step.options:
+        runs += f"[{list(source.original.names)!r}]"
+    return _call("design = rw.Design", [runs], options)
+
+
 def _options_of(design: Design) -> dict[str, Any]:
     options, names = design.space._options(), list(design.names)
     bounds = list(options.get("bounds", {}).values())
@@ -64,6 +80,11 @@ def _options_of(design: Design) -> dict[str, Any]:
         options["bounds"] = bounds[0]
     default = design.names == default_names(len(names))
     return options if default else {"names": names} | options
+
+
+def _space_options(space: Space) -> dict[str, Any]:
+    bounds = {f.name: (f.low, f.high) for f in space._factors if f.bounded}
+    return space._options() | {"bounds": bounds, "names": list(space.names)}
 
 
 def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:
@@ -81,6 +102,12 @@ def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> st
 
 def _literal(value: Any) -> str:
     """Return Python for a value, or ``...`` for one that only the user can write."""
+    if isinstance(value, Space):
+        return _call("rw.Space", [], _space_options(value))
+    if isinstance(value, range):
+        return repr(value)
+    if isinstance(value, Upload):
+        value = value.name
     if isinstance(value, os.PathLike):
         value = os.fspath(value)
     if hasattr(value, "tolist"):
@@ -88,7 +115,7 @@ def _literal(value: Any) -> str:
     if isinstance(value, Mapping):
         pairs = (f"{_literal(k)}: {_literal(v)}" for k, v in value.items())
         return f"{{{', '.join(pairs)}}}"
-    if isinstance(value, list | tuple | set | range):
+    if isinstance(value, list | tuple | set):
         items = ", ".join(map(_literal, value))
         return f"({items})" if isinstance(value, tuple) and value[1:] else f"[{items}]"
     return repr(value) if isinstance(value, str | int | float | None) else "..."

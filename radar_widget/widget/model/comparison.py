@@ -9,25 +9,42 @@ from ...designs import generators
 from ...designs.design import Design
 from ...designs.gallery import GALLERY
 from .settings import Settings, same_columns
-from .sources import gallery_key
+from .sources import Source, gallery_key
 
 # Made at the size of the design on show, with `REFERENCE_SEED`.
-REFERENCES: dict[str, tuple[Callable[..., Design], dict[str, Any]]] = {
-    "Same size: random": (generators.random, {}),
-    "Same size: Latin hypercube": (generators.latin_hypercube, {}),
-    "Same size: scrambled Sobol'": (generators.sobol, {"scramble": True}),
+_RANDOM = "Same size: random"
+_IN_A_BOX: dict[str, Callable[..., Design]] = {
+    _RANDOM: generators.random,
+    "Same size: Latin hypercube": generators.latin_hypercube,
+    "Same size: scrambled Sobol'": partial(generators.sobol, scramble=True),
 }
 REFERENCE_SEED = 0
+
+
+def _references(design: Design) -> dict[str, Callable[[], Design]]:
+    """Return the usual alternatives. Of these only random runs fit any domain."""
+    n, d = design.points.shape
+    if not design.space._domain.is_box:
+        return {_RANDOM: partial(design.space.sample, n, rng=REFERENCE_SEED)}
+    return {
+        label: partial(make, n, d, rng=REFERENCE_SEED)
+        for label, make in _IN_A_BOX.items()
+    }
+
+
+def _listed(s: Settings) -> list[Source]:
+    """Return the user's designs, after the example that the one on show came from."""
+    parent = s.source.parent
+    return [*([parent] if parent and parent.recipe else []), *s.own]
 
 
 def candidates(s: Settings) -> dict[str, Callable[[], Design]]:
     """Return every design that can be compared, each as a function that makes it."""
     made: dict[str, Callable[[], Design]] = {
-        source.key: partial(getattr, source, "design") for source in (*s.own, s.source)
+        each.key: partial(getattr, each, "design") for each in (*_listed(s), s.source)
     }
-    for label, (make, options) in REFERENCES.items():
-        size = s.design.points.shape
-        made.setdefault(label, partial(make, *size, **options, rng=REFERENCE_SEED))
+    for label, make in _references(s.design).items():
+        made.setdefault(label, make)
     for label, entry in GALLERY.items():
         made.setdefault(gallery_key(label), entry.design)
     return made
@@ -37,9 +54,9 @@ def rivals(s: Settings) -> tuple[str, ...]:
     """Return the labels of the designs that are compared."""
     if s.compared is not None:
         return tuple(label for label in candidates(s) if label in s.compared)
-    if len(s.own) > 1:
-        return tuple(source.key for source in s.own)
-    return tuple(dict.fromkeys([s.source.key, *REFERENCES]))
+    if len(listed := _listed(s)) > 1:
+        return tuple(source.key for source in listed)
+    return tuple(dict.fromkeys([s.source.key, *_references(s.design)]))
 
 
 def _designs(s: Settings) -> dict[str, Design]:

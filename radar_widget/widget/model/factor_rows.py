@@ -33,7 +33,9 @@ def factors_of(original: Design, current: Design) -> list[Factor]:
     return rows
 
 
-def edits_of(factors: Sequence[Factor], original: Design) -> dict[str, Any]:
+def edits_of(
+    factors: Sequence[Factor], original: Design, current: Design
+) -> dict[str, Any]:
     """Return the options that the form describes, without those at their default."""
     used = [factor for factor in factors if factor.used]
     if len(used) < 2:
@@ -48,15 +50,20 @@ def edits_of(factors: Sequence[Factor], original: Design) -> dict[str, Any]:
                 f"Column {factor.name!r} has no distribution of its own. Give one in "
                 "Python, with marginals=, or choose another scale."
             )
+    levels = {
+        name: declared
+        for design in (original, current)
+        for name, declared in design.space._options().get("discrete", {}).items()
+    }
     edits = {
         "columns": [factor.name for factor in used],
         "bounds": {
             f.name: _bounds(f) for f in on("linear", "log") if (f.low + f.high).strip()
         },
         "log": [factor.name for factor in on("log")],
-        "discrete": [factor.name for factor in on("discrete")],
+        "discrete": {f.name: levels.get(f.name) for f in on("discrete")},
         "marginals": {f.name: original.marginals[f.name] for f in on("marginal")},
-        "domain": original.domain if original.domain != "box" else None,
+        "domain": "ball" if original.domain == "ball" else None,
     }
     return {name: value for name, value in edits.items() if value}
 

@@ -1,14 +1,30 @@
-"""Saving a report without replacing anyone's file."""
+"""Files for the user, none of which replaces one that is there."""
 
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-from ...analysis.diagnosis import Diagnosis
-from ...report.saving import check_report_path, save_report
+from ...designs.design import Design
+
+_MOST_VALUES = 300_000  # in a link, which goes to the browser whether it is used or not
 
 
-def save_new(diagnosis: Diagnosis, name: str) -> Path:
-    """Write a report and return its path, unless something is there already."""
-    path = check_report_path(name)
+def design_files(design: Design) -> dict[str, bytes]:
+    """Return the design as CSV and as a workbook, by their suffixes."""
+    from ...designs.writing import write_design
+
+    if design.points.size > _MOST_VALUES:
+        raise ValueError("This design is too large for a link. Save it under Export.")
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"design{suffix}") for suffix in (".csv", ".xlsx")]
+        for path in paths:
+            write_design(design, path)
+        return {path.suffix: path.read_bytes() for path in paths}
+
+
+def save_new(name: str, write: Callable[[Path], object]) -> Path:
+    """Call `write` on a path and return it, unless something is there already."""
+    path = Path(name).expanduser()
     try:
         path.touch(exist_ok=False)  # checks and claims the name in one step
     except FileExistsError:
@@ -16,11 +32,13 @@ def save_new(diagnosis: Diagnosis, name: str) -> Path:
             f"{str(path)!r} exists already, and was left as it is. Give another name."
         ) from None
     except OSError as error:
+        cause = error.strerror if path.parent.is_dir() else "there is no such folder"
         raise ValueError(
-            f"{str(path)!r} cannot be written: {error.strerror}. Give another path."
+            f"{str(path)!r} cannot be written: {cause}. Give another path."
         ) from None
     try:
-        return save_report(diagnosis, path)
+        write(path)
     except BaseException:
         path.unlink()
         raise
+    return path

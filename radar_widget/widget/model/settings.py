@@ -1,20 +1,20 @@
 """Everything that a user can choose, as one immutable and checked value."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any, Literal
+from typing import Any
 
-from ...analysis.diagnosis import Finding
+from ...analysis.diagnosis import Diagnosis, Finding
 from ...core.columns import find_columns
 from ...core.directions import angles_of
 from ...core.limits import MAX_ANGLES, check_integer, check_probability
 from ...core.statistics import check_statistic
 from ...designs.design import Design
+from .section import has_direction, leading
 from .sources import Source
-
-Tab = Literal["2d", "3d", "compare", "export"]
+from .steps import Step
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,11 @@ class Settings:
     direction: tuple[float, ...] | None = None  # (theta, phi); None follows the worst
     pins: bool = False
     edge_on: int = 0  # counts the requests to turn the camera
-    tab: Tab = "2d"
+    tabs: tuple[str, ...] = ()  # those on offer
+    tab: str = ""
+    side: str = "pairs"  # the third panel of the 2D tab
+    side_3d: str = "triplets"
+    step: Step | None = None  # the fix that is being made
     finding: Finding | None = None  # the one that was last chosen
     compared: tuple[str, ...] | None = None  # None leaves the choice to the widget
 
@@ -53,6 +57,8 @@ def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
             "pair": same_columns(old.pair, old.design, source.design),
             "direction": None,
             "finding": None,
+            "step": None,
+            "tab": old.tabs[0] if old.tab == "edge" else old.tab,
         }
         if source.recipe is None:
             own = {each.label: each for each in (*old.own, source)}
@@ -62,7 +68,7 @@ def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
         if len(names) > 2
         else None
     )
-    checks = {
+    checks: dict[str, Callable[[Any], Any]] = {
         "statistic": check_statistic,
         "alpha": lambda v: check_probability("alpha", v),
         "n_angles": lambda v: check_integer("n_angles", v, 1, MAX_ANGLES[2]),
@@ -72,6 +78,7 @@ def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
             None if v is None and len(names) < 3 else find_columns(v, names, 3)
         ),
         "angle": _check_angle,
+        "tab": lambda v: v if v in old.tabs else old.tab,
     }
     for name, value in changes.items():
         values[name] = checks[name](value) if name in checks else value
@@ -90,29 +97,29 @@ def same_columns(columns: tuple[int, ...], old: Design, new: Design) -> tuple[in
     return columns if max(columns) < len(new.names) else tuple(range(len(columns)))
 
 
+def worst_finding(diagnosis: Diagnosis) -> Finding | None:
+    """Return the finding that stands for the worst problem."""
+    return diagnosis.problems[0].worst if diagnosis.problems else None
+
+
 def view_of(finding: Finding, settings: Settings) -> dict[str, Any]:
     """Return the changes that move every view to a finding."""
     d = len(settings.design.names)
-    weights = dict(zip(finding.columns, finding.direction.tolist(), strict=True))
-    ranked = sorted(weights, key=lambda j: -abs(weights[j]))
-    ranked += [j for j in range(min(d, 4)) if j not in weights]
-
-    def chosen(count: int) -> tuple[tuple[int, ...], tuple[float, ...]]:
-        columns = sorted(ranked[:count], key=lambda j: (j not in weights, j))
-        return tuple(columns), angles_of([weights.get(j, 0.0) for j in columns])
-
-    pair, (angle,) = chosen(2)
-    in_3d = len(finding.columns) == 3 and finding.cause != "repeated runs"
+    order = len(finding.columns) if has_direction(finding) else 2
+    pair, weights = leading(finding, 2, d)
     changes = {
         "finding": finding,
         "statistic": finding.statistic,
         "pair": pair,
-        "angle": angle,
-        "tab": "3d" if in_3d else "2d",
+        "angle": angles_of(weights)[0],
+        "tab": "2d" if order < 3 else "3d" if order == 3 else "edge",
         "edge_on": settings.edge_on + 1,
     }
+    if order == 1:  # one factor's defect shows best in its histogram
+        changes["side"] = "needle"
     if d > 2:
-        changes["triplet"], changes["direction"] = chosen(3)
+        changes["triplet"], weights = leading(finding, 3, d)
+        changes["direction"] = angles_of(weights)
     return changes
 
 

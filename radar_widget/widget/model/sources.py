@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,8 @@ from typing import Any
 from ...designs.coerce import DesignLike, as_design
 from ...designs.design import Design, rebuilt
 from ...designs.gallery import GALLERY
+from ...designs.reading import read_design
+from .steps import ACTIONS, Step
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ File = str | Upload
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A design under its label, with a recipe (the gallery's), a file, or neither."""
+    """A design under its label, from a recipe, a file, another design or Python."""
 
     label: str
     design: Design
@@ -45,6 +47,8 @@ class Source:
     options: Mapping[str, Any] = field(default_factory=dict)  # it was opened with
     edits: Mapping[str, Any] = field(default_factory=dict)  # applied after that
     ready_made: bool = False  # it was given as a Design
+    parent: "Source | None" = None  # from which `step` made it
+    step: Step | None = None
 
     def __post_init__(self) -> None:
         if len(self.design.names) < 2:
@@ -57,6 +61,20 @@ class Source:
     def key(self) -> str:
         """The label, kept apart from a user's design of the same name."""
         return gallery_key(self.label) if self.recipe else self.label
+
+    @property
+    def before(self) -> "Source | None":
+        """The parent, while it still has the same factors."""
+        same = self.parent and self.parent.design.names == self.design.names
+        return self.parent if same else None
+
+    @property
+    def bounds_file(self) -> File | None:
+        """The file that gave the bounds, if one did."""
+        bounds = (self.edits or self.options).get("bounds")
+        if isinstance(bounds, str | os.PathLike):
+            return os.fspath(bounds)
+        return bounds if isinstance(bounds, Upload) else None
 
     @property
     def look_for(self) -> str:
@@ -86,7 +104,7 @@ def from_user(given: DesignLike, label: str | None = None, **options: Any) -> So
     file: File | None = given if isinstance(given, Upload) else None
     if isinstance(given, str | os.PathLike):
         file = os.fspath(given)
-    design = as_design(given, **options) if file is None else _read(file, options)
+    design = _read(given if file is None else file, options)
     if label is None:
         label = "Your design" if file is None else Path(file_name(file)).name
     return Source(label, design, design, None, file, options, {}, design is given)
@@ -107,7 +125,19 @@ def from_mapping(designs: Mapping[Any, DesignLike], **options: Any) -> list[Sour
 
 def edited(source: Source, edits: Mapping[str, Any]) -> Source:
     """Return a user's design with other ``columns`` and options of `Design`."""
-    return replace(source, design=rebuilt(source.original, **edits), edits=edits)
+    design = rebuilt(source.original, **{k: _opened(v) for k, v in edits.items()})
+    return replace(source, design=design, edits=edits)
+
+
+def derived(
+    parent: Source, step: Step, design: Design, taken: Collection[str]
+) -> Source:
+    """Return what a step made, under a label that is not taken."""
+    label = stem = f"{parent.label}, {ACTIONS[step.action].done}"
+    copies = 1
+    while label in taken:
+        label = f"{stem} ({(copies := copies + 1)})"
+    return Source(label, design, design, parent=parent, step=step)
 
 
 def file_name(file: File) -> str:
@@ -115,11 +145,14 @@ def file_name(file: File) -> str:
     return file.name if isinstance(file, Upload) else file
 
 
-def _read(file: File, options: Mapping[str, Any]) -> Design:
-    if not isinstance(file, Upload):
-        return as_design(file, **options)
-    from ...designs.reading import read_design
+def _opened(value: Any) -> Any:
+    if not isinstance(value, Upload):
+        return value
+    stream = io.BytesIO(value.content)
+    stream.name = value.name
+    return stream
 
-    stream = io.BytesIO(file.content)
-    stream.name = file.name
-    return read_design(stream, **options)
+
+def _read(given: DesignLike, options: Mapping[str, Any]) -> Design:
+    read = read_design if isinstance(given, Upload) else as_design
+    return read(_opened(given), **{k: _opened(v) for k, v in options.items()})

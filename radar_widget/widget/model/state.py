@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from ...analysis.diagnosis import Finding
+from ...analysis.findings import Finding
 from ...core.directions import angles_of
 from .background import KernelLoop
 from .jobs import Job, Runner
 from .painter import Event, Painter, describe
-from .settings import Settings, revise, view_of
+from .settings import Settings, revise, view_of, worst_finding
 from .tasks import TASKS, wanted
 
 # Choosing one of these is choosing where to look.
@@ -25,7 +25,11 @@ class State:
     code. For that reason a result that changes the settings does so in `follow_up`.
     """
 
-    def __init__(self, changes: Mapping[str, Any]) -> None:
+    def __init__(
+        self, changes: Mapping[str, Any], needs: Mapping[str, tuple[str, ...]]
+    ) -> None:
+        self._needs = needs  # the names of each tab's tasks
+        self._also: tuple[str, ...] = ()  # those of every tab
         self.lock = threading.RLock()
         self.on_change: Callable[[Settings, Settings], None] = lambda old, new: None
         self._loop = KernelLoop()
@@ -38,7 +42,8 @@ class State:
         self.aiming = False  # whether to turn to the worst direction once it is known
         self.statistic_chosen = False  # by the user, so that opening leaves it alone
         source = changes["source"]
-        self.settings = Settings(source, () if source.recipe else (source,))
+        own = () if source.recipe else (source,)
+        self.settings = Settings(source, own, tabs=tuple(needs), tab=next(iter(needs)))
         self.settings = self._revised(changes)
 
     @property
@@ -69,9 +74,35 @@ class State:
         """Change one setting."""
         self.update(**{name: value})
 
-    def choose(self, finding: Finding) -> None:
-        """Move every view to a finding."""
-        self.update(**view_of(finding, self.settings))
+    def need(self, name: str) -> None:
+        """Keep one more result up to date, whichever tab is open."""
+        with self.lock:
+            if name not in self._also:
+                self._also += (name,)
+                self._want()
+                self._runner.start()
+
+    def cancel(self) -> None:
+        """Stop the work that is running. It stays undone until `resume` or a change."""
+        with self.lock:
+            for job in self.pending():
+                job.cancel()
+            self._commit(revise(self.settings, {"step": None}))
+
+    def resume(self) -> None:
+        """Take up the work that was cancelled."""
+        with self.lock:
+            self._runner.resume()
+            self._commit(self.settings)
+
+    @property
+    def stopped(self) -> bool:
+        """Whether a result is missing because the user cancelled it."""
+        return any(job.cancelled for job in self._runner.jobs.values())
+
+    def running(self, name: str) -> bool:
+        """Tell whether a result is wanted and has not failed."""
+        return self.wants(name) and not self.failure(name)
 
     def wants(self, name: str) -> bool:
         """Tell whether a result is there or on its way."""
@@ -82,9 +113,18 @@ class State:
         job = self._runner.jobs.get(name)
         return job.value if job and job.over.is_set() else None
 
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The verdict's findings: each problem's worst, until all are described."""
+        verdict = self.result("diagnosis")
+        problems = verdict.problems if verdict else ()
+        return self.result("findings") or tuple(p.worst for p in problems)
+
     def failure(self, name: str) -> str:
         """Return why a result cannot be had, or nothing."""
         job = self._runner.jobs.get(name)
+        if job and job.cancelled:
+            return "It was cancelled."
         return describe(job.error) if job and job.error else ""
 
     def pending(self) -> list[Job]:
@@ -94,7 +134,7 @@ class State:
     def wait(self, name: str, timeout: float | None = None) -> Any:
         """Return a result of the present settings, or None after `timeout` seconds."""
         while True:
-            task = TASKS[name](self.settings)
+            task = TASKS[name](self.settings, self._runner.known)
             if task is None:
                 return None
             job = self._runner.wait(task, timeout)
@@ -109,10 +149,12 @@ class State:
         """Make the changes that were waiting for a result."""
         with self.lock:
             old = self.settings
-            changes = self._opened() if opening else {}
+            changes = (self._mended() or self._opened()) if opening else {}
             if self._closed or not (changes or self._aim()):
                 return
-            self.aiming &= "angle" not in changes
+            self.aiming = "source" in changes or (
+                self.aiming and "angle" not in changes
+            )
             new = self._commit(revise(old, changes))
         self.on_change(old, new)
 
@@ -138,16 +180,24 @@ class State:
         """Check the changes, and note what the user has chosen by them."""
         settings = revise(self.settings, changes)
         if "source" in changes:
-            self._opening = settings.source.recipe is None
+            # One who is mending, comparing or exporting is not taken elsewhere.
+            looking = {"radar2d", "radar3d"} & set(self._needs[settings.tab])
+            self._opening = settings.source.recipe is None and bool(looking)
         elif "statistic" in changes and "finding" not in changes:
             self.statistic_chosen = True
         if _PLACE & set(changes):
             self._opening = False
         return settings
 
+    def _want(self) -> None:
+        names = ("fix", *self._needs[self.settings.tab], *self._also)
+        names += ("radar2d",) * self.aiming
+        tasks = wanted(names, self.settings, self._runner.known)
+        self._runner.want({} if self._closed else tasks)
+
     def _adopt(self, settings: Settings) -> None:
         self.settings = settings
-        self._runner.want({} if self._closed else wanted(settings, self._runner.known))
+        self._want()
         if changes := self._aim():
             self.aiming, self.settings = False, revise(settings, changes)
 
@@ -160,20 +210,29 @@ class State:
 
     def _arrived(self) -> None:
         with self.showing_errors():
-            self._runner.want(wanted(self.settings, self._runner.known))
+            self._want()
             self._painter.tell("result")
             self._carry_on()
 
     def _carry_on(self) -> None:
         self._runner.start()
         # Between cells: traits never change under running code.
-        if self._aim() or (self._opening and self.result("diagnosis")):
+        opening = self._opening and self.result("diagnosis")
+        if opening or self._aim() or self.result("fix"):
             self._loop.between_cells(self.showing_errors()(self.follow_up))
 
     def _aim(self) -> dict[str, Any]:
-        task = TASKS["radar2d"](self.settings) if self.aiming else None
-        radar = self._runner.known(task) if task else None
+        known = self._runner.known
+        task = TASKS["radar2d"](self.settings, known) if self.aiming else None
+        radar = known(task) if task else None
         return {"angle": angles_of(radar.worst_direction)[0]} if radar else {}
+
+    def _mended(self) -> dict[str, Any]:
+        """Return the changes that open what a fix has made."""
+        if (source := self.result("fix")) is None:
+            return {}
+        self._opening = self.settings.tab != "fix"
+        return {"source": source}
 
     def _opened(self) -> dict[str, Any]:
         """Return the changes that move a new design to its worst finding, once."""
@@ -181,9 +240,9 @@ class State:
         if not (self._opening and diagnosis):
             return {}
         self._opening = False
-        if not diagnosis.findings:
+        if (finding := worst_finding(diagnosis)) is None:
             return {}
-        changes = view_of(diagnosis.findings[0], self.settings)
+        changes = view_of(finding, self.settings)
         if self.statistic_chosen:
             del changes["statistic"]
         return changes

@@ -1,10 +1,12 @@
-"""What is computed for given settings, and which of it the open tab needs."""
+"""What is computed for given settings. A tab names the tasks that it needs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from ...analysis.diagnosis import Diagnosis
+from ...analysis.findings import Finding, Findings
 from ...analysis.global_ratio import global_ratio
 from ...analysis.radars import radar2d, radar3d
 from ...analysis.scans import SUBSPACE, scan
@@ -12,9 +14,16 @@ from ...analysis.verdict import diagnose
 from ...core.directions import grid_size
 from ...core.limits import MAX_SUBSPACES
 from ...core.workers import OnProgress, usable_cores
+from ...designs.design import Design
 from .comparison import compare_radars, compare_table, rivals
 from .jobs import Task
+from .saving import design_files
+from .section import Section, revealing, section
 from .settings import Settings
+from .sources import derived
+from .steps import ACTIONS
+
+Known = Callable[[Task], Any]  # a task's result, if there is one yet
 
 _SCAN_AIM = 1e9  # projected values: a scan takes a coarser grid to stay under this
 _SCAN_LIMIT = 3e10  # past this it is left to `scan`
@@ -24,6 +33,12 @@ _WORKERS = max(1, usable_cores() - 1)  # one core is left to the kernel and the 
 
 def _options(report: OnProgress) -> dict[str, Any]:
     return {"workers": _WORKERS, "progress": report}
+
+
+def _cost(design: Design, columns: Iterable[int], directions: int) -> float:
+    """Count projected values. A constrained domain's law takes some of its own."""
+    domain = design.space._domain.over(tuple(columns))
+    return (len(design) + domain.cost) * directions
 
 
 def _radar(s: Settings, columns: tuple[int, ...] | None, n_angles: int) -> Task | None:
@@ -40,33 +55,41 @@ def _radar(s: Settings, columns: tuple[int, ...] | None, n_angles: int) -> Task 
             **_options(report),
         ),
         f"Computing the {len(columns)}D radar",
-        len(s.design) * grid_size(len(columns), n_angles),
+        _cost(s.design, columns, grid_size(len(columns), n_angles)),
     )
 
 
-def _ratio(s: Settings) -> Task:
+def _ratio(s: Settings, known: Known) -> Task | None:
+    if s.side != "figures":
+        return None
     return Task(
         (s.design, s.pair),
         lambda report: global_ratio(s.design, s.pair, **_options(report)),
         "Computing the global ratio",
-        len(s.design) * 180,
+        _cost(s.design, s.pair, 180),
     )
 
 
-def _diagnosis(s: Settings) -> Task:
+def _diagnosis(design: Design, alpha: float) -> Task:
+    def compute(report: OnProgress) -> Diagnosis:
+        verdict = diagnose(design, alpha=alpha, **_options(report))
+        _ = verdict.quality  # measured here, so that drawing it takes no time
+        return verdict
+
     return Task(
-        (s.design, s.alpha),
-        lambda report: diagnose(s.design, alpha=s.alpha, **_options(report)),
+        (design, alpha),
+        compute,
         "Checking the whole design",
         lane="verdict",
-        keep=6,
+        keep=8,
     )
 
 
 def _scan(s: Settings, order: int, n_angles: int) -> Task | None:
-    count = math.comb(len(s.design.names), order)
+    d = len(s.design.names)
+    count = math.comb(d, order)
     for angles in (n_angles, *(k for k in _COARSER[order] if k < n_angles)):
-        cost = count * len(s.design) * grid_size(order, angles)
+        cost = _cost(s.design, range(d), count * grid_size(order, angles))
         if cost <= _SCAN_AIM:
             break
     if not 0 < count <= MAX_SUBSPACES or cost > _SCAN_LIMIT:
@@ -82,7 +105,7 @@ def _scan(s: Settings, order: int, n_angles: int) -> Task | None:
     )
 
 
-def _overlay(s: Settings) -> Task:
+def _overlay(s: Settings, known: Known) -> Task:
     return Task(
         (s.source, s.own, rivals(s), s.pair, s.statistic, s.n_angles),
         lambda report: compare_radars(s, **_options(report)),
@@ -90,7 +113,7 @@ def _overlay(s: Settings) -> Task:
     )
 
 
-def _table(s: Settings) -> Task:
+def _table(s: Settings, known: Known) -> Task:
     return Task(
         (s.source, s.own, rivals(s), s.alpha),
         lambda report: compare_table(s, **_options(report)),
@@ -99,41 +122,101 @@ def _table(s: Settings) -> Task:
     )
 
 
-def _report(diagnosis: Diagnosis) -> Task:
-    def compute(report: OnProgress) -> str:
-        from ...report.html import render
+def _fix(s: Settings, known: Known) -> Task | None:
+    if (step := s.step) is None:
+        return None
+    action, taken = ACTIONS[step.action], [source.label for source in s.own]
 
-        return render(diagnosis)
+    def compute(report: OnProgress) -> Any:
+        design = action.make(s.design, step, _options(report))
+        return derived(s.source, step, design, taken)
 
-    key = (diagnosis.design, diagnosis.alpha)
-    return Task(key, compute, "Writing the report", lane="scan")
+    return Task((s.source, step), compute, action.doing, lane="fix")
 
 
-TASKS: dict[str, Callable[[Settings], Task | None]] = {
-    "radar2d": lambda s: _radar(s, s.pair, s.n_angles),
-    "radar3d": lambda s: _radar(s, s.triplet, s.n_angles_3d),
+def _before(s: Settings, known: Known) -> Task:
+    return _diagnosis((s.source.before or s.source).design, s.alpha)
+
+
+def _sections(s: Settings, known: Known) -> Task | None:
+    """Before and after, in a plane that showed a problem before."""
+    if (verdict := known(_before(s, known))) is None:
+        return None
+
+    def compute(report: OnProgress) -> list[Section]:
+        first = revealing(verdict, s.pair, s.statistic)
+        if s.design is verdict.design:
+            return [first]
+        return [first, section(s.design, first.plane, first.statistic, s.alpha)]
+
+    key = (verdict, s.design, s.pair, s.statistic)
+    return Task(key, compute, "Computing the radars")
+
+
+def _files(s: Settings, known: Known) -> Task:
+    return Task(
+        s.design,
+        lambda report: design_files(s.design),
+        "Writing the design",
+        lane="scan",
+    )
+
+
+def _of_verdict(
+    label: str, make: Callable[[Diagnosis, Settings, OnProgress], Any]
+) -> Callable[[Settings, Known], Task | None]:
+    """Return a task that is done once for each verdict."""
+
+    def task(s: Settings, known: Known) -> Task | None:
+        if (verdict := known(_diagnosis(s.design, s.alpha))) is None:
+            return None
+        return Task(verdict, partial(make, verdict, s), label, lane="scan")
+
+    return task
+
+
+def _findings(verdict: Diagnosis, s: Settings, report: OnProgress) -> Findings:
+    found: list[Finding] = []
+    for done, problem in enumerate(verdict.problems):
+        report(done, len(verdict.problems))
+        found += problem.findings
+    return tuple(found)
+
+
+def _report(verdict: Diagnosis, s: Settings, report: OnProgress) -> str:
+    from ...report.html import render
+
+    return render(verdict)
+
+
+def _still(verdict: Diagnosis, s: Settings, report: OnProgress) -> Any:
+    from ..drawing.still import still
+
+    return still(verdict, revealing(verdict, s.pair, s.statistic))
+
+
+TASKS: dict[str, Callable[[Settings, Known], Task | None]] = {
+    "radar2d": lambda s, _: _radar(s, s.pair, s.n_angles),
+    "radar3d": lambda s, _: _radar(s, s.triplet, s.n_angles_3d),
     "overlay": _overlay,
-    "diagnosis": _diagnosis,
+    "diagnosis": lambda s, _: _diagnosis(s.design, s.alpha),
     "ratio": _ratio,
-    "pairs": lambda s: _scan(s, 2, s.n_angles),
-    "triplets": lambda s: _scan(s, 3, s.n_angles_3d),
+    "pairs": lambda s, _: _scan(s, 2, s.n_angles) if s.side == "pairs" else None,
+    "triplets": lambda s, _: (
+        _scan(s, 3, s.n_angles_3d) if s.side_3d == "triplets" else None
+    ),
     "table": _table,
+    "fix": _fix,
+    "before": _before,
+    "sections": _sections,
+    "files": _files,
+    "findings": _of_verdict("Describing the findings", _findings),
+    "report": _of_verdict("Writing the report", _report),
+    "still": _of_verdict("Drawing the saved picture", _still),
 }
-_NEEDED = {
-    "2d": ("radar2d", "diagnosis", "ratio", "pairs"),
-    "3d": ("radar3d", "diagnosis", "triplets"),
-    "compare": ("overlay", "diagnosis", "table"),
-    "export": ("diagnosis",),
-}
 
 
-def wanted(settings: Settings, known: Callable[[Task], Any]) -> dict[str, Task]:
-    """Return the open tab's tasks, the most urgent first.
-
-    `known` gives a task's result if there is one, since the report follows the verdict.
-    """
-    made = {name: TASKS[name](settings) for name in _NEEDED[settings.tab]}
-    tasks = {name: task for name, task in made.items() if task}
-    if settings.tab == "export" and (verdict := known(tasks["diagnosis"])):
-        tasks["report"] = _report(verdict)
-    return tasks
+def wanted(names: Iterable[str], settings: Settings, known: Known) -> dict[str, Task]:
+    """Return those of the tasks that can be done now."""
+    made = {name: TASKS[name](settings, known) for name in names}
+    return {name: task for name, task in made.items() if task}

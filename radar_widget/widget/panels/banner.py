@@ -1,128 +1,161 @@
-"""The verdict, in plain words."""
+"""The verdict in a line or two, with a button that shows and one that mends."""
+
+from typing import Any
 
 import ipywidgets
 from markupsafe import Markup
 
-from ...analysis.diagnosis import Diagnosis, Finding
+from ...analysis.diagnosis import Diagnosis, Problem
 from ...core.text import counted, shortened
-from ...designs.gallery import GALLERY
 from ..drawing.markup import join, tag
+from ..model.settings import view_of
 from ..model.state import State
+from ..model.steps import step_for
 from ..part import Part, box, classes, flag, html, sync
 
-_SIGNS = {"failed": "✕", "minor": "✓", "passed": "✓", "waiting": "…"}
-_NOTES_IN_VIEW = 4
+_SIGNS = {"failed": "✕", "passed": "✓", "waiting": "…"}
+_LISTED = 12  # problems under Details
 
 
 class Banner(Part):
-    """The headline, one finding in full, what was assumed, and the other findings."""
+    """The headline and one problem. The others, and the notes, unfold."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._head, self._text = html("verdict grow"), html("explanation")
-        self._show = self.button(
-            "Show",
-            "Move every view to this finding",
-            self._show_finding,
-            button_style="primary",
-        )
+        self._head, self._note = html("verdict"), html("note aside")
+        self._actions = ProblemButtons(state, primary=True)
         self._more = ipywidgets.ToggleButton(
+            description="Details",
             icon="caret-down",
-            tooltip="Every finding, and what was searched",
+            tooltip="Every problem, what was searched, and what was assumed",
             _dom_classes=classes("more"),
         )
-        self._list = ipywidgets.Select(
-            tooltip="Choose a finding to move every view to it",
-            _dom_classes=classes("findings"),
-        )
-        self._tested = html("note")
-        self._details = box("column hidden", self._list, self._tested)
-        self.bind(self._more, lambda on: flag(self._details, "hidden", not on))
-        self.bind(self._list, lambda i: state.choose(self._findings()[i]))
-        self.widget = box(
-            "column banner",
-            box(
-                "row top", self._head, box("row tight actions", self._show, self._more)
-            ),
-            self._text,
-            self._details,
-        )
+        self.bind(self._more, self._unfold)
+        self._details: Details | None = None
+        words = box("column grow", self._head, self._note)
+        buttons = box("row tight actions", self.add(self._actions), self._more)
+        self.widget = box("column banner", box("row top", words, buttons))
 
     def show(self) -> None:
         """Show the verdict, or that it is on its way."""
         settings, failure = self.state.settings, self.state.failure("diagnosis")
         diagnosis: Diagnosis | None = self.state.result("diagnosis")
-        findings, index = self._findings(), self._chosen()
-        if not self.changed("all", settings.source, diagnosis, index, failure):
+        if not self.changed(
+            "all", settings.source, diagnosis, settings.finding, failure
+        ):
             return
+        problem = self._lead(diagnosis)
         if diagnosis is None:
             n, d = settings.design.points.shape
-            mood, notes = "waiting", settings.design.notes
-            headline = f"Checking {counted(n, 'run')} of {d} factors…"
+            mood, headline = "waiting", f"Checking {counted(n, 'run')} of {d} factors…"
             headline = f"There is no verdict. {failure}" if failure else headline
         else:
-            mood = "minor" if findings else "passed"
-            mood = mood if diagnosis.passed else "failed"
-            headline, notes = diagnosis.headline, tuple(diagnosis.notes)
-        # The p-value at its end should not be split over two lines.
-        words, bracket, p = headline.partition("(p ")
+            mood = "passed" if diagnosis.passed else "failed"
+            headline = diagnosis.headline
+        what = problem.headline if problem else ""
+        if diagnosis and not problem:
+            what = diagnosis.quality.summary
         sign = tag("span", _SIGNS[mood], kind="sign")
-        self._head.value = join(sign, words, tag("span", bracket, p, kind="whole"))
-        lines = []
-        if findings:
-            finding = findings[self._shown_index()]
-            lines.append(tag("p", finding.headline, " ", finding.advice))
-        elif diagnosis:
-            lines.append(tag("p", diagnosis.tested))
-        if hint := settings.source.look_for:
-            lines.append(tag("p", f"About this example: {hint}", kind="note"))
-        # Many notes would push the pictures off the screen.
-        first, later = notes[:_NOTES_IN_VIEW], notes[_NOTES_IN_VIEW:]
-        more = [f"({counted(len(later), 'more note')} under More.)"] * bool(later)
-        lines.append(_note(" ".join([*first, *more])))
-        self._text.value = join(*lines)
-        self._tested.value = join(
-            tag("p", diagnosis.tested if diagnosis and findings else ""),
-            *map(_note, later),
-        )
+        self._head.value = tag("p", sign, tag("b", headline), " ", what, tip=what)
+        # A guess is never left folded away.
+        design = settings.design
+        notes = sorted(design.notes, key=lambda note: note not in design.space._notes)
+        aside = " ".join(notes) or settings.source.look_for
+        count = f"{counted(len(notes), 'note')}: " if notes[1:] else ""
+        self._note.value = tag("p", count, aside, tip=aside)
         self.widget._dom_classes = classes(f"column banner {mood}")
-        self._list_findings(findings, index)
-        flag(self._more, "hidden", not (findings or later))
+        self._actions.offer(problem)
 
-    def _list_findings(self, findings: list[Finding], index: int | None) -> None:
-        options = tuple(
-            (f"{f.severity.capitalize()}: {shortened(f.headline, 400)}", i)
-            for i, f in enumerate(findings)
+    def _lead(self, diagnosis: Diagnosis | None) -> Problem | None:
+        """Return the problem that was last shown, else the worst."""
+        problems = diagnosis.problems if diagnosis else ()
+        chosen = (p for p in problems if p.worst is self.state.settings.finding)
+        return next(chosen, problems[0] if problems else None)
+
+    def _unfold(self, opened: bool) -> None:
+        with self.state.lock:
+            if self._details is None:
+                self._details = Details(self.state)
+                self.widget.children += (self.add(self._details),)
+                self._details.refresh("settings")
+            flag(self._details.widget, "hidden", not opened)
+
+
+class ProblemButtons(Part):
+    """Show moves every view to a problem. The other button follows its advice."""
+
+    def __init__(self, state: State, primary: bool = False) -> None:
+        super().__init__(state)
+        self._problem: Problem | None = None
+        self._show = self.button("Show", "Move every view to this problem", self._move)
+        style = "primary" if primary else ""
+        self._fix = self.button(
+            "Fix", "", self._mend, button_style=style, _dom_classes=classes("remedy")
         )
-        sync(
-            self._list, options=options, index=index, rows=min(6, max(2, len(findings)))
+        self.widget = box("row tight", self._show, self._fix)
+
+    def offer(self, problem: Problem | None) -> None:
+        """Stand for a problem, or for none."""
+        self._problem = problem
+        remedy = (
+            problem.remedy if problem and "fix" in self.state.settings.tabs else None
         )
-        flag(self._list, "hidden", not findings)
-        flag(self._show, "hidden", not findings)
-        others = len(findings) - 1
-        sync(self._more, description=f"{others:,} more" if others > 0 else "More")
+        flag(self._show, "hidden", problem is None)
+        flag(self._fix, "hidden", remedy is None)
+        if remedy:
+            tip = f"{remedy.label}. The result joins the list, and this design stays"
+            sync(self._fix, description=shortened(remedy.label, 36), tooltip=tip)
 
-    def _findings(self) -> list[Finding]:
-        diagnosis = self.state.result("diagnosis")
-        return list(diagnosis.findings) if diagnosis else []
+    def _move(self) -> None:
+        if self._problem:
+            self.state.update(**view_of(self._problem.worst, self.state.settings))
 
-    def _chosen(self) -> int | None:
-        chosen = self.state.settings.finding
-        return next((i for i, f in enumerate(self._findings()) if f is chosen), None)
+    def _mend(self) -> None:
+        if self._problem and self._problem.remedy:
+            step = step_for(self._problem.remedy)
+            # A declaration moves no run, so there is no before and after to see.
+            tab = self.state.settings.tab if step.action == "declare" else "fix"
+            self.state.update(step=step, tab=tab)
 
-    def _shown_index(self) -> int:
-        """Return the chosen finding, else an example's own, else the worst."""
-        if (chosen := self._chosen()) is not None:
-            return chosen
+
+class Details(Part):
+    """Each problem with its buttons, then what was searched and assumed."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._rows: list[tuple[Any, Any, ProblemButtons]] = []
+        self._list, self._text = box("column problems"), html("explanation")
+        self.widget = box("column details", self._list, self._text)
+
+    def show(self) -> None:
+        """List the problems."""
         source = self.state.settings.source
-        pair = GALLERY[source.label].pair if source.recipe else (0, 1)
-        about = (i for i, f in enumerate(self._findings()) if f.columns == pair)
-        return 0 if pair == (0, 1) else next(about, 0)
-
-    def _show_finding(self) -> None:
-        if findings := self._findings():
-            self.state.choose(findings[self._shown_index()])
-
-
-def _note(text: str) -> Markup:
-    return tag("p", text, kind="note")
+        diagnosis: Diagnosis | None = self.state.result("diagnosis")
+        if not self.changed("all", source, diagnosis):
+            return
+        problems = diagnosis.problems if diagnosis else ()
+        while len(self._rows) < min(len(problems), _LISTED):
+            words, buttons = html("grow"), ProblemButtons(self.state)
+            row = box("row top problem", words, self.add(buttons))
+            self._rows.append((row, words, buttons))
+            self._list.children += (row,)
+        for i, (row, words, buttons) in enumerate(self._rows):
+            flag(row, "hidden", i >= len(problems))
+            if i < len(problems):
+                grade = tag("b", f"{problems[i].severity.capitalize()}: ")
+                advice = tag("span", problems[i]._advice_in("widget"), kind="soft")
+                words.value = join(grade, problems[i].headline, " ", advice)
+                buttons.offer(problems[i])
+        lines = []
+        if more := len(problems[_LISTED:]):
+            lines.append(
+                f"The report, under Export, has {counted(more, 'more problem')}."
+            )
+        if diagnosis:
+            lines.append(diagnosis.quality.summary)
+        if source.look_for:
+            lines.append(f"About this example: {source.look_for}")
+        lines += (
+            [diagnosis.tested, *diagnosis.notes] if diagnosis else source.design.notes
+        )
+        self._text.value = Markup().join(tag("p", line, kind="note") for line in lines)

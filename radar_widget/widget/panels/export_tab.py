@@ -1,71 +1,82 @@
-"""Taking results away: the report, and the Python that reproduces the view."""
+"""Taking results away: the design, the report, and the Python that reproduces them."""
 
-import base64
+from functools import partial
+from pathlib import Path
 
 import ipywidgets
-from markupsafe import Markup
 
 from ..drawing.markup import UPDATING, join, tag
 from ..model.code import python_for
 from ..model.saving import save_new
 from ..model.state import State
-from ..part import Part, box, classes, html, sync
+from ..part import Tab, box, classes, html, title
+from .downloads import DesignLinks, link
 
-_NAME = "radar-report.html"
-_LINK = Markup(
-    '<a download="{0}" href="data:text/html;charset=utf-8;base64,{1}">'
-    "Download the report</a> to this computer, or save it where Python runs:"
-)
+_DESIGN, _REPORT = (".csv", ".xlsx", ".npy"), (".html", ".json")
 
 
-class ExportTab(Part):
-    """A link serves those on Binder or Voilà, who cannot reach the kernel's files."""
+class ExportTab(Tab):
+    """Links for this computer, and a path for the one where Python runs."""
+
+    title, needs = "Export", ("diagnosis", "files", "report")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._link, self._saved, self._code = (
-            html("download"),
-            html("saved"),
-            html("code"),
-        )
+        self._link, self._saved = html("download report-link"), html("saved")
+        self._code = html("code")
         self._path = ipywidgets.Text(
-            value=_NAME,
+            value="radar-report.html",
             description="File",
-            tooltip="End it in .html for a page, or in .json for data",
-            _dom_classes=classes("report-path"),
+            tooltip="Its ending says what is saved",
+            _dom_classes=classes("report-path grow"),
         )
-        self._save = self.button(
-            "Save report", "Write a new file. None is ever replaced", self._write
+        save = self.button(
+            "Save", "Write a new file. None is ever replaced", self._write
         )
-        what = tag("span", "one page with the verdict and its pictures", kind="soft")
-        how = tag("span", "click to select it", kind="soft")
+        endings = "The design as .csv, .xlsx or .npy; the report as .html or .json."
         self.widget = box(
-            "column spaced",
-            html("title", join("The report ", what)),
-            self._link,
-            box("row", self._path, self._save, self._saved),
-            html("title", join("This view in Python ", how)),
-            self._code,
+            "export",
+            box(
+                "column spaced",
+                title("The design", "in its own names and units"),
+                self.add(DesignLinks(state)),
+                title("The report", "the verdict and its pictures"),
+                self._link,
+                title("Save where Python runs"),
+                box("row tight", self._path, save),
+                html("note", endings),
+                self._saved,
+            ),
+            box("column spaced", title("In Python", "click to select"), self._code),
         )
 
     def show(self) -> None:
         """Offer the report once there is a verdict, and write out the view."""
         state = self.state
-        diagnosis, page = state.result("diagnosis"), state.result("report")
-        sync(self._save, disabled=diagnosis is None)
+        page = state.result("report")
         self._code.value = tag("pre", python_for(state.settings))
-        if self.changed("verdict", diagnosis, state.error):
+        if self.changed("design", state.settings.design, state.error):
             self._saved.value = ""
         failure = state.failure("diagnosis") or state.failure("report")
         if self.changed("page", page, failure):
             self._link.value = (
-                _LINK.format(_NAME, base64.b64encode(page.encode()).decode())
+                link("Download report", "radar-report", ".html", page.encode())
                 if page
-                else join(failure or UPDATING)
+                else tag("span", failure or UPDATING, kind="waiting-link")
             )
 
     def _write(self) -> None:
-        path = save_new(self.state.wait("diagnosis"), self._path.value.strip())
+        from ...designs.writing import write_design
+        from ...report.saving import save_report
+
+        name = self._path.value.strip()
+        suffix = Path(name).suffix.lower()
+        if suffix in _DESIGN:
+            path = save_new(name, partial(write_design, self.state.settings.design))
+        elif suffix in _REPORT:
+            path = save_new(name, partial(save_report, self.state.wait("diagnosis")))
+        else:
+            raise ValueError(f"End the name in one of {', '.join(_DESIGN + _REPORT)}.")
         self.state.update()  # which takes away an earlier error
         self._saved.value = join(
             tag("b", "✓ Saved ", kind="good"), str(path.absolute())

@@ -1,9 +1,12 @@
-"""What a radar says, in words and numbers."""
+"""What a radar says, in words and numbers, and how that fits with the verdict."""
 
 import math
+from collections.abc import Sequence
 
 from markupsafe import Markup
 
+from ...analysis.diagnosis import Diagnosis
+from ...analysis.findings import Finding, Findings
 from ...analysis.formats import format_direction
 from ...analysis.global_ratio import CAVEAT, GlobalRatio
 from ...analysis.projection import Projection
@@ -13,6 +16,7 @@ from ...core.text import listing
 from ...inference import pointwise
 from ...inference.tables import any_of
 from ..drawing.markup import UPDATING, apart, join, p_value, percent, tag
+from ..model.section import has_direction
 
 
 def fact(title: str, *parts: str, kind: str = "") -> Markup:
@@ -20,67 +24,116 @@ def fact(title: str, *parts: str, kind: str = "") -> Markup:
     return tag("div", tag("h5", title), tag("p", *parts), kind=f"fact {kind}")
 
 
-def radar_fact(radar: Radar | None, alpha: float, failure: str) -> Markup:
-    """Say whether the radar stays within its limit."""
+def finding_in(findings: Findings, columns: Sequence[int]) -> Finding | None:
+    """Return the worst finding in just these columns, else the worst among them."""
+    shown = set(columns)
+    among = [
+        finding
+        for finding in findings
+        if shown >= set(finding.columns) and has_direction(finding)
+    ]
+    return min(among, key=lambda f: len(f.columns) < len(shown), default=None)
+
+
+def unseen(finding: Finding, statistic: str, order: int) -> str:
+    """Say why radars of `order` factors may miss a defect that the verdict found."""
+    names = listing(finding.names, 4)
+    if len(finding.columns) > order:
+        return f"The defect shows only in {names} together."
+    if finding.statistic != statistic:
+        return f"{STATISTICS[finding.statistic].label} sees a defect in {names}."
+    return f"The verdict's finer search finds a defect in {names}."
+
+
+def radar_fact(
+    radar: Radar | None,
+    alpha: float,
+    failure: str,
+    verdict: Diagnosis | None,
+    findings: Findings,
+) -> Markup:
+    """Say whether the radar stays within its limit, and why the verdict may differ."""
     if radar is None:
-        return fact("This radar", failure or UPDATING, kind="whole-fact")
-    limit = radar.simultaneous_threshold(alpha)
-    crosses = radar.worst_value > limit
+        return tag("p", failure or UPDATING, kind="whole-fact")
+    limit, order = radar.simultaneous_threshold(alpha), len(radar.columns)
     peak, bound = apart(radar.worst_value, limit)
-    shape = "circle" if len(radar.columns) == 2 else "sphere"
-    count = math.comb(len(radar.design.names), len(radar.columns))
-    lucky = crosses and any_of(radar.pvalue, count) > alpha
-    return fact(
-        f"This radar: {listing(radar.names)}",
-        tag("b", f"✕ It leaves the {shape}. ", kind="bad")
-        if crosses
-        else tag("b", f"✓ It stays inside the {shape}. ", kind="good"),
+    shape = "circle" if order == 2 else "sphere"
+    count = math.comb(len(radar.design.names), order)
+    here, remark = finding_in(findings, radar.columns), ""
+    if radar.worst_value > limit:
+        lead = tag("b", f"✕ It leaves the {shape}. ", kind="bad")
+        if here is None and any_of(radar.pvalue, count) > alpha:
+            remark = f"Among {count:,} such radars, one can do that by chance."
+        elif verdict and verdict.passed:
+            lead = tag("b", f"It leaves the {shape}. ")
+            remark = "The verdict finds that this costs too little to fail the design."
+    elif here and here.severity == "major":
+        lead = tag("b", f"Inside the {shape}, yet not sound. ")
+        remark = unseen(here, radar.statistic, order)
+    else:
+        lead = tag("b", f"✓ It stays inside the {shape}. ", kind="good")
+        if verdict and not verdict.passed:
+            remark = "The design fails elsewhere: press Show."
+        elif here:
+            remark = f"{unseen(here, radar.statistic, order)} It is minor."
+    return tag(
+        "p",
+        lead,
         f"{STATISTICS[radar.statistic].label} peaks at {peak} along "
         f"{format_direction(radar.worst_direction)}, against a limit of {bound} (",
         p_value(radar.pvalue),
-        "). ",
-        tag(
-            "span",
-            f"Among {count:,} such radars, one can do that by chance.",
-            kind="soft",
-        )
-        if lucky
-        else "",
+        f"). {remark}",
         kind="whole-fact",
     )
 
 
-def direction_fact(title: str, projection: Projection, statistic: str) -> Markup:
-    """Say how well the runs cover one direction."""
+def direction_fact(
+    title: str,
+    projection: Projection,
+    statistic: str,
+    radar: Radar | None = None,
+    finding: Finding | None = None,
+) -> Markup:
+    """Say how well the runs cover one direction, and why other figures differ."""
     n, value = len(projection.z), projection.value(statistic)
     p = float(pointwise.tail(statistic, n, value))
+    runs = max(round(projection.effective_runs), 1)
+    gaps = join(f"The {n:,} runs leave gaps no coarser than random runs would. ")
+    if runs < n:
+        like = tag("b", f"{runs:,}")
+        gaps = join(f"The {n:,} runs leave gaps like those of ", like, " random runs. ")
+    if finding and runs != (quoted := max(round(finding.effective_runs), 1)) < n:
+        own = "its own direction, which Show turns to"
+        gaps += tag("span", f"The verdict's {quoted:,} is along {own}. ", kind="soft")
+    above = ""
+    if radar and float(f"{value:.3g}") > float(f"{radar.worst_value:.3g}"):
+        step = f"{180 / radar.n_angles:.3g}°"
+        above = (
+            f" That tops the radar's peak, because it falls between its {step} steps."
+        )
     return fact(
         f"{title}: {format_direction(projection.direction)}",
-        f"The {n:,} runs leave gaps like those of ",
-        tag("b", f"{max(projection.effective_runs, 1):,.0f}"),
-        f" random runs. The largest empty band is {percent(projection.empty_share)} of "
-        f"the domain, and {percent(projection.misplaced_share)} of the runs are "
-        f"misplaced. {STATISTICS[statistic].label} is {value:.3g} (",
+        gaps,
+        f"The largest empty band is {percent(projection.empty_share)} of the domain. "
+        f"{STATISTICS[statistic].label} is {value:.3g} (",
         p_value(p),
         " for this direction alone).",
+        tag("span", above, kind="soft"),
         kind="needle-fact",
     )
 
 
 def ratio_fact(ratio: GlobalRatio | None, alpha: float, failure: str) -> Markup:
-    """Give G_N with its threshold and its caveat."""
-    words = join(failure or UPDATING, " ")
+    """Give G_N with its threshold and its caveat, or why there is none."""
+    words = join(failure or UPDATING)
     if ratio is not None:
         limit = ratio.threshold(alpha)
         side = "over" if ratio.statistic > limit else "under"
         words = join(
-            "G",
-            tag("sub", "N"),
-            f" = {ratio.statistic:.2f}, {side} "
-            f"its {percent(alpha)} threshold of {limit:.2f}. It is the "
-            "Kolmogorov–Smirnov radar's longest radius over its shortest. ",
+            f"G_N = {ratio.statistic:.2f}, {side} its {percent(alpha)} threshold of "
+            f"{limit:.2f}. It is the Kolmogorov–Smirnov radar's longest radius over "
+            "its shortest. ",
+            tag("span", CAVEAT, kind="soft"),
         )
-    caveat = Markup(join(CAVEAT)).replace("G_N", Markup("G<sub>N</sub>"))
-    return fact(
-        "Global ratio", words, tag("span", caveat, kind="soft"), kind="ratio-fact"
-    )
+    words = words.replace("G_N", Markup("G<sub>N</sub>"))
+    return fact("Global ratio", words, kind="ratio-fact")

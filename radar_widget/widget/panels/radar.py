@@ -10,12 +10,13 @@ from ...analysis.radars import Radar2D
 from ...core.directions import angles_of, unit_vector
 from ...core.statistics import STATISTICS
 from ...inference import pointwise
+from ...report.dial import RadialScale
 from ..drawing import geometry
 from ..drawing.canvas import NOTHING, put
 from ..drawing.dial import MARGINS, Dial
-from ..drawing.markup import UPDATING, apart, join, key, percent, tag
+from ..drawing.markup import UPDATING, apart, join, key, percent
 from ..model.state import State
-from ..part import Part, box, flag, html
+from ..part import Part, box, flag, heading, html
 
 _DRAG_PAUSE = 0.02  # seconds after a redraw in which the moves that queued are dropped
 
@@ -49,6 +50,7 @@ class RadarPanel(Part):
         self._handles.on_drag_end(self.guarded(self._dropped))
         self._rested = 0.0
         self._figure = canvas.figure("radar", MARGINS)
+        self._figure.add_class("rw-dial")
         self._title, self._legend = html("title"), html("legend")
         self.widget = box(
             "column panel area-radar", self._title, self._figure, self._legend
@@ -59,19 +61,17 @@ class RadarPanel(Part):
         settings = self.state.settings
         radar: Radar2D | None = self.state.result("radar2d")
         statistic = STATISTICS[settings.statistic]
-        self._title.value = join(
-            "The radar ", tag("span", f"sees {statistic.sees}", kind="soft")
-        )
+        self._title.value = heading("The radar", f"sees {statistic.sees}")
         flag(self._figure, "stale", radar is None)
         if not self.changed("curve", radar, settings.alpha):
             return
         if radar is None:
-            self._legend.value = UPDATING
+            self._legend.value = "" if self.state.failure("radar2d") else UPDATING
             return
         inner = pointwise.quantile(radar.statistic, len(radar.design), settings.alpha)
         outer = radar.simultaneous_threshold(settings.alpha)
         self._dial.rescale(
-            geometry.RadialScale.fitting(radar.values, outer),
+            RadialScale.fitting(radar.values, outer),
             away_from=angles_of(radar.worst_direction)[0],
         )
         angles, values = geometry.full_turn(radar.values)
@@ -88,22 +88,22 @@ class RadarPanel(Part):
         chance = f"A random design crosses this circle {percent(settings.alpha)} of "
         self._legend.value = join(
             key(
-                "pointwise",
-                f"limit for one direction: {limits[0]}",
-                "dashed",
-                f"{chance}the time in a direction chosen beforehand",
+                "whole",
+                f"whole-radar limit {limits[1]}",
+                tip=f"{chance}the time anywhere: judge the curve by this one",
             ),
             key(
-                "whole",
-                f"limit for the whole radar: {limits[1]}",
-                tip=f"{chance}the time anywhere: judge the curve by this one",
+                "pointwise",
+                f"one-direction limit {limits[0]}",
+                "dashed",
+                f"{chance}the time in a direction chosen beforehand",
             ),
         )
 
     def show_needle(self, value: float) -> None:
         """Draw the needle, with a dot at the statistic's value along it."""
         ends = np.outer([-1, 1], unit_vector(self.state.settings.angle))
-        put(self._needle, 1.02 * ends)
+        put(self._needle, ends)
         put(self._tips, geometry.strokes(self._dial.radius(value) * ends))
 
     def _dragged(self, _: Any, event: Any) -> None:

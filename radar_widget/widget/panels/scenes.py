@@ -1,6 +1,9 @@
 """The two WebGL pictures: the runs in their cube, and the 3D radar."""
 
+import math
 import warnings
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,11 +11,12 @@ import traitlets
 
 from ...analysis.radars import Radar3D
 from ...core.arrays import Floats
-from ...core.text import shortened
 from ...designs.design import Design
 from ...inference import pointwise
-from ...report.style import BLUE, GREY
+from ...report.dial import RadialScale
+from ...report.style import BLUE
 from ..drawing import geometry, heat, sphere
+from ..drawing.batching import held
 
 with warnings.catch_warnings():
     # Their use of deprecated calls is nothing that our users can act on.
@@ -23,82 +27,95 @@ with warnings.catch_warnings():
 # So far off, through so narrow a lens, parallel planes look parallel.
 _DISTANCE, _FIELD = 120.0, 1.85
 _INK, _GREEN = "#222222", "#009e73"
+# ipyvolume writes its axes' names wherever the edges are, often among the runs.
 _STYLE = {
     "background-color": "white",  # the style sheet inverts it on a dark page
-    "box": {"visible": True},
-    "axes": {
-        "visible": True,
-        "color": "#808080",
-        "label": {"color": _INK},
-        **{axis: {"ticklabel": {"visible": False}} for axis in "xyz"},
-    },
+    "axes": {"visible": False, "color": "#808080"},
 }
-# Names have a fixed size, so a larger cube, seen from further off, makes them smaller.
-_CUBE, _RADAR = 2.05, 3.5
+_VIEW = 2 * _DISTANCE * math.tan(math.radians(_FIELD / 2))  # the width that is seen
+_CUBE, _RADAR = 0.53 * _VIEW, 0.97 * _VIEW
+_LEAST = 0.72  # of the picture's radius: the smaller of the sphere and the radar
+_PIXELS, _MORE_PIXELS = 440, 760
 
 
 class Scenes:
     """Both figures have one camera, so they turn together."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_turn: Callable[[], object]) -> None:
         self._camera = pythreejs.PerspectiveCamera(
             fov=_FIELD, near=_DISTANCE / 10, far=_DISTANCE * 4
         )
         self._runs, self._heads = _dots(BLUE), _dots(_INK)
         self._axis, self._needle, self._wire = _mesh(_INK), _mesh(_INK), _mesh(_GREEN)
         self._surface, self._pins = _mesh(BLUE), _mesh(BLUE)
-        self.cube = self._figure([self._runs], [self._axis], _STYLE)
-        bare = _STYLE | {
-            "box": {"visible": False},
-            "axes": {"visible": False, "color": GREY},
-        }
         meshes = [self._surface, self._pins, self._wire, self._needle]
-        self.radar = self._figure([self._heads], meshes, bare)
-        self.cube.box_size, self.radar.box_size = [_CUBE] * 3, [_RADAR] * 3
-        self.look(*sphere.HOME)
+        self.figures = (
+            self._figure([self._runs], [self._axis], _CUBE, box=True),
+            self._figure([self._heads], meshes, _RADAR, box=False),
+        )
+        self.home()
+        self._camera.observe(lambda _: on_turn(), ["position", "quaternion"])
 
-    def _figure(self, scatters: list[Any], meshes: list[Any], style: Any) -> Any:
+    def _figure(
+        self, scatters: list[Any], meshes: list[Any], size: float, box: bool
+    ) -> Any:
         figure = ipyvolume.Figure(
             scatters=scatters,
             meshes=meshes,
             camera=self._camera,
             scene=None,  # views that share one each add a box that only they hide
-            style=style,
-            width=440,
-            height=440,
+            style=_STYLE | {"box": {"visible": box}},
+            box_size=[size] * 3,
+            width=_PIXELS,
+            height=_PIXELS,
             animation=0.0,
+            camera_control="orbit",  # a trackball reports a zoom one step late
         )
         figure.xlim = figure.ylim = figure.zlim = (-1, 1)
         return figure
 
+    def home(self) -> None:
+        """Undo all turning and zooming."""
+        self.look(*sphere.HOME)
+
     def look(self, towards: Floats, up: Floats) -> None:
-        """Put the camera in the direction `towards`."""
-        with self._camera.hold_sync():
+        """Put the camera in the direction `towards`, at its usual distance."""
+        with held(self._camera):
             self._camera.position = tuple((_DISTANCE * towards).tolist())
             self._camera.up = tuple(up.tolist())
             self._camera.quaternion = sphere.quaternion(towards, up)
+
+    def name_places(self) -> list[tuple[float, float, float] | None]:
+        """Return where each axis of the cube is named, as `sphere.name_places` does."""
+        zoom = _DISTANCE / max(math.hypot(*self._camera.position), 1)
+        return sphere.name_places(self._camera.quaternion, zoom * _CUBE / _VIEW)
+
+    def sharpen(self, large: bool) -> None:
+        """Give the pictures as many pixels as they are shown with."""
+        for figure in self.figures:
+            with held(figure):
+                figure.width = figure.height = _MORE_PIXELS if large else _PIXELS
 
     def show_runs(self, design: Design, triplet: tuple[int, ...]) -> None:
         """Draw the runs in their cube."""
         drawn = geometry.drawn_runs(len(design))
         size = float(np.clip(70 / np.sqrt(len(drawn)), 2, 6.5))
         _put(self._runs, 2 * design.unit[drawn][:, triplet] - 1, size=size)
-        with self.cube.hold_sync():
-            for axis, j in zip("xyz", triplet, strict=True):
-                setattr(self.cube, f"{axis}label", shortened(design.names[j], 12))
 
     def show_direction(self, direction: Floats | None) -> None:
         """Draw the chosen direction through both pictures."""
-        for mesh, length in ((self._axis, 1.75), (self._needle, 1.08)):
+        for mesh, length in ((self._axis, 1.25), (self._needle, 1.03)):
             mesh.visible = direction is not None
             if direction is not None:
                 _segments(mesh, np.outer([-length, length], direction)[None])
 
-    def show_radar(self, radar: Radar3D, alpha: float, pins: bool) -> None:
-        """Draw the radar as a surface, or as pins from the threshold sphere."""
+    def show_radar(self, radar: Radar3D, alpha: float, pins: bool) -> bool:
+        """Draw the radar as a surface, or as pins. Tell whether radii are to scale."""
         directions, values = sphere.whole_sphere(radar.values, 30 if pins else 90)
         threshold = radar.simultaneous_threshold(alpha)
-        radius = geometry.RadialScale.fitting(radar.values, threshold)
+        radius = RadialScale.fitting(radar.values, threshold)
+        if 0 < (share := float(radius(min(threshold, radar.worst_value)))) < _LEAST:
+            radius = replace(radius, power=radius.power * math.log(_LEAST, share))
         limit = radius(threshold)
         tips = (directions * radius(values)[..., None]).reshape(-1, 3)
         strengths = heat.strength(
@@ -120,6 +137,7 @@ class Scenes:
             _put(self._heads, tips[outside], color=colours[outside], size=2.5)
         self._heads.visible = pins and outside.any()
         self._pins.visible, self._surface.visible = pins, not pins
+        return (radius.centre, radius.power) == (0, 1)
 
 
 class _Scatter(ipyvolume.Scatter):  # type: ignore[misc]
@@ -145,6 +163,7 @@ def _segments(mesh: Any, ends: Floats, **more: Any) -> None:
 
 
 def _put(mark: Any, xyz: Floats, **more: Any) -> None:
+    # Sent at once: ipyvolume stops drawing if `visible` changes in the same message.
     with mark.hold_sync():
         mark.x, mark.y, mark.z = np.ascontiguousarray(xyz.T, dtype=np.float32)
         for name, value in more.items():

@@ -10,7 +10,7 @@ from ...inference import pointwise
 from ..drawing import heat
 from ..drawing.canvas import Canvas, put
 from ..drawing.geometry import circle, joined, points, pooled, strokes
-from ..drawing.markup import UPDATING, heat_key, join, key, tag
+from ..drawing.markup import UPDATING, heat_key, join, key
 from ..model.state import State
 from ..part import Part, box, flag, html
 
@@ -38,13 +38,10 @@ class SphereMap(Part):
         self._y_name = canvas.text(
             colour="ink", size=12, x_offset=-44, rotate_angle=-90.0
         )
-        self._figure = canvas.figure("map", (14, 16, 42, 54))
+        self._figure = canvas.figure("map", (10, 16, 42, 52))
         self._legend = html("legend")
         self.spare = [*self._picture.images]
-        title = join("Every direction ", tag("span", "click to choose", kind="soft"))
-        self.widget = box(
-            "column panel area-map", html("title", title), self._figure, self._legend
-        )
+        self.widget = box("column area-map", self._figure, self._legend)
 
     def show(self) -> None:
         """Colour the map, or fade it while it is out of date."""

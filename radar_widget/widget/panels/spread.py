@@ -18,7 +18,7 @@ _MOST_STEPS = 500
 class SpreadPanel(Part):
     """A histogram under the density, and the distribution function with its gap."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, along: str = "needle") -> None:
         super().__init__(state)
         canvas = Canvas((-1, 1), (0, 1))
         corners = [points([-1, -1, 1], [top, y, y]) for y, top in (_COUNTS, _SHARES)]
@@ -39,25 +39,23 @@ class SpreadPanel(Part):
         )
         canvas.text(
             points(0, 0),
-            ["position along the needle"],
+            [f"position along the {along}"],
             colour="ink",
             size=12,
             y_offset=15,
         )
         self._legend = html("legend")
-        self.widget = box(
-            "column panel area-spread",
-            html("title", "The runs along the needle"),
-            canvas.figure("spread", (14, 10, 28, 42)),
-            self._legend,
-        )
+        figure = canvas.figure("spread", (14, 6, 26, 38))
+        self.widget = box("column area-spread", figure, self._legend)
 
-    def show_projection(self, p: Projection) -> None:
-        """Draw both plots."""
-        n, x = len(p.z), np.linspace(-1, 1, 101)
+    def show_projection(self, p: Projection, reach: float | None = None) -> None:
+        """Draw both plots, over the domain's width or from -`reach` to `reach`."""
+        low, high = (-reach, reach) if reach else p.support
+        middle, half = (low + high) / 2, max((high - low) / 2, 1e-9)
+        n, x, z = len(p.z), np.linspace(-1, 1, 101), (p.z - middle) / half
         bins = int(np.clip(2.5 * np.sqrt(n), 10, 48))
-        counts, edges = np.histogram((p.z / p.reach).clip(-1, 1), bins, (-1, 1))
-        density = p.pdf(x * p.reach) * n * 2 * p.reach / bins
+        counts, edges = np.histogram(z.clip(-1, 1), bins, (-1, 1))
+        density = p.pdf(middle + half * x) * n * 2 * half / bins
         top = max(counts.max(), density.max())
         heights = _into(_COUNTS, 0.9 * counts / top)
         floor = np.full(bins, _COUNTS[0])
@@ -68,21 +66,21 @@ class SpreadPanel(Part):
         ranks = np.unique(
             np.linspace(0, n - 1, min(n, _MOST_STEPS)).round().astype(int)
         )
-        step_x = np.concatenate([[-1], np.sort(p.z)[ranks].repeat(2) / p.reach, [1]])
+        step_x = np.concatenate([[-1], np.sort(z)[ranks].repeat(2), [1]])
         step_y = np.concatenate([[0], (ranks + 1) / n]).repeat(2)
         put(self._observed, points(step_x, _into(_SHARES, step_y)))
         # The ticks under the bars show lines that are finer than a slice.
-        rug = p.z[geometry.drawn_runs(n)] / p.reach
+        rug = z[geometry.drawn_runs(n)]
         self._rug.stroke_width = geometry.tick_width(len(rug))
         put(self._rug, strokes(*(points(rug, _COUNTS[0] - dy) for dy in (0.015, 0.05))))
         laws = (
             points(x, _into(_COUNTS, 0.9 * density / top)),
-            points(x, _into(_SHARES, p.cdf(x * p.reach))),
+            points(x, _into(_SHARES, p.cdf(middle + half * x))),
         )
         put(self._expected, geometry.joined(*laws))
 
-        z, *shares = p.largest_deviation
-        at, ends = z / p.reach, _into(_SHARES, np.array(shares))
+        worst, *shares = p.largest_deviation
+        at, ends = (worst - middle) / half, _into(_SHARES, np.array(shares))
         caps = strokes(points(at - 0.03, ends), points(at + 0.03, ends))
         put(self._gap, geometry.joined(points(at, ends), caps))
         levels = [_COUNTS[0], heights.max(), *_into(_SHARES, np.array([0, 0.5, 1]))]
@@ -91,7 +89,7 @@ class SpreadPanel(Part):
         self._legend.value = join(
             key("runs", "the runs"),
             key("expected", "if uniform", "dashed"),
-            key("gap", f"largest gap: {percent(p.misplaced_share)} of runs"),
+            key("gap", f"misplaced: {percent(p.misplaced_share)} of runs"),
         )
 
 

@@ -22,7 +22,7 @@ class ErrorBox(Part):
 
 
 class Progress(Part):
-    """A bar for the most urgent work. Its room is kept, so that nothing jumps."""
+    """A bar for the most urgent work, beside the tabs' titles, with Cancel."""
 
     events = ("settings", "result", "progress")
 
@@ -30,12 +30,20 @@ class Progress(Part):
         super().__init__(state)
         self._bar = ipywidgets.FloatProgress(max=1.0)
         self._label = html("note")
-        self.widget = box("row progress", self._label, self._bar)
+        self._button = self.button(
+            "Cancel",
+            "Stop the work that is running, or take it up again",
+            lambda: state.cancel() if state.pending() else state.resume(),
+        )
+        self.widget = box("row progress", self._label, self._bar, self._button)
 
     def show(self) -> None:
         """Show the first job that is not over."""
         jobs = self.state.pending()
+        stopped = self.state.stopped and not jobs
         flag(self.widget, "busy", jobs)
-        if jobs:
-            sync(self._label, value=jobs[0].task.label)
-            sync(self._bar, value=round(jobs[0].share or 0.0, 3))
+        flag(self.widget, "stopped", stopped)
+        if jobs or stopped:
+            sync(self._label, value=jobs[0].task.label if jobs else "Cancelled")
+            sync(self._bar, value=round((jobs[0].share or 0) if jobs else 0, 3))
+            sync(self._button, description="Cancel" if jobs else "Resume")

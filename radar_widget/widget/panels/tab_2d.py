@@ -7,51 +7,74 @@ from ..controls.options import Columns
 from ..drawing.markup import join
 from ..model.painter import Event
 from ..model.state import State
-from ..part import Part, box, html
-from .facts import direction_fact, radar_fact, ratio_fact
+from ..part import Part, Tab, box, html
+from .facts import direction_fact, finding_in, radar_fact, ratio_fact
 from .pairs import PairsPanel
 from .radar import RadarPanel
 from .runs import RunsPanel
+from .side import Side
 from .spread import SpreadPanel
 
 
-class Tab2D(Part):
-    """The panels of a pair, which share one projection along the needle."""
+class Figures(Part):
+    """The numbers along the needle, and the global ratio."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._radar = RadarPanel(state)
-        self._runs, self._spread = RunsPanel(state), SpreadPanel(state)
-        self._facts = html("facts area-facts")
+        self.widget = html("facts")
+
+
+_SIDES = {
+    "pairs": ("All pairs", "A map of every pair of factors", PairsPanel),
+    "needle": ("Needle", "The runs along the needle", SpreadPanel),
+    "figures": ("Figures", "The numbers along the needle", Figures),
+}
+
+
+class Tab2D(Tab):
+    """The runs, the radar and one of three side panels, along one needle."""
+
+    title, needs = "2D radar", ("radar2d", "diagnosis", "ratio", "pairs", "findings")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._radar, self._runs = RadarPanel(state), RunsPanel(state)
+        self._side, self._caption = Side(state, "side", _SIDES), html("caption")
         controls = self.add(Columns(state, "pair", 2)), self.add(NeedleControls(state))
         radar, runs = self.add(self._radar), self.add(self._runs)
         self.widget = box(
             "flat",
-            box("row area-controls", *controls),
             runs,
             radar,
-            self.add(self._spread),
-            self._facts,
-            self.add(PairsPanel(state)),
+            self.add(self._side),
+            box("row area-controls", *controls),
+            self._caption,
         )
 
     def refresh(self, event: Event) -> None:
         """Draw the panels, and then the needle on them."""
-        super().refresh(event)
         if event == "progress":
             return
+        super().refresh(event)
         state, s = self.state, self.state.settings
         if self.changed("projection", s.design, s.pair, s.angle):
             self._projection = project(s.design, s.pair, unit_vector(s.angle))
             self._runs.show_projection(self._projection)
-            self._spread.show_projection(self._projection)
-        projection = self._projection
-        radar, ratio = state.result("radar2d"), state.result("ratio")
-        failures = state.failure("radar2d"), state.failure("ratio")
-        if self.changed("whole", radar, ratio, s.alpha, failures):
-            self._whole = radar_fact(radar, s.alpha, failures[0])
-            self._ratio = ratio_fact(ratio, s.alpha, failures[1])
-        if self.changed("needle", projection, s.statistic, self._whole, self._ratio):
+        projection, (side,) = self._projection, self._side.showing()
+        radar, verdict = state.result("radar2d"), state.result("diagnosis")
+        failure = state.failure("radar2d")
+        about = (radar, s.alpha, failure, verdict, state.findings)
+        if self.changed("whole", *about):
+            self._caption.value = radar_fact(*about)
+        if self.changed("needle", projection, s.statistic, radar, s.alpha):
             self._radar.show_needle(projection.value(s.statistic))
-            along = direction_fact("Along the needle", projection, s.statistic)
-            self._facts.value = join(self._whole, along, self._ratio)
+        if isinstance(side, SpreadPanel) and self.changed("spread", projection):
+            side.show_projection(projection)
+        if isinstance(side, Figures):
+            finding = finding_in(state.findings, s.pair)
+            side.widget.value = join(
+                direction_fact(
+                    "Along the needle", projection, s.statistic, radar, finding
+                ),
+                ratio_fact(state.result("ratio"), s.alpha, state.failure("ratio")),
+            )

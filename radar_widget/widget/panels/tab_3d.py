@@ -1,26 +1,30 @@
 """The 3D tab."""
 
 import ipywidgets
+from markupsafe import Markup
 
 from ...analysis.projection import project
 from ...analysis.radars import Radar3D
 from ...core.arrays import Floats
 from ...core.directions import unit_vector
-from ...core.text import listing
+from ...core.text import listing, shortened
 from ...designs.design import Design
 from ..controls.options import Columns
 from ..drawing import sphere
 from ..drawing.geometry import MOST_RUNS
 from ..drawing.markup import UPDATING, join, key, tag
 from ..model.state import State
-from ..part import Part, box, classes, flag, html, sync
-from .facts import direction_fact, radar_fact
+from ..part import Part, Tab, box, classes, flag, html, sync, title
+from .facts import direction_fact, finding_in, radar_fact
+from .side import Side
 from .sphere_map import SphereMap
 from .triplets import TripletsPanel
 
 
-class Tab3D(Part):
+class Tab3D(Tab):
     """The 3D views, or why there are none. They are made when first needed."""
+
+    title, needs = "3D radar", ("radar3d", "diagnosis", "triplets", "findings")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -46,101 +50,184 @@ class Tab3D(Part):
         return self.parts if self.state.settings.triplet else []
 
 
+def chosen_direction(state: State) -> Floats | None:
+    """Return the direction that the user chose, else the radar's worst."""
+    if angles := state.settings.direction:
+        return unit_vector(*angles)
+    radar: Radar3D | None = state.result("radar3d")
+    return None if radar is None else radar.worst_direction
+
+
+class _Map(SphereMap):
+    def show(self) -> None:
+        super().show()
+        self.show_direction(chosen_direction(self.state))
+
+
+class _Figures(Part):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.widget = html("facts")
+
+    def show(self) -> None:
+        state, s = self.state, self.state.settings
+        radar, findings = state.result("radar3d"), state.findings
+        view = (s.design, s.triplet, s.direction, s.statistic)
+        if not (s.triplet and self.changed("all", radar, findings, *view)):
+            return
+        if (direction := chosen_direction(state)) is None:
+            self.widget.value = UPDATING
+            return
+        projection = project(s.design, s.triplet, direction)
+        finding = finding_in(findings, s.triplet)
+        self.widget.value = direction_fact(
+            "Along the line", projection, s.statistic, radar, finding
+        )
+
+
+_SIDES = {
+    "triplets": ("Triplets", "The worst triplets of factors", TripletsPanel),
+    "map": ("Map", "Every direction, laid flat. Click one to choose it", _Map),
+    "figures": ("Figures", "The numbers along the chosen direction", _Figures),
+}
+
+
 class _Views(Part):
     def __init__(self, state: State) -> None:
         from .scenes import Scenes  # ipyvolume takes over a second to import
 
         super().__init__(state)
-        self._scenes, self._map = Scenes(), SphereMap(state)
+        self._names = html("axis-names")
+        self._scenes = Scenes(self.guarded(self._name_axes))
         self._style = ipywidgets.ToggleButtons(
             options=[("Surface", False), ("Pins", True)],
             tooltips=["The radar as a surface", "Pins from the sphere to each value"],
-            _dom_classes=classes("style"),
+            _dom_classes=classes("switch style"),
         )
         self.bind(self._style, lambda pins: state.update(pins=pins))
-        edge_on = self.button(
-            "See edge-on",
-            "Turn the camera so that planes of runs across the direction show as lines",
-            lambda: state.update(edge_on=state.settings.edge_on + 1),
+        enlarge = ipywidgets.ToggleButton(
+            description="Enlarge", tooltip="Give both pictures the whole width"
         )
-        worst = self.button(
-            "Worst direction",
-            "Choose the radar's highest peak",
-            lambda: state.update(direction=None),
+        self.bind(enlarge, self._enlarge)
+        buttons = (
+            self.button(
+                "Worst direction",
+                "Choose the radar's highest peak",
+                lambda: state.update(direction=None),
+            ),
+            self.button(
+                "See edge-on",
+                "Turn so that planes of runs across the direction show as lines",
+                lambda: state.update(edge_on=state.settings.edge_on + 1),
+            ),
+            self.button(
+                "Reset view", "Undo all turning and zooming", self._scenes.home
+            ),
+            enlarge,
         )
         self._ranges, self._legend = html("legend"), html("legend")
-        self._facts = html("facts area-facts")
-        self._radar = box("scene scene-radar", self._scenes.radar)
-        hint = tag("span", "drag to turn", kind="soft")
+        self._caption = html("caption")
+        self._holders = [box("scene scene-runs"), box("scene scene-radar")]
+        self._fill_holders()
+        redraw = self.button(
+            "Redraw",
+            "A browser keeps only so many 3D pictures. This brings blank ones back",
+            self._redraw,
+            _dom_classes=classes("redraw"),
+        )
+        cube = box("plot", self._holders[0], self._names)
+        self._radar = box("plot", self._holders[1], redraw)
         columns = self.add(Columns(state, "triplet", 3))
         self.widget = box(
-            "deep",
-            box(
-                "row area-controls",
-                columns,
-                self._style,
-                box("row tight", worst, edge_on),
-            ),
+            "flat deep",
             box(
                 "column panel area-runs",
-                html("title", join("The runs ", hint)),
-                box("scene scene-runs", self._scenes.cube),
+                title("The runs", "drag to turn"),
+                cube,
                 self._ranges,
             ),
             box(
                 "column panel area-radar",
-                html("title", join("The radar ", hint)),
+                title("The radar", "scroll to zoom"),
                 self._radar,
                 self._legend,
             ),
-            self.add(self._map),
-            self._facts,
-            self.add(TripletsPanel(state)),
+            self.add(Side(state, "side_3d", _SIDES)),
+            box("row area-controls", columns, self._style, box("row tight", *buttons)),
+            self._caption,
         )
         self.changed("camera", 0)
 
     def show(self) -> None:
-        s = self.state.settings
+        state, s = self.state, self.state.settings
         assert s.triplet
-        radar: Radar3D | None = self.state.result("radar3d")
+        radar: Radar3D | None = state.result("radar3d")
         sync(self._style, value=s.pins)
+        if self.changed("design", s.source.label):
+            self._scenes.home()
         if self.changed("runs", s.design, s.triplet):
             self._scenes.show_runs(s.design, s.triplet)
             self._ranges.value = _ranges(s.design, s.triplet)
-        flag(self._radar, "stale", radar is None)
+            self._name_axes()
+        flag(self._holders[1], "stale", radar is None)
         if self.changed("radar", radar, s.alpha, s.pins):
-            self._legend.value = UPDATING
+            self._legend.value = ""
             if radar is not None:
-                self._scenes.show_radar(radar, s.alpha, s.pins)
+                linear = self._scenes.show_radar(radar, s.alpha, s.pins)
                 limit = radar.simultaneous_threshold(s.alpha)
                 self._legend.value = join(
-                    key("whole", f"sphere: the whole radar's limit, {limit:.3g}"),
+                    key("whole", f"sphere: limit {limit:.3g}"),
                     key("outside", "outside it", "patch"),
+                    "" if linear else tag("span", "radii not to scale", kind="key"),
                 )
-        direction = self._direction(radar)
+        direction = chosen_direction(state)
         if direction is not None and self.changed("camera", s.edge_on):
             self._scenes.look(*sphere.edge_on(direction))
-        failure = self.state.failure("radar3d")
-        view = (s.design, s.triplet, s.direction, s.statistic, s.alpha)
-        if self.changed("direction", radar, failure, *view):
+        if self.changed("direction", radar, s.direction):
             self._scenes.show_direction(direction)
-            self._map.show_direction(direction)
-            facts = [radar_fact(radar, s.alpha, failure)]
-            if direction is not None:
-                projection = project(s.design, s.triplet, direction)
-                facts.append(direction_fact("Along the line", projection, s.statistic))
-            self._facts.value = join(*facts)
+        failure, verdict = state.failure("radar3d"), state.result("diagnosis")
+        about = (radar, s.alpha, failure, verdict, state.findings)
+        if self.changed("caption", *about):
+            self._caption.value = radar_fact(*about)
 
-    def _direction(self, radar: Radar3D | None) -> Floats | None:
-        if angles := self.state.settings.direction:
-            return unit_vector(*angles)
-        return None if radar is None else radar.worst_direction
+    def _name_axes(self) -> None:
+        """Write the factors' names beside the cube's outline, as the camera sees it."""
+        with self.state.lock:
+            s = self.state.settings
+            spots = zip(s.triplet or (), self._scenes.name_places(), strict=False)
+            self._names.value = join(
+                *(_axis_name(s.design.names[j], *place) for j, place in spots if place)
+            )
+
+    def _enlarge(self, large: bool) -> None:
+        flag(self.widget, "large", large)
+        self._scenes.sharpen(large)
+
+    def _fill_holders(self) -> None:
+        for holder, figure in zip(self._holders, self._scenes.figures, strict=True):
+            holder.children = (figure,)
+
+    def _redraw(self) -> None:
+        for holder in self._holders:  # a new view takes a new WebGL context
+            holder.children = ()
+        self._fill_holders()
+
+
+def _axis_name(name: str, x: float, y: float, angle: float) -> Markup:
+    """Return a name along an edge, upright, with an arrow to its larger values."""
+    backwards = abs(angle) > 90
+    name = shortened(name, 16)
+    words = f"← {name}" if backwards else f"{name} →"
+    style = f"left:{x:.1f}%;top:{y:.1f}%;rotate:{angle + 180 * backwards:.0f}deg"
+    return Markup('<span style="{}">{}</span>').format(style, join(words))
 
 
 def _ranges(design: Design, triplet: tuple[int, ...]) -> str:
     """Give the cube's edges in the factors' units: ipyvolume's ticks are linear."""
     factors = [design.space._factors[j] for j in triplet]
-    parts = [tag("span", f"{f.name}: {f.span}", kind="key") for f in factors]
+    parts = [
+        tag("span", f"{shortened(f.name, 16)}: {f.span}", kind="key") for f in factors
+    ]
     if len(design) > MOST_RUNS:
         note = f"{MOST_RUNS:,} of {len(design):,} runs are drawn. All are tested."
         parts.append(tag("span", note, kind="key thinned"))

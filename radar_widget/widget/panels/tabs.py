@@ -1,24 +1,37 @@
 """The tabs. Each is made when first opened, and kept up to date only while open."""
 
-from collections.abc import Callable
-
 import ipywidgets
 
 from ..drawing.batching import held
-from ..model.settings import Tab
 from ..model.state import State
-from ..part import Part, box, classes, sync
+from ..part import Part, Tab, box, classes, sync
 from .compare_tab import CompareTab
+from .edge_tab import EdgeTab
 from .export_tab import ExportTab
+from .fix_tab import FixTab
 from .tab_2d import Tab2D
 from .tab_3d import Tab3D
 
-_TABS: dict[Tab, tuple[str, Callable[[State], Part]]] = {
-    "2d": ("2D radar", Tab2D),
-    "3d": ("3D radar", Tab3D),
-    "compare": ("Compare", CompareTab),
-    "export": ("Report and code", ExportTab),
+# A new tab is a `Tab`, and a line here. The last one shows only while it is open.
+TABS: dict[str, type[Tab]] = {
+    "2d": Tab2D,
+    "3d": Tab3D,
+    "fix": FixTab,
+    "compare": CompareTab,
+    "export": ExportTab,
+    "edge": EdgeTab,
 }
+
+
+def check_tabs(tabs: object) -> tuple[str, ...]:
+    """Return the names of the tabs that a user asked for, and the last one."""
+    *names, last = TABS
+    given = names if tabs is None else [tabs] if isinstance(tabs, str) else tabs
+    if not (
+        isinstance(given, list | tuple) and given and all(t in names for t in given)
+    ):
+        raise ValueError(f"tabs must list some of {', '.join(names)}; got {tabs!r}.")
+    return *dict.fromkeys(given), last
 
 
 class Tabs(Part):
@@ -28,23 +41,22 @@ class Tabs(Part):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._made: dict[Tab, Part] = {}
-        self._pages = {tab: box("page") for tab in _TABS}
+        self._names = names = state.settings.tabs
+        self._made: dict[str, Part] = {}
+        self._pages = {tab: box("page") for tab in names}
         self.widget = ipywidgets.Tab(
             children=list(self._pages.values()),
-            titles=[title for title, _ in _TABS.values()],
+            titles=[TABS[tab].title for tab in names],
             _dom_classes=classes("tabs"),
         )
-        self.bind(
-            self.widget, lambda i: state.update(tab=list(_TABS)[i]), "selected_index"
-        )
+        self.bind(self.widget, lambda i: state.update(tab=names[i]), "selected_index")
 
     def show(self) -> None:
         """Open the chosen tab."""
         tab = self.state.settings.tab
-        sync(self.widget, selected_index=list(_TABS).index(tab))
+        sync(self.widget, selected_index=self._names.index(tab))
         if tab not in self._made:
-            self._made[tab] = part = _TABS[tab][1](self.state)
+            self._made[tab] = part = TABS[tab](self.state)
             with held(self._pages[tab]):  # bqplot cannot lay out a hidden figure
                 self._pages[tab].children = (self.add(part),)
 

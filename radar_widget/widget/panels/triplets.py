@@ -6,12 +6,12 @@ import numpy as np
 from ...analysis.formats import format_p
 from ...analysis.scans import Scan
 from ...core.text import shortened
-from ..drawing.markup import join, tag
+from ..drawing.markup import join
 from ..model.state import State
 from ..part import Part, box, classes, html, sync
 from .pairs import missing_scan, scan_summary
 
-_LISTED = 8
+_LISTED = 10
 
 
 class TripletsPanel(Part):
@@ -26,10 +26,7 @@ class TripletsPanel(Part):
         )
         self.bind(self._list, lambda t: state.update(triplet=t, direction=None))
         self._legend = html("legend")
-        title = join("The worst triplets ", tag("span", "click to open", kind="soft"))
-        self.widget = box(
-            "column panel area-triplets", html("title", title), self._list, self._legend
-        )
+        self.widget = box("column spaced area-triplets", self._list, self._legend)
 
     def show(self) -> None:
         """List the scan's worst, or nothing while it is out of date."""
@@ -40,14 +37,15 @@ class TripletsPanel(Part):
             sync(self._list, options=())
             self._legend.value = missing_scan(self.state, "triplets")
             return
-        if not self.changed("list", scan, settings.alpha, settings.triplet):
+        findings = self.state.findings
+        if not self.changed("list", scan, settings.alpha, settings.triplet, findings):
             return
         lines = {}
         for i in np.argsort(-scan.values, kind="stable")[:_LISTED]:
             triplet, p = tuple(scan.subspaces[i].tolist()), scan.pvalues[i]
             names = ", ".join(shortened(scan.design.names[j], 16) for j in triplet)
-            sign = "✕" if p <= settings.alpha else "✓"
-            lines[triplet] = f"{sign} {names}: {scan.values[i]:.3g} ({format_p(p)})"
+            sign = "✕" if p <= settings.alpha else "–"
+            lines[triplet] = f"{sign} {names} ({format_p(p)})"
         shown = tuple(sorted(settings.triplet or ()))
         sync(
             self._list,
@@ -55,4 +53,7 @@ class TripletsPanel(Part):
             value=shown if shown in lines else None,
             rows=max(2, len(lines)),
         )
-        self._legend.value = scan_summary(scan, settings.alpha, settings.n_angles_3d)
+        tally = scan_summary(scan, settings.alpha, settings.n_angles_3d, findings)
+        self._legend.value = join(
+            tally, " Each p allows for their number." * (len(lines) > 1)
+        )

@@ -1,0 +1,78 @@
+"""Mending a design, from the Fix tab and from a problem's button."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import radar_widget as rw
+
+from .screen import Screen
+
+UNIT = rw.designs.latin_hypercube(40, 3, rng=3).points
+TIED = UNIT[:, [0, 1, 0]]
+
+
+def fixed(make, action, **fields):
+    screen = Screen(make(TIED, bounds=(0, 1)))
+    screen.open("Fix")
+    screen["fix-action"].label = action
+    for name, value in fields.items():
+        screen[name].value = value
+    screen["go"].click()
+    screen.finish()
+    return screen
+
+
+def test_improving_keeps_the_rows_already_run_and_the_original(make):
+    screen = fixed(make, "Improve", keep="0-3, 9")
+    new = screen.widget.design.points
+    assert_array_equal(new[[0, 1, 2, 3, 9]], TIED[[0, 1, 2, 3, 9]])
+    assert_array_equal(np.sort(new, axis=0), np.sort(TIED, axis=0))
+    outcome = screen.text("verdicts")
+    assert outcome.index("Before✕ The design fails") < outcome.index("After✓")
+
+    limit = np.hypot(*screen.points("mended", "whole")[0])
+    assert np.hypot(*screen.points("mended", "before").T).max() > limit
+    assert np.hypot(*screen.points("mended", "curve").T).max() < limit
+    moved = new[(new[:, None] != TIED).any(axis=2).all(axis=1)]
+    assert_allclose(screen.points("changes", "new"), 2 * moved[:, ::2] - 1, atol=1e-6)
+
+    name, content = screen.download(".csv")
+    assert name == "Your-design-improved.csv"
+    assert_array_equal(np.loadtxt(io.BytesIO(content), delimiter=",", skiprows=1), new)
+    assert_allclose(pd.read_excel(io.BytesIO(screen.download(".xlsx")[1])), new)
+    screen.run_code(runs=TIED)
+    screen["Back to the original"].click()
+    assert_array_equal(screen.widget.design.points, TIED)
+    assert screen["Design"].options[1][0] == "Your design, improved"
+
+
+@pytest.mark.parametrize(
+    ("action", "runs", "old"),
+    [("Add runs", 52, 40), ("Pick a subset", 12, 12), ("Start afresh", 12, 0)],
+)
+def test_each_action_gives_its_runs_and_its_code(make, action, runs, old):
+    screen = fixed(make, action, count="12")
+    new = screen.widget.design.points
+    assert len(new) == runs
+    assert (new[:, None] == TIED).all(axis=2).sum() == old
+    assert len(screen.points("changes", "new")) == runs - old
+    screen.run_code(runs=TIED)
+
+
+@pytest.mark.parametrize(
+    ("action", "field", "text", "words"),
+    [
+        ("Improve", "keep", "30-40", "from 0 to 39"),
+        ("Add runs", "count", "a few", "whole number"),
+        ("Pick a subset", "count", "41", "Nothing was changed"),
+    ],
+)
+def test_a_refused_fix_says_why_and_loses_nothing(make, action, field, text, words):
+    screen = fixed(make, action, **{field: text})
+    assert words in screen.error + screen.text("verdicts")
+    assert_array_equal(screen.widget.design.points, TIED)
+    screen.widget.angle = 1  # the next act takes an error away
