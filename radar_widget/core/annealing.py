@@ -1,7 +1,7 @@
 """Reordering each column's values for the least discrepancy, by simulated annealing.
 
 The work is a count of steps that depends on the shape and the effort, never on a clock.
-The constants were tuned with benchmarks/optimiser.py.
+The constants were tuned on the sizes in benchmarks/planning.py and peers.py.
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,8 @@ def freezing_point(n: int, d: int) -> float:
     # With many factors, prices scale with the deviation of the other columns' product.
     others = max(d - 1, 1)
     deviation = ((19 / 16) ** others - (13 / 12) ** (2 * others)) ** 0.5
-    return float(min(fitted, 0.07 * deviation))
+    few = min(1, n / 75) ** 0.45  # few runs stay fluid for longer
+    return float(few * min(fitted, 0.07 * deviation))
 
 
 def anneal(
