@@ -12,7 +12,6 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 from surrogates import FUNCTIONS, model_errors
 from timing import header, machine, row
@@ -114,6 +113,7 @@ def compare(n, d, names, seeds, folder):
         runs = [made(name, n, d, seed, folder) for seed in range(count)]
         designs, times = zip(*runs, strict=True)
         errors = np.mean([model_errors(x, s) for s, x in enumerate(designs)], 0)
+        verdicts = [rw.diagnose(x) for x in designs]
         row(
             name,
             count,
@@ -121,9 +121,9 @@ def compare(n, d, names, seeds, folder):
             if max(times) < 10
             else f"{np.median(times):.0f} s",
             f"{np.mean([qmc.discrepancy(x) for x in designs]):#.3g}",
-            f"{np.mean([pdist(x).min() for x in designs]):.2f}",
-            f"{np.mean([np.abs(np.corrcoef(x.T) - np.eye(d)).max() for x in designs]):.3f}",
-            sum(rw.diagnose(x).passed for x in designs),
+            f"{np.mean([v.quality.min_distance for v in verdicts]):.2f}",
+            f"{np.mean([v.quality.max_correlation for v in verdicts]):.3f}",
+            sum(v.passed for v in verdicts),
             *(f"{ratio:.2f}" for ratio in errors / plain),
         )
 

@@ -86,7 +86,9 @@ def improve(seeds):
             {"keep": range(13)},
         ),
     }
-    header("Design", "Passes before", f"After, of {len(seeds)}", "Ratio before", "After")
+    header(
+        "Design", "Passes before", f"After, of {len(seeds)}", "Ratio before", "After"
+    )
     for name, (x, options) in cases.items():
         before = rw.diagnose(x)
         after = [rw.diagnose(rw.improve(x, rng=s, **options)) for s in seeds]
@@ -130,7 +132,10 @@ def select(seeds):
             x = np.random.default_rng(seed).random((10_000, d))
             rows, seconds = timed(rw.select, x, 100, rng=seed)
             ratios.append(
-                [discrepancy(x[rows[:k]]) / random_discrepancy(k, d) for k in (25, 50, 100)]
+                [
+                    discrepancy(x[rows[:k]]) / random_discrepancy(k, d)
+                    for k in (25, 50, 100)
+                ]
             )
         row(d, *(f"{r:.2f}" for r in np.max(ratios, axis=0)), f"{seconds:.2f} s")
 

@@ -3,14 +3,18 @@
 import argparse
 import re
 import secrets
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ..core.errors import InputError, as_flag, spelled
+from ..core.limits import check_integer
 from ..core.text import counted, listing, note_lines, paragraph
 from ..designs.design import Design
 from ..designs.space import Space
 from .options import add_design_options, design_options, open_design
 from .output import FAILED, PASSED, show
+
+if TYPE_CHECKING:
+    from ..analysis.diagnosis import Diagnosis
 
 _COMMANDS = {
     "improve": "put each factor's values in a better order, before the runs are made",
@@ -61,8 +65,7 @@ def _plan(arguments: argparse.Namespace) -> int:
     from ..designs.writing import check_design_path, write_design
 
     # Refuse what can be refused before the long work.
-    path = Path(arguments.output).expanduser()
-    check_design_path(path)
+    path = check_design_path(arguments.output)
     if path.exists() and not arguments.force:
         raise ValueError(f"{path} exists. Name another file, or give --force.")
     seed = secrets.randbelow(10**6) if arguments.seed is None else arguments.seed
@@ -72,7 +75,9 @@ def _plan(arguments: argparse.Namespace) -> int:
     if arguments.command == "generate":
         from ..planning import generate
 
-        result = generate(_space(options), arguments.runs, **work)
+        result = generate(
+            _space(options), check_integer("--runs", arguments.runs, 2), **work
+        )
     else:
         old = open_design(arguments.file, options)
         result = _mended(old, arguments, work)
@@ -88,13 +93,22 @@ def _plan(arguments: argparse.Namespace) -> int:
         ending = f"There is no new run, so {path} was not written."
 
     if old is not None:
-        before = diagnose(old, workers=arguments.workers)
-        show(f"{paragraph(before.headline, 'Before: ', '  ')}\n")
+        show(_in_short(diagnose(old, workers=arguments.workers)))
     after = diagnose(result, workers=arguments.workers)
-    show(f"{'' if old is None else 'After: '}{after!r}\n")
+    show(f"{'' if old is None else 'After: '}{after._text('command')}\n")
     lines = note_lines(_left_out(old, arguments.command)) if old is not None else []
     show("\n".join([*lines, paragraph(ending), ""]))
     return PASSED if after.passed else FAILED
+
+
+def _in_short(verdict: "Diagnosis") -> str:
+    """Return the verdict on the old runs, with only the advice that still applies."""
+    lines = [paragraph(verdict.headline, "Before: ", "  ")]
+    for i, problem in enumerate(verdict.problems[:3], 1):
+        declare = problem.remedy and problem.remedy.action == "declare"
+        advice = problem._advice_in("command") if declare else ""
+        lines.append(paragraph(f"{problem.headline} {advice}", f"  {i}. ", "     "))
+    return "\n".join([*lines, ""])
 
 
 def _mended(old: Design, arguments: argparse.Namespace, work: dict[str, Any]) -> Design:
@@ -104,11 +118,14 @@ def _mended(old: Design, arguments: argparse.Namespace, work: dict[str, Any]) ->
     if arguments.command == "improve":
         keep = _rows(arguments.keep, len(old))
         return improve(old, keep=keep, respread=arguments.respread, **work)
+    if arguments.runs is not None:
+        most = len(old) if arguments.command == "select" else None
+        check_integer("--runs", arguments.runs, 1, most)
     if arguments.command == "extend":
         return extend(old, arguments.runs, **work)
     rows = select(old, arguments.runs, rng=work["rng"])
     chosen = listing([str(row) for row in rows], 30)
-    note = f"Chose rows {chosen} of the file's runs, counting from 0."
+    note = f"Chose row{'s' * (len(rows) > 1)} {chosen} of the file's runs, counting from 0."
     return with_notes(old.space.design(old.points[rows]), [note])
 
 
@@ -117,7 +134,10 @@ def _space(options: dict[str, Any]) -> Space:
         raise ValueError("Give --bounds: a file with each factor's name, min and max.")
     for name in sorted(options.keys() - _FOR_SPACES)[:1]:
         raise ValueError(f"--{name} describes a file of runs. Leave it out.")
-    return Space(**options)
+    try:
+        return Space(**options)
+    except InputError as error:
+        raise ValueError(spelled(error, as_flag)) from None
 
 
 def _rows(text: str | None, count: int) -> list[int]:

@@ -17,10 +17,11 @@ from .task import Task, check_size, most_runs, working
 from .verdicts import (
     evenness_note,
     guessed_bounds,
-    has_direction,
-    kind,
+    looks_logarithmic,
+    lost_structure,
     majors,
     outcome,
+    weak_directions,
 )
 
 _GROWTH = 4  # the most new runs for each old one, when their number is not given
@@ -67,7 +68,7 @@ def extend(
     check_size(space, total)
     with working("Extending", space, total, rng, progress, effort, workers) as task:
         verdict = before = task.judge(design, 0.1)
-        undeclared = any(kind(finding) == "scale" for finding in majors(before))
+        undeclared = any(map(looks_logarithmic, majors(before)))
         if not before.passed and not undeclared:
             room = most_runs(space) - count
             verdict = _mend(task, before, n or min(_GROWTH * count + 20, room), not n)
@@ -89,6 +90,7 @@ def extend(
                 f"Extended: {counted(added, 'new run')} after the first {count:,}.",
                 evenness_note(*ratios),
                 *outcome(task, verdict, why),
+                *lost_structure(before),
                 *guessed_bounds(space, list(range(d))),
             ]
         else:
@@ -111,7 +113,7 @@ def _mend(task: Task, verdict: Diagnosis, most: int, fewest: bool) -> Diagnosis:
         return task.judge(_joined(task, design, picker.picked()[:count]), 0.08)
 
     while not verdict.passed and len(picker.rows) < most:
-        weak = filter(has_direction, verdict.findings)
+        weak = weak_directions(verdict)
         aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
         picker.aim(aims)
         failed = len(picker.rows)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress
+from ..analysis.verdict.structures import plan_kind
 from ..core.arrays import Floats, Mask, Seed
 from ..core.text import counted, listing
 from ..core.workers import Workers
@@ -15,9 +16,17 @@ from ..designs.design import Design, with_notes
 from .filling import new_runs, new_values
 from .ordering import in_order_of, settle
 from .task import Task, check_size, working
-from .verdicts import evenness_note, guessed_bounds, kind, majors, outcome
-
-_PLANS = {"saltelli": "Saltelli", "morris": "Morris"}
+from .verdicts import (
+    PLANS,
+    REPEATS,
+    evenness_note,
+    faults,
+    guessed_bounds,
+    looks_logarithmic,
+    lost_structure,
+    majors,
+    outcome,
+)
 
 
 def improve(
@@ -65,25 +74,32 @@ def improve(
     space, n = design.space, len(design)
     check_size(space, n)
     kept = _kept_rows(keep, n)
+    _refuse_plans(design)
     with working("Improving", space, n, rng, progress, effort, workers) as task:
         if not (task.swappable or respread):
             raise ValueError(
                 "The parts of a mixture cannot keep their values in another order: the "
                 "sums would break. Allow new values with respread."
             )
-        before = task.judge(design, 0.15)
-        _refuse_plans(before)
+        # In a box the old order is soon gone, so its whole verdict is seldom needed.
+        brief = space._domain.is_box
+        before = task.judge(design, 0.05, brief=brief)
         start, replaced = _respread(task, before, kept) if respread else (design, [])
         unit = task.unit(start)
-        uneven = {f.columns[0] for f in before.findings if len(f.columns) == 1}
         build = partial(_reordered, task, start, kept)
-        after = settle(task, unit[~kept], unit[kept], build, uneven - set(replaced))
+        uneven = _uneven(before) - set(replaced)
+        after = settle(task, unit[~kept], unit[kept], build, uneven)
         old, new = (task.evenness(task.unit(v.design)) for v in (before, after))
-        if (len(majors(after)), new) < (len(majors(before)), old):
+        better = after.passed and new < old
+        if not better:
+            before = task.judge(design) if brief else before
+            better = (faults(after)[0], new) < (faults(before)[0], old)
+        if better:
             notes = _changes(design, after.design, kept, replaced)
             notes.append(evenness_note(new, old))
             if new > 1.1 * old:
                 notes[-1] += " That rise is the price of mending its weak directions."
+            notes += lost_structure(before)
         else:
             after, replaced = before, []
             notes = [
@@ -124,31 +140,37 @@ def _kept_rows(keep: Any, n: int) -> Mask:
     return kept
 
 
-def _refuse_plans(verdict: Diagnosis) -> None:
-    for problem in getattr(verdict, "problems", ()):
-        if problem.kind in _PLANS:
-            raise ValueError(
-                f"This is a {_PLANS[problem.kind]} plan: its analysis needs the runs "
-                "as they are, and reordering would destroy it. For a better one, "
-                "sample it again with more base runs or paths. For a space-filling "
-                "design of the same factors, use generate."
-            )
+def _refuse_plans(design: Design) -> None:
+    if kind := plan_kind(design):
+        raise ValueError(
+            f"This is a {PLANS[kind]} plan: its analysis needs the runs as they are, "
+            "and reordering would destroy it. For a better one, sample it again with "
+            "more base runs or paths. For a space-filling design of the same factors, "
+            "use generate."
+        )
+
+
+def _uneven(verdict: Diagnosis) -> set[int]:
+    """Return the factors whose own values are at fault, whatever their order."""
+    return {
+        j
+        for problem in verdict.problems
+        if problem.kind in (*REPEATS, "grid") or len(problem.worst.columns) == 1
+        for j in problem.columns
+    }
 
 
 def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[int]]:
     """Give new values to the factors that reordering cannot mend; return them too."""
     unit, rows = task.unit(verdict.design), np.flatnonzero(~kept)[:, None]
-    findings = [f for f in verdict.findings if kind(f) != "scale"]
-    columns = [j for j in task.free if any(f.columns == (j,) for f in findings)]
+    spared = {j for p in verdict.problems if looks_logarithmic(p) for j in p.columns}
+    columns = sorted(_uneven(verdict).intersection(task.free) - spared)
     for j in columns:
         values = new_values(task, j, unit[kept, j], len(rows))
         unit[~kept, j] = in_order_of(values, unit[~kept, j])
     tied = [j for j in range(unit.shape[1]) if j not in task.free]
-    undeclared = any(
-        kind(f) == "scale" and f.columns[0] in tied for f in majors(verdict)
-    )
-    weak = any(set(f.columns) & set(tied) for f in findings)
-    if (weak or task.space.mixture) and not undeclared:
+    weak = any(set(p.columns) & set(tied) for p in verdict.problems)
+    if (weak or task.space.mixture) and spared.isdisjoint(tied):
         unit[rows, tied] = new_runs(task, unit[kept], len(rows))[:, tied]
         columns = sorted(columns + tied)
     points = verdict.design.points.copy()
@@ -180,16 +202,16 @@ def _changes(old: Design, new: Design, kept: Mask, replaced: list[int]) -> list[
 
 
 def _why(task: Task, verdict: Diagnosis, kept: Mask, respread: bool) -> str:
-    """Say why the worst finding is left, and what would mend it."""
-    for worst in majors(verdict)[:1]:
-        if kind(worst) == "scale":
+    """Say why the worst problem is left, and what would mend it."""
+    for problem in majors(verdict)[:1]:
+        if looks_logarithmic(problem):
             return "Its values were left alone: declare the scale, and improve again."
-        if not respread and set(worst.columns) - set(task.free):
+        if not respread and set(problem.columns) - set(task.free):
             return (
                 "The domain allows no order of these values that mends it. Allow new "
                 "values with respread."
             )
-        if not respread and len(worst.columns) == 1:
+        if not respread and len(problem.worst.columns) == 1:
             return (
                 "No order of a factor's values can mend that. Declare its levels or "
                 "bounds if they are meant, or allow new values with respread."

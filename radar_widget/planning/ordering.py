@@ -13,10 +13,11 @@ from ..designs.design import Design
 from ..designs.generators import sobol
 from .aims import Aim, more_aims, moving_prices
 from .task import Task
-from .verdicts import has_direction, majors
+from .verdicts import faults, weak_directions
 
 _AIMED_PASSES = 6
 _AIMED_EFFORT = 0.15
+_RETRIED = 20_000  # values
 _MELTS = 5_000  # values that annealing can rearrange from any start
 
 
@@ -40,20 +41,20 @@ def settle(
     best = verdict = task.judge(build(unit), 0.6)
     aims: list[Aim] = []
     for attempt in range(_AIMED_PASSES):
+        # A minor finding is worth one try, unless that takes long.
+        if len(unit) < 2 or (best.passed and (attempt or unit.size > _RETRIED)):
+            break
         weak = [
             finding
-            for finding in verdict.findings
-            if len(finding.columns) > 1
-            and has_direction(finding)
-            and set(finding.columns) & set(task.swappable)
+            for finding in weak_directions(verdict)
+            if len(finding.columns) > 1 and set(finding.columns) & set(task.swappable)
         ]
-        # A minor finding is worth one try.
-        if len(unit) < 2 or not weak or (best.passed and attempt):
+        if not weak:
             break
         aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
         unit = _annealed(task, target, unit, fixed, aims, 0.1 * 2**attempt)
         verdict = task.judge(build(unit))
-        best = min(best, verdict, key=lambda v: (len(majors(v)), len(v.findings)))
+        best = min(best, verdict, key=faults)
     return best
 
 

@@ -67,12 +67,14 @@ class Task:
         start, self.done = self.done, self.done + share * (1 - self.done)
         return share_of(self.report, start, self.done)
 
-    def judge(self, design: Design, share: float = 0.3) -> Diagnosis:
-        """Return the verdict, or that on pairs where a low effort asks for haste."""
-        order = 2 if self.is_hasty(len(design)) else None
+    def judge(
+        self, design: Design, share: float = 0.3, *, brief: bool = False
+    ) -> Diagnosis:
+        """Return the verdict: on pairs alone if `brief`, or if the effort is low."""
+        order = 2 if brief or self.is_hasty(len(design)) else None
         progress = self.stage(share) or False
         return diagnose(
-            design, max_order=order or 3, workers=self.workers, progress=progress
+            design, max_order=order, workers=self.workers, progress=progress
         )
 
     def is_hasty(self, n: int) -> bool:

@@ -1,26 +1,33 @@
 """Reading a verdict for what planning can mend, and saying what is left."""
 
-from ..analysis.diagnosis import Diagnosis, Finding
+from ..analysis.diagnosis import Diagnosis, Finding, Problem
 from ..core.text import counted, listing
 from ..designs.space import Space
 from .task import Task
 
-_CAUSES = {"repeated runs": "repeats", "log-uniform": "scale"}
+PLANS = {"saltelli": "Saltelli", "morris": "Morris"}
+REPEATS = ("repeats", "near_repeats")
 
 
-def kind(finding: Finding) -> str:
-    """Return a finding's kind."""
-    return getattr(finding, "kind", _CAUSES.get(finding.cause, ""))
+def majors(verdict: Diagnosis) -> list[Problem]:
+    """Return the problems that make a design fail."""
+    return [problem for problem in verdict.problems if problem.severity == "major"]
 
 
-def majors(verdict: Diagnosis) -> list[Finding]:
-    """Return the findings that make a design fail."""
-    return [finding for finding in verdict.findings if finding.severity == "major"]
+def faults(verdict: Diagnosis) -> tuple[int, int]:
+    """Count the major findings, and all: one problem may be far worse than two."""
+    return sum(f.severity == "major" for f in verdict.findings), len(verdict.findings)
 
 
-def has_direction(finding: Finding) -> bool:
-    """Tell whether runs can be aimed at a finding."""
-    return kind(finding) not in ("repeats", "near_repeats", "scale")
+def looks_logarithmic(problem: Problem) -> bool:
+    """Tell whether a problem's factors are even on a scale that was not declared."""
+    return problem.remedy is not None and "log" in problem.remedy.options
+
+
+def weak_directions(verdict: Diagnosis) -> list[Finding]:
+    """Return the findings that runs can be aimed at, worst first."""
+    aimless = {f for p in verdict.problems if looks_logarithmic(p) for f in p.findings}
+    return [f for f in verdict.findings if f.kind not in REPEATS and f not in aimless]
 
 
 def outcome(task: Task, verdict: Diagnosis, why: str = "") -> list[str]:
@@ -30,12 +37,30 @@ def outcome(task: Task, verdict: Diagnosis, why: str = "") -> list[str]:
         return [f"It still fails the verdict. {worst.headline} {why}".strip()]
     if task.is_hasty(len(verdict.design)):
         return [
-            "Its factors and pairs pass the verdict. At an effort under 0.5, triplets "
-            "of so large a design are not checked."
+            "Its factors and pairs pass the verdict. At an effort under 0.5, nothing "
+            "more is checked in a design of this size."
         ]
-    minor = len(verdict.findings)
-    but = f", with {counted(minor, 'minor finding')}" if minor else ""
+    minor = len(verdict.problems)
+    but = f", with {counted(minor, 'minor problem')}" if minor else ""
     return [f"It passes the verdict{but}."]
+
+
+def lost_structure(before: Diagnosis) -> list[str]:
+    """Return a warning if the old runs kept to a rule that the new ones ignore."""
+    notes = []
+    for problem in before.problems:
+        if problem.kind in PLANS:
+            notes.append(
+                f"The new runs are no part of the {PLANS[problem.kind]} plan: leave "
+                "them out of its analysis."
+            )
+        elif problem.kind in ("mixture", "constraint"):
+            notes.append(
+                f"The old runs seemed to obey a {problem.kind} in "
+                f"{listing(problem.names)}, and the new ones do not. If it is meant, "
+                "declare it as the verdict on the old runs says, and start again."
+            )
+    return notes
 
 
 def guessed_bounds(space: Space, columns: list[int]) -> list[str]:
