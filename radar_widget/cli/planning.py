@@ -1,6 +1,7 @@
 """``radar-widget improve``, ``extend``, ``select`` and ``generate``."""
 
 import argparse
+import copy
 import re
 import secrets
 from typing import TYPE_CHECKING, Any
@@ -83,12 +84,13 @@ def _plan(arguments: argparse.Namespace) -> int:
         result = _mended(old, arguments, work)
 
     # The runs are saved first: nothing that happens later can lose them.
-    points = result.points
+    written = copy.copy(result)
     if old is not None and getattr(arguments, "new_only", False):
-        points = points[len(old) :]
-    if len(points):
-        write_design(result.space.design(points), path)
-        ending = f"Wrote {counted(len(points), 'run')} to {path}, with --seed {seed}."
+        # One run makes a file, though no Design can be built of it.
+        vars(written)["points"] = result.points[len(old) :]
+    if count := len(written.points):
+        write_design(written, path)
+        ending = f"Wrote {counted(count, 'run')} to {path}, with --seed {seed}."
     else:
         ending = f"There is no new run, so {path} was not written."
 
@@ -118,14 +120,15 @@ def _mended(old: Design, arguments: argparse.Namespace, work: dict[str, Any]) ->
     if arguments.command == "improve":
         keep = _rows(arguments.keep, len(old))
         return improve(old, keep=keep, respread=arguments.respread, **work)
-    if arguments.runs is not None:
-        most = len(old) if arguments.command == "select" else None
-        check_integer("--runs", arguments.runs, 1, most)
+    runs = arguments.runs
     if arguments.command == "extend":
-        return extend(old, arguments.runs, **work)
-    rows = select(old, arguments.runs, rng=work["rng"])
+        return extend(
+            old, runs if runs is None else check_integer("--runs", runs, 1), **work
+        )
+    runs = len(old) if runs is None else check_integer("--runs", runs, 2, len(old))
+    rows = select(old, runs, rng=work["rng"])
     chosen = listing([str(row) for row in rows], 30)
-    note = f"Chose row{'s' * (len(rows) > 1)} {chosen} of the file's runs, counting from 0."
+    note = f"Chose rows {chosen} of the file's runs, counting from 0."
     return with_notes(old.space.design(old.points[rows]), [note])
 
 

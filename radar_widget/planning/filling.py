@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.herding import Pool
+from ..designs.sampled import SIZE
 from .aims import Aim, urgent_prices
 from .ordering import in_order_of
 from .task import Task
@@ -28,10 +29,36 @@ def new_runs(task: Task, old: Floats, n: int) -> Floats:
         for _ in range(round(_EXCHANGES * min(task.effort, 5, _MANY / n))):
             picker.exchange()
         unit = picker.picked()
+        if n >= _FEW:
+            _stratify(task, old, unit)
     for j in task.free:
         if n >= _FEW or not len(old) or j in task.levels:
             unit[:, j] = in_order_of(new_values(task, j, old[:, j], n), unit[:, j])
     return unit
+
+
+def _stratify(task: Task, old: Floats, unit: Floats) -> None:
+    """Move the tied factors' values towards their quantiles, within the domain.
+
+    Left to the discrepancy alone, few runs would shun the domain's edge.
+    """
+    tied = [j for j in range(unit.shape[1]) if j not in (*task.free, *task.levels)]
+    if not tied:
+        return
+    sample = task.sample(SIZE)[:, tied]
+    shares, wanted = (np.arange(SIZE) + 0.5) / SIZE, np.empty((len(unit), len(tied)))
+    for i, (j, law) in enumerate(zip(tied, np.sort(sample.T), strict=True)):
+        even = new_values(task, j, np.interp(old[:, j], law, shares), len(unit))
+        wanted[:, i] = np.interp(even, shares, law)
+    # A mixture leaves no room in one direction.
+    _, widths, axes = np.linalg.svd(sample[:999] - sample[0], full_matrices=False)
+    axes = axes[widths > 1e-9 * widths[0]]
+    for share in np.tile([1, 0.5, 0.25], 8):
+        moves = in_order_of(wanted, unit[:, tied]) - unit[:, tied]
+        trial = unit.copy()
+        trial[:, tied] += share * moves @ axes.T @ axes
+        inside = task.space._domain.contains(trial)
+        unit[inside] = trial[inside]
 
 
 def new_values(task: Task, j: int, old: Floats, n: int) -> Floats:

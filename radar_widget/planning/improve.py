@@ -82,17 +82,19 @@ def improve(
                 "sums would break. Allow new values with respread."
             )
         # In a box the old order is soon gone, so its whole verdict is seldom needed.
-        brief = space._domain.is_box
-        before = task.judge(design, 0.05, brief=brief)
+        box = space._domain.is_box
+        before = task.judge(design, 0.05, brief=box)
         start, replaced = _respread(task, before, kept) if respread else (design, [])
         unit = task.unit(start)
+        if box:  # a structure may be too even to melt
+            unit[~kept] = task.rng.permuted(unit[~kept], axis=0)
         build = partial(_reordered, task, start, kept)
         uneven = _uneven(before) - set(replaced)
         after = settle(task, unit[~kept], unit[kept], build, uneven)
         old, new = (task.evenness(task.unit(v.design)) for v in (before, after))
         better = after.passed and new < old
         if not better:
-            before = task.judge(design) if brief else before
+            before = task.judge(design) if box else before
             better = (faults(after)[0], new) < (faults(before)[0], old)
         if better:
             notes = _changes(design, after.design, kept, replaced)

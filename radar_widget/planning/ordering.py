@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from ..analysis.diagnosis import Diagnosis
+from ..analysis.diagnosis import Diagnosis, Finding
 from ..core.annealing import anneal, freezing_point
 from ..core.arrays import Floats, Ints
 from ..core.evenness import Target
@@ -44,11 +44,7 @@ def settle(
         # A minor finding is worth one try, unless that takes long.
         if len(unit) < 2 or (best.passed and (attempt or unit.size > _RETRIED)):
             break
-        weak = [
-            finding
-            for finding in weak_directions(verdict)
-            if len(finding.columns) > 1 and set(finding.columns) & set(task.swappable)
-        ]
+        weak = _mendable(task, verdict)
         if not weak:
             break
         aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
@@ -56,6 +52,20 @@ def settle(
         verdict = task.judge(build(unit))
         best = min(best, verdict, key=faults)
     return best
+
+
+def _mendable(task: Task, verdict: Diagnosis) -> list[Finding]:
+    """Return the weak directions that another order could mend."""
+    alone = [f for f in verdict.findings if len(f.columns) == 1]
+    # A factor that fails by itself spoils every direction that it is part of.
+    spoilt = {f.columns[0] for f in alone if f.severity == "major"}
+    return [
+        finding
+        for finding in weak_directions(verdict)
+        if len(finding.columns) > 1
+        and spoilt.isdisjoint(finding.columns)
+        and not set(finding.columns).isdisjoint(task.swappable)
+    ]
 
 
 def in_order_of(values: Floats, guide: Floats) -> Floats:

@@ -30,7 +30,7 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def read(path):
-    return pd.read_csv(path, float_precision="round_trip")
+    return pd.read_csv(path, dtype=str).map(float)  # to the last bit
 
 
 def test_improve(run):
@@ -54,12 +54,13 @@ def test_a_result_that_fails_is_written_and_exits_with_1(run):
     assert run(line, "--respread", "--force", *QUICK)[0] == 0
 
 
-def test_extend(run):
-    line = "extend runs.csv --columns a,b --runs 7"
+@pytest.mark.parametrize("count", [1, 7])
+def test_extend(run, count):
+    line = f"extend runs.csv --columns a,b --runs {count}"
     run(line, "-o", "all.csv", *QUICK)
     run(line, "-o", "new.csv", "--new-only", *QUICK)
     joined = np.r_[read("runs.csv")[["a", "b"]], read("new.csv")]
-    assert joined.shape == (62, 2)
+    assert joined.shape == (55 + count, 2)
     assert (joined == read("all.csv").to_numpy()).all()
 
 
@@ -70,12 +71,11 @@ def test_no_new_run_writes_no_file(run, tmp_path):
     assert "was not written" in text
 
 
-@pytest.mark.parametrize("count", [1, 10])
-def test_select_names_its_rows(run, count):
-    _, text = run("select runs.csv --columns a,b -o out.csv --runs", count)
-    rows = re.findall(r"\d+", re.search("Chose rows? (.*) of the", text)[1])
+def test_select_names_its_rows(run):
+    _, text = run("select runs.csv --columns a,b -o out.csv --runs 10")
+    rows = re.findall(r"\d+", re.search("Chose rows (.*) of the", text)[1])
     chosen = read("runs.csv")[["a", "b"]].to_numpy()[list(map(int, rows))]
-    assert len(rows) == count
+    assert len(rows) == 10
     assert (read("out.csv").to_numpy() == chosen).all()
 
 

@@ -101,8 +101,8 @@ def test_constraints_hold_and_the_values_stay():
 
 
 def test_a_mixture_needs_respread():
-    x = hypercube(150, 4)
-    crowded = rw.Design(x / x.sum(axis=1, keepdims=True), (0, 1), mixture=range(4))
+    x = hypercube(120, 5) ** 0.5
+    crowded = rw.Design(x / x.sum(axis=1, keepdims=True), (0, 1), mixture=range(5))
     with pytest.raises(ValueError, match=r"cannot keep their values.*respread"):
         rw.improve(crowded)
     design = apply(crowded, rw.diagnose(crowded).problems[0].remedy, effort=0.2, rng=0)
