@@ -172,13 +172,23 @@ class Diagnosis:
             lines.insert(0, f"And {more:,} more, {_THE_REST[place]}.")
         return [*lines, self.tested]
 
+    def _sorted_notes(self, place: Place) -> tuple[list[str], list[str]]:
+        """Return the notes that the design may be misread, and then the others."""
+        doubts: list[str] = []
+        others: list[str] = []
+        for note in self.notes:
+            text = spelled(note, as_flag) if place == "command" else note
+            (doubts if getattr(note, "kind", "") == "doubt" else others).append(text)
+        return doubts, others
+
     def _text(self, place: Place) -> str:
         """Return the printed summary, with advice for a reader in that place."""
         items = enumerate(self._items(place), 1)
-        notes = [spelled(n, as_flag) if place == "command" else n for n in self.notes]
+        doubts, notes = self._sorted_notes(place)
         return "\n".join(
             [
                 self.headline,
+                *note_lines(doubts),
                 *(paragraph(item, f"  {i}. ", "     ") for i, item in items),
                 *(paragraph(line, "  ", "  ") for line in self._closing(place)),
                 *note_lines(notes),
@@ -193,9 +203,11 @@ class Diagnosis:
 
     def _repr_html_(self) -> str:
         items = "".join(f"<li>{as_html(item)}</li>" for item in self._items("python"))
-        rest = [*self._closing("python"), *(f"Note: {note}" for note in self.notes)]
+        doubts, notes = self._sorted_notes("python")
+        rest = [*self._closing("python"), *(f"Note: {note}" for note in notes)]
         return (
             f"<div><p><b>{'✓' if self.passed else '✕'} {as_html(self.headline)}</b></p>"
+            + "".join(f"<p>Note: {as_html(doubt)}</p>" for doubt in doubts)
             + (f"<ol>{items}</ol>" if items else "")
             + f"<p>{'<br>'.join(map(as_html, rest))}</p></div>"
         )

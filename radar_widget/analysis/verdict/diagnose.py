@@ -12,7 +12,7 @@ from ...core.workers import OnProgress, Workers, check_workers
 from ...designs.coerce import DesignLike, as_design
 from ...designs.design import Design
 from ..diagnosis import Diagnosis
-from ..findings import Finding, Problem
+from ..findings import Problem
 from ..progress import Progress, reporting, share_of
 from ..scans import SUBSPACE
 from . import repeats, single_factor, structures

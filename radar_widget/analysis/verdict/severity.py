@@ -41,7 +41,9 @@ class Bars(NamedTuple):
         band = min(max(0.1, 2 / root), 0.15)
         if order == 1:  # most responses follow single factors most, so more is asked
             return cls(min(0.4 * n, 10 * root), max(MISPLACED_SHARE, 1.36 / root), band)
-        return cls(min(0.35 * n, 3.3 * root), max(MISPLACED_SHARE, 2 / root), band)
+        # The worst of a sphere's directions is coarser than the worst of a circle's.
+        runs = (3.3 if order == 2 else 2.8) * root
+        return cls(min(0.35 * n, runs), max(MISPLACED_SHARE, 2 / root), band)
 
 
 def _sizes(projection: Projection) -> tuple[float, float, float]:
