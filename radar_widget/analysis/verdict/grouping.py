@@ -217,7 +217,9 @@ def _columns(items: Iterable[_Item]) -> tuple[int, ...]:
 def _factors(design: Design, columns: Sequence[int], article: str) -> str:
     if len(columns) == len(design.names) > 4:
         return f"{article} {len(columns):,} factors"
-    return listing([design.names[j] for j in columns], 8)
+    if len(columns) > 8:
+        return f"{len(columns):,} factors"
+    return listing([design.names[j] for j in columns])
 
 
 def _problem(
