@@ -11,9 +11,10 @@ import numpy as np
 from ..core.limits import check_probability
 from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
+from ..designs.design import Design
 from .diagnosis import Diagnosis
 from .progress import Progress, reporting, share_of
-from .quality import random_discrepancy
+from .quality import Quality
 from .verdict import diagnose
 
 if TYPE_CHECKING:
@@ -94,9 +95,8 @@ def compare(
 def _row(verdict: Diagnosis) -> dict[str, Any]:
     design, quality = verdict.design, verdict.quality
     (n, d), worst = design.points.shape, [p.worst for p in verdict.problems]
-    usual = random_discrepancy(n, d) if design.space._domain.is_box else math.nan
     coarse = [
-        getattr(verdict, "_coarsest", math.nan),
+        verdict._coarsest,
         *(f.effective_runs for f in worst),
     ]
     return {
@@ -106,7 +106,7 @@ def _row(verdict: Diagnosis) -> dict[str, Any]:
         "pvalue": verdict.pvalue,
         "worst_finding": verdict.problems[0].headline if worst else "",
         "effective_runs": worst[0].effective_runs if worst else float(n),
-        "discrepancy": quality.discrepancy_ratio * usual,
+        "discrepancy": _discrepancy(design, quality),
         "min_distance": quality.min_distance,
         "notes": " ".join(verdict.notes),
         "discrepancy_ratio": quality.discrepancy_ratio,
@@ -114,6 +114,15 @@ def _row(verdict: Diagnosis) -> dict[str, Any]:
         "latin": quality.latin,
         "max_correlation": quality.max_correlation,
     }
+
+
+def _discrepancy(design: Design, quality: Quality) -> float:
+    from scipy.stats import qmc
+
+    # The ratio is left out where the pairs of runs are too many.
+    if not design.space._domain.is_box or math.isnan(quality.discrepancy_ratio):
+        return math.nan
+    return float(qmc.discrepancy(design.unit.copy(), method="CD"))
 
 
 def _rank(row: dict[str, Any]) -> tuple[float, ...]:

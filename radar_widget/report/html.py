@@ -8,6 +8,7 @@ from .. import __version__
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.formats import format_p
 from ..analysis.remedy import Place
+from ..core.errors import as_flag, as_keyword, spelled
 from ..designs.design import Design
 from .pictures import pictures_of
 from .style import BLUE, RED
@@ -22,10 +23,17 @@ def render(diagnosis: Diagnosis, place: Place = "python") -> str:
     design, problems = diagnosis.design, diagnosis.problems
     major = sum(problem.severity == "major" for problem in problems)
     pictured = problems[: min(max(major, 1), _MOST_PICTURED)]
+    spell = as_flag if place == "command" else as_keyword
+    notes = [
+        (spelled(note, spell), getattr(note, "kind", "") == "doubt")
+        for note in diagnosis.notes
+    ]
     return _template().render(
         diagnosis=diagnosis,
         design=design,
         place=place,
+        doubts=[text for text, doubt in notes if doubt],
+        notes=[text for text, doubt in notes if not doubt],
         pictured=[(p, pictures_of(p, design, diagnosis.alpha)) for p in pictured],
         listed=problems[len(pictured) :],
         most=_MOST_LISTED,

@@ -9,6 +9,7 @@ from ..analysis.findings import Finding, Problem
 from ..analysis.formats import format_direction
 from ..analysis.projection import Projection, project
 from ..analysis.radars import radar2d
+from ..analysis.verdict.repeats import examine_repeats
 from ..core.arrays import Floats
 from ..core.statistics import STATISTICS
 from ..core.text import listing, shortened
@@ -75,11 +76,9 @@ def _repeats(design: Design) -> Picture:
     if len(design.names) == 1:
         return _in_run_order(design, 0)
     x, y = design.unit[:, :2].T
-    _, first, uses = np.unique(
-        design.points, axis=0, return_index=True, return_counts=True
-    )
-    repeated = first[uses > 1][:_MOST_DOTS]
-    caption = "The first two factors. Large orange dots are runs that are repeated."
+    kept = examine_repeats(design).rows
+    repeated = np.setdiff1d(np.arange(len(design)), kept)[:_MOST_DOTS]
+    caption = "The first two factors. Large orange dots repeat a run, or nearly do."
     picture = _scatter(x, y, caption)
     picture.dots(x[repeated], y[repeated], "repeated", 7)
     _factor_axes(picture, design, 0, 1)
@@ -181,7 +180,8 @@ def _direction_axis(projection: Projection) -> tuple[str, Ticks]:
 def _factor_axes(picture: Picture, design: Design, i: int, j: int) -> None:
     names, domain = design.names, design.space._domain.over((i, j))
     if not domain.is_box:
-        picture.line(*(domain.outline().T + 1) / 2, "limit")
+        x, y = (domain.outline().T + 1) / 2
+        picture.line(x, y, "limit")
         picture.caption += " The outline is the edge of the domain."
     picture.axes(
         names[i],

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
+from scipy.stats import qmc
 
 import radar_widget as rw
 
@@ -28,8 +29,8 @@ def test_a_row_holds_its_designs_verdict(table):
     verdict = rw.diagnose(DESIGNS["diagonal"])
     row = table.loc["diagonal"]
     assert row["pvalue"] == verdict.pvalue
-    assert row["worst_finding"] == verdict.findings[0].headline
-    assert row["effective_runs"] == verdict.findings[0].effective_runs
+    assert row["worst_finding"] == verdict.problems[0].headline
+    assert row["effective_runs"] == verdict.problems[0].worst.effective_runs
     assert "unit cube is assumed" in row["notes"]
     assert table.loc["random", ["worst_finding", "effective_runs"]].tolist() == ["", 64]
 
@@ -44,9 +45,23 @@ def test_measures_follow_their_definitions(table):
     assert table.loc["grid", "min_distance"] == pytest.approx(1 / 8)
 
 
+def test_a_lattice_shows_both_sides():
+    lattice = (np.arange(55)[:, None] * [1, 34] % 55 + 0.5) / 55
+    table = rw.compare({"lattice": lattice, "random": rw.designs.random(55, 2, rng=0)})
+    even, coarse = table["discrepancy_ratio"], table["weakest_runs"]
+    of_random = ((5 / 4) ** 2 - (13 / 12) ** 2) / 55  # Hickernell's mean
+    assert even["lattice"] == pytest.approx(qmc.discrepancy(lattice) / of_random)
+    assert coarse["lattice"] < coarse["random"]
+
+
+def test_the_weakest_direction_of_a_passing_design_is_measured_too(table):
+    worst = rw.radar2d(DESIGNS["random"], statistic="greenwood").worst_value
+    assert table.loc["random", "weakest_runs"] == pytest.approx(2 / worst - 2, rel=1e-3)
+
+
 def test_a_slow_measure_is_left_out(monkeypatch):
-    monkeypatch.setattr("radar_widget.analysis.compare._MOST_STEPS", 10**6)
-    design = rw.designs.random(2500, 2, rng=1)
+    monkeypatch.setattr("radar_widget.analysis.quality._MOST_STEPS", 10**6)
+    design = rw.designs.random(3500, 2, rng=1)
     row = rw.compare({"large": design}).loc["large"]
     assert math.isnan(row["discrepancy"])
     assert row["min_distance"] == pytest.approx(pdist(design.points).min())

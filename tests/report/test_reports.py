@@ -28,6 +28,11 @@ class Page(HTMLParser):
         self.words.append(data)
 
 
+def prose(verdict):
+    """Return the words of a report, without its styles and its pictures' ticks."""
+    return Page(re.sub(r"<(svg|style).*?</\1>", "", render(verdict), flags=re.S)).text
+
+
 @pytest.fixture(scope="module")
 def verdict(awkward):
     return rw.diagnose(awkward)
@@ -37,7 +42,7 @@ def test_the_page_is_complete_and_loads_nothing(verdict, tmp_path):
     source = rw.save_report(verdict, tmp_path / "report.html").read_text("utf-8")
     page = Page(source)
     assert verdict.headline in page.text
-    assert verdict.findings[0].headline in page.text
+    assert verdict.problems[0].headline in page.text
     assert {*verdict.design.names, "Assumptions", "Method", "400"} <= set(page.words)
     assert "svg" in page.tags
     assert not {"img", "script", "link"} & set(page.tags)
@@ -70,13 +75,13 @@ def defective():
 
 
 @pytest.mark.parametrize(("kind", "design", "pictures"), list(defective()))
-def test_each_major_finding_has_its_pictures(kind, design, pictures):
+def test_each_major_problem_has_its_pictures(kind, design, pictures):
     verdict = rw.diagnose(design)
     source = render(verdict)
     sections = [
         Page(part) for part in re.findall("<section>.*?</section>", source, re.S)
     ]
-    assert len(sections) == sum(f.severity == "major" for f in verdict.findings) > 0
+    assert len(sections) == sum(p.severity == "major" for p in verdict.problems) > 0
     assert all("svg" in section.tags for section in sections)
     assert pictures in [section.tags.count("svg") for section in sections]
     assert not re.search(r"\b(nan|inf)\b", source)
@@ -84,15 +89,51 @@ def test_each_major_finding_has_its_pictures(kind, design, pictures):
 
 
 def test_a_finding_boasts_no_more_effective_runs_than_there_are_runs(verdict):
-    skewed = rw.diagnose(rw.Design(2 ** np.linspace(-2, 2, 200)[:, None]))
-    assert skewed.findings[0].effective_runs > 200
-    assert "<dt>Effective runs" not in render(skewed)
-    assert "<dt>Effective runs" in render(verdict)
+    lopsided = rw.diagnose(
+        rw.designs.latin_hypercube(200, 2, rng=0).points ** [0.65, 1]
+    )
+    boast = lopsided.findings[0].effective_runs
+    assert boast > 200
+    assert f"{boast:.0f}" not in re.findall(r"\d+", prose(lopsided))
+    assert f"like {verdict.findings[0].effective_runs:.0f}" in prose(verdict)
+
+
+def test_the_page_names_its_file_and_advises_its_reader(tmp_path):
+    path = tmp_path / "<runs>.csv" if os.name != "nt" else tmp_path / "runs.csv"
+    np.savetxt(path, rw.designs.randu(400, 3).points, delimiter=",")
+    verdict = rw.diagnose(rw.read_design(path))
+    assert f"Uniformity report: {path.name}" in Page(render(verdict)).words
+    assert "improve(design" in prose(verdict)
+    assert "radar-widget improve" in Page(render(verdict, "command")).text
+
+
+def test_hundreds_of_findings_are_folded_into_a_few_sections():
+    verdict = rw.diagnose(rw.designs.halton(250, 15))
+    unfolded = Page(re.sub("<details>.*?</details>", "", render(verdict), flags=re.S))
+    assert len(verdict.findings) > 100
+    assert 1 <= unfolded.tags.count("section") <= 5
+    assert len(unfolded.text.split("Uniformity report")[-1].split()) < 1200
+
+
+def test_planes_in_four_factors_are_drawn_edge_on():
+    x = np.random.default_rng(0).random((100, 5))
+    x[:, 4] = -x[:, :3].sum(axis=1) % 1
+    dots = re.search(r'class="dots run".*? d="(.*?)"', render(rw.diagnose(x)))[1]
+    assert len(set(re.findall(r"M([\d.]+) ", dots))) == 3  # the sum is 1, 2 or 3
+
+
+def test_a_domain_is_outlined_and_named():
+    x = np.random.default_rng(0).dirichlet([1, 1, 1], 400)[:, :2]
+    x = x[np.abs(x[:, 0] - x[:, 1]) > 0.15]
+    text = prose(rw.diagnose(rw.Design(x, (0, 1), constraints=["x1 + x2 <= 1"])))
+    assert "Constraint: x1 + x2 <= 1" in text
+    assert "edge of the domain" in text
 
 
 def test_a_pass_says_what_it_does_not_show():
     page = Page(render(rw.diagnose(rw.designs.random(50, 2, rng=0))))
     assert "A pass does not show" in page.text
+    assert "largest correlation" in page.text
     assert "section" not in page.tags
 
 
