@@ -89,14 +89,6 @@ def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
         raise ValueError(spelled(error, as_flag)) from None
 
 
-def for_widget(
-    source: DesignLike, options: dict[str, Any]
-) -> tuple[DesignLike, dict[str, Any]]:
-    """Check a design, and return the arguments that open the widget on it."""
-    open_design(source, options)
-    return source, options
-
-
 def _header(text: str) -> bool | int:
     if text.isdecimal():
         return int(text)

@@ -111,6 +111,34 @@ def test_the_next_file_does_not_inherit_the_last_ones_options(make):
     assert widget.design.names == ("a0", "a1", "a2")
 
 
+def test_a_file_is_read_as_the_form_says(make):
+    screen = Screen(widget := make())
+    screen.unfold("open")
+    for name, value in {"Separator": "/", "Header": "no"}.items():
+        screen[name].value = value
+    screen["A column for each run"].value = True
+    rows = ("/".join(map(repr, factor)) for factor in UNIT.T.tolist())
+    screen.upload("design", "wide.txt", "\n".join(rows))
+    assert widget.design.points.tolist() == UNIT.tolist()
+
+
+def test_an_error_names_the_field_that_settles_it(make):
+    screen = Screen(widget := make())
+    screen.unfold("open")
+    text = FRAME.assign(metal=["tin", "zinc"] * 20).to_csv(index=False)
+    screen.upload("design", "metals.csv", text)
+    assert "“metal” for “Levels” under Open…" in screen.error
+    screen["Levels"].value = "metal"
+    screen["Apply"].click()
+    assert set(widget.design.to_frame()["metal"]) == {"tin", "zinc"}
+
+
+def test_a_doubt_about_the_file_comes_before_the_verdict(make):
+    screen = Screen(make(FRAME.assign(seed=np.arange(40) * 7919 % 1000)))
+    assert "seed" in screen.text("doubt")
+    assert screen["banner"].children[0] is screen["doubt"]
+
+
 def test_the_readers_notes_outlast_the_form(make):
     FRAME.to_csv("numbered.csv", index_label="run")
     screen = Screen(make("numbered.csv"))

@@ -7,14 +7,15 @@ from typing import Any
 import ipywidgets
 
 from ...core.columns import column_list
+from ..model.fields import as_typed
 from ..model.sources import File, Source, Upload, edited, file_name, from_user
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 from .factor_form import FactorTable
 
 _LIMIT = "Uploads take up to 9 MB."  # Jupyter drops larger messages
-_SEPARATORS = {"Comma": ",", "Semicolon": ";", "Tab": "\t", "Spaces": " ", "Bar": "|"}
-_READING = ("columns", "sheet", "encoding", "sep", "header", "transpose")
+_READING = ("columns", "sheet", "encoding", "sep", "header", "discrete", "transpose")
+_WORDS = {"yes": True, "no": False}
 
 
 class FileSlot(Part):
@@ -72,8 +73,24 @@ class FileForm(Part):
             "columns": _field("Columns", "all, or a, b, c", "The factors", "columns"),
             "sheet": _field("Sheet", "automatic", "Of a workbook", "sheet"),
             "encoding": _field("Encoding", "automatic", "Such as cp932", "encoding"),
-            "sep": _menu("Separator", _SEPARATORS),
-            "header": _menu("Header", {"Yes": True, "No": False}),
+            "sep": _field(
+                "Separator",
+                "automatic",
+                "A character, tab, space, or none between digits",
+                "sep",
+            ),
+            "header": _field(
+                "Header",
+                "automatic",
+                "Is there a row of names? Yes, no, or its row, counted from 0",
+                "header",
+            ),
+            "discrete": _field(
+                "Levels",
+                "none, or a, b",
+                "Factors with a few levels, or words",
+                "discrete",
+            ),
             "transpose": ipywidgets.Checkbox(
                 description="A column for each run", indent=False
             ),
@@ -124,7 +141,7 @@ class FileForm(Part):
         described = source.design.space._options()
         for name, field in self._fields.items():
             given = (source.options if name in _READING else described).get(name)
-            sync(field, value=_shown(name, field, given))
+            sync(field, value=_shown(name, given))
         self._filled = self._values()
 
     def _values(self) -> dict[str, Any]:
@@ -139,9 +156,16 @@ class FileForm(Part):
             # What was filled in for the last design does not describe this one.
             new = from_user(file, **_options({name: values[name] for name in touched}))
         elif file is not None and touched & set(_READING):
-            new = from_user(file, source.label, **_options(values))
+            kept = {k: v for k, v in source.options.items() if k not in touched}
+            names = {*touched, "bounds", "constraints", "mixture"}
+            given = _options({name: values[name] for name in names})
+            new = from_user(file, source.label, **kept | given)
         elif source.recipe:
             raise ValueError("Upload the design too, or type its path.")
+        elif self._page == "open" and touched & set(_READING):
+            raise ValueError(
+                "These fields are for a file. For this design, use Factors…"
+            )
         else:
             new = self._described(source, _options(values), "bounds" in touched)
         if new.file != source.file:
@@ -164,28 +188,31 @@ class FileForm(Part):
 def _options(values: dict[str, Any]) -> dict[str, Any]:
     """Return the options that the fields' values stand for."""
     options = {}
-    for name, value in values.items():
-        if name in ("columns", "mixture"):
+    for name, given in values.items():
+        value = given.strip() if isinstance(given, str) else given
+        if not value:
+            continue
+        if name in ("columns", "mixture", "discrete"):
             value = column_list(value)
         elif name == "constraints":
             value = [text.strip() for text in value.split(";") if text.strip()]
-        elif name in ("sheet", "encoding"):
-            value = value.strip()
-        if value or (name == "header" and value is not None):
-            options[name] = value
+        elif name == "header":
+            value = (
+                int(value) if value.isdecimal() else _WORDS.get(value.lower(), value)
+            )
+        elif name == "sep" and value == "none":
+            value = ""
+        options[name] = value
     return options
 
 
-def _shown(name: str, field: Any, value: Any) -> Any:
+def _shown(name: str, value: Any) -> Any:
     """Return an option as its field holds it."""
-    if isinstance(field, ipywidgets.Dropdown):
-        usual = [each for _, each in field.options if each == value]
-        if not usual:  # Python gave one that the menu lacks
-            sync(field, options=(*field.options, (repr(value), value)))
-        return value
-    if isinstance(field, ipywidgets.Checkbox):
+    if name == "transpose":
         return bool(value)
-    parts = [] if value is None else [value] if isinstance(value, str | int) else value
+    if value is None or name in ("sheet", "encoding", "sep", "header"):
+        return as_typed(name, value)
+    parts = [value] if isinstance(value, str | int) or callable(value) else value
     texts = [str(part) for part in parts if not callable(part)]
     if name == "constraints":
         return "; ".join(texts)
@@ -198,11 +225,4 @@ def _field(label: str, example: str, tip: str, kind: str) -> Any:
         placeholder=example,
         tooltip=tip,
         _dom_classes=classes(f"{kind} grow"),
-    )
-
-
-def _menu(label: str, choices: dict[str, Any]) -> Any:
-    options = [("Automatic", None), *choices.items()]
-    return ipywidgets.Dropdown(
-        description=label, options=options, index=0, _dom_classes=classes("grow")
     )

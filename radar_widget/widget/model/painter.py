@@ -5,8 +5,10 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import Literal
 
+from ...core.errors import spelled
 from ..drawing import batching
 from .background import KernelLoop, start_thread
+from .fields import as_field
 
 Event = Literal["settings", "result", "progress"]
 
@@ -64,6 +66,6 @@ class Painter:
 def describe(error: Exception) -> str:
     """Return an error in words. One that no input explains is also logged."""
     if isinstance(error, ValueError | OSError):
-        return str(error)
+        return spelled(error, as_field)
     logging.getLogger(__name__).error("RadarWidget failed", exc_info=error)
     return f"Unexpected {type(error).__name__}: {error}"

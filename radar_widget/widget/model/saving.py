@@ -1,6 +1,5 @@
 """Files for the user, none of which replaces one that is there."""
 
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,15 +10,11 @@ _MOST_VALUES = 300_000  # in a link, which goes to the browser whether it is use
 
 def design_files(design: Design) -> dict[str, bytes]:
     """Return the design as CSV and as a workbook, by their suffixes."""
-    from ...designs.writing import write_design
+    from ...designs.writing import design_bytes
 
     if design.points.size > _MOST_VALUES:
         raise ValueError("This design is too large for a link. Save it under Export.")
-    with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder, f"design{suffix}") for suffix in (".csv", ".xlsx")]
-        for path in paths:
-            write_design(design, path)
-        return {path.suffix: path.read_bytes() for path in paths}
+    return {suffix: design_bytes(design, suffix) for suffix in (".csv", ".xlsx")}
 
 
 def save_new(name: str, write: Callable[[Path], object]) -> Path:

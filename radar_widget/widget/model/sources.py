@@ -106,7 +106,8 @@ def from_user(given: DesignLike, label: str | None = None, **options: Any) -> So
         file = os.fspath(given)
     design = _read(given if file is None else file, options)
     if label is None:
-        label = "Your design" if file is None else Path(file_name(file)).name
+        label = Path(design._source if file is None else file_name(file)).name
+        label = label or "Your design"
     return Source(label, design, design, None, file, options, {}, design is given)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from ...analysis.findings import Finding
 from ...core.directions import angles_of
 from .background import KernelLoop
 from .jobs import Job, Runner
@@ -112,13 +111,6 @@ class State:
         """Return a result of the present settings, or None if it is not there yet."""
         job = self._runner.jobs.get(name)
         return job.value if job and job.over.is_set() else None
-
-    @property
-    def findings(self) -> tuple[Finding, ...]:
-        """The verdict's findings: each problem's worst, until all are described."""
-        verdict = self.result("diagnosis")
-        problems = verdict.problems if verdict else ()
-        return self.result("findings") or tuple(p.worst for p in problems)
 
     def failure(self, name: str) -> str:
         """Return why a result cannot be had, or nothing."""

@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Any
 
 from ...analysis.diagnosis import Diagnosis
-from ...analysis.findings import Finding, Findings
 from ...analysis.global_ratio import global_ratio
 from ...analysis.radars import radar2d, radar3d
 from ...analysis.scans import SUBSPACE, scan
@@ -163,33 +161,25 @@ def _files(s: Settings, known: Known) -> Task:
 
 
 def _of_verdict(
-    label: str, make: Callable[[Diagnosis, Settings, OnProgress], Any]
+    label: str, make: Callable[[Diagnosis, Settings], Any]
 ) -> Callable[[Settings, Known], Task | None]:
     """Return a task that is done once for each verdict."""
 
     def task(s: Settings, known: Known) -> Task | None:
         if (verdict := known(_diagnosis(s.design, s.alpha))) is None:
             return None
-        return Task(verdict, partial(make, verdict, s), label, lane="scan")
+        return Task(verdict, lambda _: make(verdict, s), label, lane="scan")
 
     return task
 
 
-def _findings(verdict: Diagnosis, s: Settings, report: OnProgress) -> Findings:
-    found: list[Finding] = []
-    for done, problem in enumerate(verdict.problems):
-        report(done, len(verdict.problems))
-        found += problem.findings
-    return tuple(found)
-
-
-def _report(verdict: Diagnosis, s: Settings, report: OnProgress) -> str:
+def _report(verdict: Diagnosis, s: Settings) -> str:
     from ...report.html import render
 
     return render(verdict)
 
 
-def _still(verdict: Diagnosis, s: Settings, report: OnProgress) -> Any:
+def _still(verdict: Diagnosis, s: Settings) -> Any:
     from ..drawing.still import still
 
     return still(verdict, revealing(verdict, s.pair, s.statistic))
@@ -210,7 +200,6 @@ TASKS: dict[str, Callable[[Settings, Known], Task | None]] = {
     "before": _before,
     "sections": _sections,
     "files": _files,
-    "findings": _of_verdict("Describing the findings", _findings),
     "report": _of_verdict("Writing the report", _report),
     "still": _of_verdict("Drawing the saved picture", _still),
 }

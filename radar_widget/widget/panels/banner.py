@@ -6,8 +6,11 @@ import ipywidgets
 from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis, Problem
+from ...core.errors import spelled
 from ...core.text import counted, shortened
+from ...designs.design import Design
 from ..drawing.markup import join, tag
+from ..model.fields import as_field
 from ..model.settings import view_of
 from ..model.state import State
 from ..model.steps import step_for
@@ -23,7 +26,8 @@ class Banner(Part):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._head, self._note = html("verdict"), html("note aside")
-        self._actions = ProblemButtons(state, primary=True)
+        self._doubt = html("doubt")
+        self._actions = ProblemButtons(state)
         self._more = ipywidgets.ToggleButton(
             description="Details",
             icon="caret-down",
@@ -34,7 +38,7 @@ class Banner(Part):
         self._details: Details | None = None
         words = box("column grow", self._head, self._note)
         buttons = box("row tight actions", self.add(self._actions), self._more)
-        self.widget = box("column banner", box("row top", words, buttons))
+        self.widget = box("column banner", self._doubt, box("row top", words, buttons))
 
     def show(self) -> None:
         """Show the verdict, or that it is on its way."""
@@ -57,9 +61,9 @@ class Banner(Part):
             what = diagnosis.quality.summary
         sign = tag("span", _SIGNS[mood], kind="sign")
         self._head.value = tag("p", sign, tag("b", headline), " ", what, tip=what)
-        # A guess is never left folded away.
-        design = settings.design
-        notes = sorted(design.notes, key=lambda note: note not in design.space._notes)
+        # A doubt about the file comes before any finding, and a guess stays in view.
+        doubts, notes = _notes(settings.design)
+        self._doubt.value = tag("p", tag("b", "⚠ "), " ".join(doubts)) if doubts else ""
         aside = " ".join(notes) or settings.source.look_for
         count = f"{counted(len(notes), 'note')}: " if notes[1:] else ""
         self._note.value = tag("p", count, aside, tip=aside)
@@ -81,17 +85,23 @@ class Banner(Part):
             flag(self._details.widget, "hidden", not opened)
 
 
+def _notes(design: Design) -> tuple[list[str], list[str]]:
+    """Return the doubts about a design's file, and its other notes, guesses first."""
+    doubts, others = list[str](), list[str]()
+    for note in sorted(design.notes, key=lambda note: note not in design.space._notes):
+        is_doubt = getattr(note, "kind", "") == "doubt"
+        (doubts if is_doubt else others).append(spelled(note, as_field))
+    return doubts, others
+
+
 class ProblemButtons(Part):
     """Show moves every view to a problem. The other button follows its advice."""
 
-    def __init__(self, state: State, primary: bool = False) -> None:
+    def __init__(self, state: State) -> None:
         super().__init__(state)
         self._problem: Problem | None = None
         self._show = self.button("Show", "Move every view to this problem", self._move)
-        style = "primary" if primary else ""
-        self._fix = self.button(
-            "Fix", "", self._mend, button_style=style, _dom_classes=classes("remedy")
-        )
+        self._fix = self.button("Fix", "", self._mend, _dom_classes=classes("remedy"))
         self.widget = box("row tight", self._show, self._fix)
 
     def offer(self, problem: Problem | None) -> None:
@@ -102,9 +112,11 @@ class ProblemButtons(Part):
         )
         flag(self._show, "hidden", problem is None)
         flag(self._fix, "hidden", remedy is None)
-        if remedy:
+        if problem and remedy:
             tip = f"{remedy.label}. The result joins the list, and this design stays"
-            sync(self._fix, description=shortened(remedy.label, 36), tooltip=tip)
+            style = "primary" if problem.severity == "major" else ""
+            words = shortened(remedy.label, 36)
+            sync(self._fix, description=words, tooltip=tip, button_style=style)
 
     def _move(self) -> None:
         if self._problem:
@@ -155,7 +167,6 @@ class Details(Part):
             lines.append(diagnosis.quality.summary)
         if source.look_for:
             lines.append(f"About this example: {source.look_for}")
-        lines += (
-            [diagnosis.tested, *diagnosis.notes] if diagnosis else source.design.notes
-        )
+        lines += [diagnosis.tested] if diagnosis else []
+        lines += [spelled(n, as_field) for n in (diagnosis or source.design).notes]
         self._text.value = Markup().join(tag("p", line, kind="note") for line in lines)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis
-from ...analysis.findings import Finding, Findings
+from ...analysis.findings import Finding
 from ...analysis.formats import format_direction
 from ...analysis.global_ratio import CAVEAT, GlobalRatio
 from ...analysis.projection import Projection
@@ -24,33 +24,33 @@ def fact(title: str, *parts: str, kind: str = "") -> Markup:
     return tag("div", tag("h5", title), tag("p", *parts), kind=f"fact {kind}")
 
 
-def finding_in(findings: Findings, columns: Sequence[int]) -> Finding | None:
-    """Return the worst finding in just these columns, else the worst among them."""
-    shown = set(columns)
-    among = [
-        finding
-        for finding in findings
-        if shown >= set(finding.columns) and has_direction(finding)
-    ]
-    return min(among, key=lambda f: len(f.columns) < len(shown), default=None)
+def finding_in(verdict: Diagnosis | None, columns: Sequence[int]) -> Finding | None:
+    """Return the finding of the worst problem that these columns suffice to show."""
+    findings = (problem.worst for problem in (verdict.problems if verdict else ()))
+    among = (f for f in findings if {*columns} >= {*f.columns} and has_direction(f))
+    return next(among, None)
+
+
+def failing(verdict: Diagnosis | None) -> Finding | None:
+    """Return the finding that stands for a failure."""
+    return verdict.problems[0].worst if verdict and not verdict.passed else None
 
 
 def unseen(finding: Finding, statistic: str, order: int) -> str:
-    """Say why radars of `order` factors may miss a defect that the verdict found."""
+    """Say what sees a defect that radars of `order` factors may miss."""
     names = listing(finding.names, 4)
-    if len(finding.columns) > order:
-        return f"The defect shows only in {names} together."
-    if finding.statistic != statistic:
-        return f"{STATISTICS[finding.statistic].label} sees a defect in {names}."
-    return f"The verdict's finer search finds a defect in {names}."
+    if not has_direction(finding):
+        return "The design fails on its repeated runs."
+    if len(finding.columns) > 3:
+        return f"The defect takes {len(finding.columns)} factors to see."
+    where = " in 3D" * (len(finding.columns) > order)
+    if finding.statistic != statistic or where:
+        return f"{STATISTICS[finding.statistic].label} sees a defect{where} in {names}."
+    return f"The verdict finds a defect in {names}."
 
 
 def radar_fact(
-    radar: Radar | None,
-    alpha: float,
-    failure: str,
-    verdict: Diagnosis | None,
-    findings: Findings,
+    radar: Radar | None, alpha: float, failure: str, verdict: Diagnosis | None
 ) -> Markup:
     """Say whether the radar stays within its limit, and why the verdict may differ."""
     if radar is None:
@@ -59,26 +59,26 @@ def radar_fact(
     peak, bound = apart(radar.worst_value, limit)
     shape = "circle" if order == 2 else "sphere"
     count = math.comb(len(radar.design.names), order)
-    here, remark = finding_in(findings, radar.columns), ""
+    here, worst = finding_in(verdict, radar.columns), failing(verdict)
+    words, mood, remark = f"It stays inside the {shape}. ", "", ""
     if radar.worst_value > limit:
-        lead = tag("b", f"✕ It leaves the {shape}. ", kind="bad")
+        words = f"It leaves the {shape}. "
         if here is None and any_of(radar.pvalue, count) > alpha:
             remark = f"Among {count:,} such radars, one can do that by chance."
         elif verdict and verdict.passed:
-            lead = tag("b", f"It leaves the {shape}. ")
             remark = "The verdict finds that this costs too little to fail the design."
+        else:
+            words, mood = f"✕ {words}", "bad"
     elif here and here.severity == "major":
-        lead = tag("b", f"Inside the {shape}, yet not sound. ")
-        remark = unseen(here, radar.statistic, order)
+        words = f"Inside the {shape}, yet not sound. "
+        remark = f"{unseen(here, radar.statistic, order)} Press Show."
+    elif worst:
+        remark = f"{unseen(worst, radar.statistic, order)} Press Show."
     else:
-        lead = tag("b", f"✓ It stays inside the {shape}. ", kind="good")
-        if verdict and not verdict.passed:
-            remark = "The design fails elsewhere: press Show."
-        elif here:
-            remark = f"{unseen(here, radar.statistic, order)} It is minor."
+        words, mood = f"✓ {words}", "good"
     return tag(
         "p",
-        lead,
+        tag("b", words, kind=mood),
         f"{STATISTICS[radar.statistic].label} peaks at {peak} along "
         f"{format_direction(radar.worst_direction)}, against a limit of {bound} (",
         p_value(radar.pvalue),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.findings import Findings
+from ...analysis.diagnosis import Diagnosis
 from ...analysis.scans import SUBSPACE, Scan
 from ...core.statistics import STATISTICS
 from ...core.text import counted, shortened
@@ -16,10 +16,9 @@ from ..drawing.batching import held
 from ..drawing.canvas import Canvas, put
 from ..drawing.geometry import joined, points, strokes
 from ..drawing.markup import UPDATING, heat_key, join, tag
-from ..model.section import has_direction
 from ..model.state import State
 from ..part import Part, box, flag, html
-from .facts import unseen
+from .facts import failing, unseen
 
 _CELL = np.array([[0, 1, 1, 0, 0], [0, 0, 1, 1, 0]], np.float32)
 _MOST_NAMES = 16
@@ -65,7 +64,7 @@ class PairsPanel(Part):
             return
         if self.changed("tips", names):
             self._name_cells(names)
-        if self.changed("cells", scan, settings.alpha, self.state.findings):
+        if self.changed("cells", scan, settings.alpha, self.state.result("diagnosis")):
             self._colour(scan, settings.alpha)
 
     def _lay_out(self, d: int) -> None:
@@ -118,8 +117,8 @@ class PairsPanel(Part):
         centres = points(columns[crossed] + 0.5, d - rows[crossed] - 0.5) / d
         arms = np.array([[1, 1], [1, -1]]) * min(0.22 / d, 0.03)
         put(self._crosses, joined(*(strokes(centres - a, centres + a) for a in arms)))
-        n_angles = self.state.settings.n_angles
-        tally = scan_summary(scan, alpha, n_angles, self.state.findings)
+        n_angles, verdict = self.state.settings.n_angles, self.state.result("diagnosis")
+        tally = scan_summary(scan, alpha, n_angles, verdict)
         self._legend.value = join(heat_key(limit), tag("p", tally))
 
     def _clicked(self, x: float, y: float) -> None:
@@ -132,17 +131,18 @@ class PairsPanel(Part):
         self.state.update(pair=self._pairs[event["data"]["index"]], aim=True)
 
 
-def scan_summary(scan: Scan, alpha: float, n_angles: int, findings: Findings) -> str:
+def scan_summary(
+    scan: Scan, alpha: float, n_angles: int, verdict: Diagnosis | None
+) -> str:
     """Count a scan's failures. If it has none, say what sees the verdict's defect."""
     count, order = scan.subspaces.shape
     bad = np.count_nonzero(scan.pvalues <= alpha)
     total = counted(count, SUBSPACE[order])
-    major = [f for f in findings if f.severity == "major"]
-    if bad and findings and not major:
+    if bad and verdict and verdict.passed:
         text = f"✕ {bad:,} of {total}: too uneven to be chance, but at little cost."
     elif bad:
         text = f"✕ {bad:,} of {total}: too uneven to be chance."
-    elif finding := next(filter(has_direction, major), None):
+    elif finding := failing(verdict):
         label = STATISTICS[scan.statistic].label
         text = (
             f"{label} marks none of {total}. {unseen(finding, scan.statistic, order)}"

@@ -34,7 +34,7 @@ _SIDES = {
 class Tab2D(Tab):
     """The runs, the radar and one of three side panels, along one needle."""
 
-    title, needs = "2D radar", ("radar2d", "diagnosis", "ratio", "pairs", "findings")
+    title, needs = "2D radar", ("radar2d", "diagnosis", "ratio", "pairs")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -63,7 +63,7 @@ class Tab2D(Tab):
         projection, (side,) = self._projection, self._side.showing()
         radar, verdict = state.result("radar2d"), state.result("diagnosis")
         failure = state.failure("radar2d")
-        about = (radar, s.alpha, failure, verdict, state.findings)
+        about = (radar, s.alpha, failure, verdict)
         if self.changed("whole", *about):
             self._caption.value = radar_fact(*about)
         if self.changed("needle", projection, s.statistic, radar, s.alpha):
@@ -71,7 +71,7 @@ class Tab2D(Tab):
         if isinstance(side, SpreadPanel) and self.changed("spread", projection):
             side.show_projection(projection)
         if isinstance(side, Figures):
-            finding = finding_in(state.findings, s.pair)
+            finding = finding_in(verdict, s.pair)
             side.widget.value = join(
                 direction_fact(
                     "Along the needle", projection, s.statistic, radar, finding

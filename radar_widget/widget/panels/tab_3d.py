@@ -24,7 +24,7 @@ from .triplets import TripletsPanel
 class Tab3D(Tab):
     """The 3D views, or why there are none. They are made when first needed."""
 
-    title, needs = "3D radar", ("radar3d", "diagnosis", "triplets", "findings")
+    title, needs = "3D radar", ("radar3d", "diagnosis", "triplets")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -71,15 +71,15 @@ class _Figures(Part):
 
     def show(self) -> None:
         state, s = self.state, self.state.settings
-        radar, findings = state.result("radar3d"), state.findings
+        radar, verdict = state.result("radar3d"), state.result("diagnosis")
         view = (s.design, s.triplet, s.direction, s.statistic)
-        if not (s.triplet and self.changed("all", radar, findings, *view)):
+        if not (s.triplet and self.changed("all", radar, verdict, *view)):
             return
         if (direction := chosen_direction(state)) is None:
             self.widget.value = UPDATING
             return
         projection = project(s.design, s.triplet, direction)
-        finding = finding_in(findings, s.triplet)
+        finding = finding_in(verdict, s.triplet)
         self.widget.value = direction_fact(
             "Along the line", projection, s.statistic, radar, finding
         )
@@ -186,7 +186,7 @@ class _Views(Part):
         if self.changed("direction", radar, s.direction):
             self._scenes.show_direction(direction)
         failure, verdict = state.failure("radar3d"), state.result("diagnosis")
-        about = (radar, s.alpha, failure, verdict, state.findings)
+        about = (radar, s.alpha, failure, verdict)
         if self.changed("caption", *about):
             self._caption.value = radar_fact(*about)
 

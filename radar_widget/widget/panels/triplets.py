@@ -37,8 +37,8 @@ class TripletsPanel(Part):
             sync(self._list, options=())
             self._legend.value = missing_scan(self.state, "triplets")
             return
-        findings = self.state.findings
-        if not self.changed("list", scan, settings.alpha, settings.triplet, findings):
+        verdict = self.state.result("diagnosis")
+        if not self.changed("list", scan, settings.alpha, settings.triplet, verdict):
             return
         lines = {}
         for i in np.argsort(-scan.values, kind="stable")[:_LISTED]:
@@ -53,7 +53,7 @@ class TripletsPanel(Part):
             value=shown if shown in lines else None,
             rows=max(2, len(lines)),
         )
-        tally = scan_summary(scan, settings.alpha, settings.n_angles_3d, findings)
+        tally = scan_summary(scan, settings.alpha, settings.n_angles_3d, verdict)
         self._legend.value = join(
             tally, " Each p allows for their number." * (len(lines) > 1)
         )
