@@ -153,14 +153,14 @@ class _Column:
             return _Cause(faults.UNFILLED, headline, rescaled)
         middle = np.mean(np.abs(self.stretched - 0.5) < 0.25)
         lopsided = abs(np.median(self.stretched) - 0.5) > 0.15
-        if middle > 0.65 and not lopsided and not has_one_band(own):
+        if middle > 0.65 and not lopsided and not _is_gap(own):
             headline = f"{self.name} crowds the middle of its range: {self._misplaced}."
             return _Cause(faults.BELL, headline)
         return None
 
     def uneven(self) -> _Cause:
         view, name, x = self.judged, self.name, self.x
-        if has_one_band(view) and view.empty_share > view.misplaced_share:
+        if _is_gap(view):
             below, above = x[view.z <= view.band[0]], x[view.z >= view.band[1]]
             low = below.max() if len(below) else self.factor.low
             high = above.min() if len(above) else self.factor.high
@@ -218,6 +218,10 @@ class _Column:
 
 def _along(u: Floats) -> Projection:
     return Projection(u[:, None], [1])
+
+
+def _is_gap(view: Projection) -> bool:
+    return has_one_band(view) and view.empty_share > view.misplaced_share
 
 
 def _is_smooth(view: Projection) -> bool:

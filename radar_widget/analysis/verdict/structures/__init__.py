@@ -1,28 +1,27 @@
 """Designs with an exact structure, each told as one problem."""
 
-from collections.abc import Sequence
-
 from ....designs.design import Design
-from ...findings import Finding, Problem
+from .constraints import find_constraints
+from .grid import find_grid
+from .lattice import find_lattice
+from .mixture import find_mixtures
 from .plans import judge_plan, plan_kind
 from .structure import Structure
 
-__all__ = ["explain", "judge_plan", "plan_kind", "recognise"]
+__all__ = ["judge_plan", "plan_kind", "recognise"]
 
 
 def recognise(design: Design, suspect: bool = True) -> list[Structure]:
-    """Return the structures of a design, which is `suspect` if it has any finding."""
-    return []
+    """Return the structures of a design, which is `suspect` if it has any finding.
 
-
-def explain(
-    design: Design, findings: Sequence[Finding]
-) -> tuple[list[Problem], list[Finding]]:
-    """Return a problem for each structure, and the findings that none explains."""
-    problems, rest = [], list(findings)
-    for structure in recognise(design, bool(findings)):
-        taken = [f for f in rest if structure.explains(f.columns, f.kind)]
-        if problem := structure.problem(taken):
-            problems.append(problem)
-            rest = [f for f in rest if f not in taken]
-    return problems, rest
+    Only a fixed sum is worth telling where the search saw nothing.
+    """
+    if len(design.names) < 2:
+        return []
+    found: list[Structure] = [*find_mixtures(design)]
+    if suspect:
+        if design.space._domain.is_box:
+            found += filter(None, [find_grid(design) or find_lattice(design)])
+        taken = {j for structure in found for j in structure.columns}
+        found += filter(None, [find_constraints(design, taken)])
+    return found

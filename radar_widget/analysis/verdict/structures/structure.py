@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from ....designs.design import Design
 from ...diagnosis import Diagnosis
@@ -26,13 +26,19 @@ class Judged(NamedTuple):
 class Structure:
     """Something that the runs obey exactly, in some `columns`."""
 
-    kind: Name
+    kind: ClassVar[Name]
+    design: Design
     columns: tuple[int, ...]
-    names: tuple[str, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The factors concerned."""
+        return tuple(self.design.names[j] for j in self.columns)
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:
         """Tell whether it accounts for a finding on `columns`, of `kind` if known."""
-        return set(columns) <= set(self.columns)
+        shared = len({*columns} & {*self.columns})
+        return shared > 1 or (shared == len(columns) and self._explains_factor(kind))
 
     def problem(
         self,
@@ -57,6 +63,9 @@ class Structure:
         if everything is None:
             return problem
         return replace(problem, findings=lambda: (*own, *worst_first(everything())))
+
+    def _explains_factor(self, kind: str | None) -> bool:
+        return kind in ("levels", "repeated_values")
 
     def _own(self) -> Findings:
         """Return the findings that stand whatever the search saw."""
