@@ -1,7 +1,7 @@
 """Linear constraints that the runs obey, and that the user has not declared.
 
 A corner may be empty for many reasons. It is put down to a constraint only where runs
-fill the rest right up to a straight edge, as uniform runs inside it would.
+fill the rest right up to a straight edge, and that is likelier than a correlation.
 """
 
 import math
@@ -13,26 +13,24 @@ import numpy as np
 from ....core.arrays import Floats, Ints
 from ....core.ordering import canonical_order
 from ....core.text import listing
-from ....designs import feasible
 from ....designs.constraints import quote
 from ....designs.design import Design
 from ....designs.factors import DiscreteFactor
 from ...findings import Finding, Findings, Severity
 from ...remedy import Advice, Remedy, worded
-from ..factor_advice import is_assumed
-from ..own_range import own_range
 from ..repeats import count_distinct
 from ..severity import Message
 from .domain import Undeclared, edge_finding, is_accepted
-from .halfspaces import HalfSpace, likely_halfspaces, loosened
+from .halfspaces import DIGIT, HalfSpace, likely_halfspaces, loosened
+from .reference import Sampler
 
 _LEAST_RUNS, _FITTED = 20, 1_000
 _MOST_FACTORS, _MOST_TRIED = 100, 24
 _LEAST_LEVELS = 6
-_REFERENCE = 3_000
-_SURPRISE = 7.0  # -log of the chance that uniform runs miss what a constraint cuts off
+_SURPRISE = 4.5  # in log-likelihood, beyond what choosing a plane could gain
+_LEAST_CUT = 0.06  # of the domain
 _SOFT = 0.003  # the chance of so few runs at a true edge
-_THIN = 0.1  # of a sum's variance for independent columns: under it, a dependence
+_INFLATION = 15  # of a column's variance by the others: 1 / (1 - R²)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,26 +84,18 @@ def find_constraints(design: Design, taken: Collection[int]) -> Constrained | No
     usable = _usable(design, x, taken)
     if not 2 <= len(usable) <= _MOST_FACTORS:
         return None
+    derived = _derived(design, x, usable)
     tried = [
         loosened(plane._replace(columns=usable[plane.columns]), design.points)
-        for plane in likely_halfspaces(x[:, usable])[:_MOST_TRIED]
-    ]
-    tried = [plane for plane in tried if not _is_thin(plane, x)]
+        for plane in likely_halfspaces(x[:, usable])
+        if derived.isdisjoint(usable[plane.columns].tolist())
+    ][:_MOST_TRIED]
     if not tried:
         return None
-    sampler = _Sampler(design, design.unit[rows], tried)
-    planes: list[HalfSpace] = []
-    reference = sampler.within(planes)
-    for plane in tried:
-        kept = np.mean(plane.slack(reference) >= 0)
-        if kept > math.exp(-_SURPRISE / len(x)):
-            continue
-        inside = sampler.within([*planes, plane])
-        if _is_edge(plane.slack(x), plane.slack(inside)):
-            planes, reference = [*planes, plane], inside
-    if not planes:
+    sampler = Sampler(design, design.unit[rows], tried)
+    if not (planes := _true_edges(tried, x, sampler)):
         return None
-    planes.sort(key=lambda plane: plane.columns.tolist())
+    planes.sort(key=lambda plane: (plane.columns.tolist(), -plane.weights[0]))
     columns = tuple(sorted({j for plane in planes for j in plane.columns.tolist()}))
     options: dict[str, object] = {"constraints": [_text(design, p) for p in planes]}
     if bounds := sampler.bounds(planes, columns):
@@ -134,12 +124,49 @@ def _usable(design: Design, x: Floats, taken: Collection[int]) -> Ints:
     return columns[~copies.any(axis=0)]
 
 
-def _is_thin(plane: HalfSpace, x: Floats) -> bool:
-    """Tell whether the runs keep near one plane, on neither side of which they crowd."""
-    slack = plane.slack(x)
-    free = np.sum(x[:, plane.columns].var(axis=0) * plane.weights**2)
-    lopsided = np.median(slack) < 0.35 * slack.max()
-    return bool(slack.var() < _THIN * free and not lopsided)
+def _derived(design: Design, x: Floats, usable: Ints) -> set[int]:
+    """Return the columns that the others all but determine, as they do a response."""
+    columns = [j for j in usable.tolist() if design.names[j] not in design.mixture[:1]]
+    n, k = len(x), len(columns)
+    if not 2 <= k < n / 2:
+        return set()
+    correlation = np.corrcoef((x[:, columns] / np.abs(x[:, columns]).max(axis=0)).T)
+    inflation = np.diag(np.linalg.inv(correlation + 1e-9 * np.eye(k))) * (n - k) / n
+    return {j for j, f in zip(columns, inflation, strict=True) if f > _INFLATION}
+
+
+def _true_edges(
+    tried: Sequence[HalfSpace], x: Floats, sampler: Sampler
+) -> list[HalfSpace]:
+    """Keep the planes that each cut off more, if together they explain the runs."""
+    planes: list[HalfSpace] = []
+    (n, d), reference, gain, deepest = x.shape, sampler.within([]), 0.0, 1.0
+    for plane in tried:
+        kept = float(np.mean(plane.slack(reference) >= 0))
+        # The log-likelihood of uniform runs rises by this much.
+        more = (-n * math.log(kept) if kept else math.inf) - DIGIT * plane.digits
+        if more < _SURPRISE + math.log(math.comb(d, len(plane.columns))):
+            continue
+        inside = sampler.within([*planes, plane])
+        if _is_edge(plane.slack(x), plane.slack(inside)):
+            planes, reference = [*planes, plane], inside
+            gain, deepest = gain + more, min(deepest, kept)
+    if deepest > 1 - _LEAST_CUT:
+        return []
+    columns = sorted({j for plane in planes for j in plane.columns.tolist()})
+    rival = 0 if sampler.is_tied else _gain_of_correlation(sampler.unit[:, columns])
+    return planes if gain > rival else []
+
+
+def _gain_of_correlation(unit: Floats) -> float:
+    """Return the log-likelihood of a normal law or its copula, over the runs' box."""
+    from scipy.special import ndtri
+
+    n = len(unit)
+    scores = ndtri((unit.argsort(axis=0).argsort(axis=0) + 0.5) / n)
+    normal = 2 * math.pi * math.e * np.cov((unit / np.ptp(unit, axis=0)).T)
+    laws = normal, np.corrcoef(scores.T)
+    return -n / 2 * min(float(np.linalg.slogdet(law)[1]) for law in laws)
 
 
 def _is_edge(slack: Floats, reference: Floats) -> bool:
@@ -156,68 +183,6 @@ def _is_edge(slack: Floats, reference: Floats) -> bool:
     soft = gammaincc(runs, 0.8 * n * places[runs - 1]).min() < _SOFT
     gaps = np.diff(places, prepend=0, append=1)
     return not soft and 2 / (gaps @ gaps) > min(0.35 * n, 30)
-
-
-class _Sampler:
-    """Draws uniform points within some planes, by a walk that starts from the runs."""
-
-    def __init__(self, design: Design, unit: Floats, planes: Sequence[HalfSpace]) -> None:
-        self.design, self.unit, domain = design, unit, design.space._domain
-        named = {j for plane in planes for j in plane.columns.tolist()}
-        tied = {j for j in range(unit.shape[1]) if not domain.over([j]).is_box}
-        self.moved, self.is_tied = sorted(named | tied), bool(tied)
-
-    def within(self, planes: Sequence[HalfSpace], own_range: bool = True) -> Floats:
-        """Return points in the factors' units, within the runs' range or the bounds."""
-        start = self.unit[:, self.moved]
-        low, high = (start.min(axis=0), start.max(axis=0)) if own_range else (0, 1)
-
-        def excess(points: Floats) -> Floats:
-            inside = ((low <= points) & (points <= high)).all(axis=1)
-            values = self._values(points[inside])
-            holds = np.ones(len(values), dtype=bool)
-            for plane in planes:
-                holds &= plane.slack(values) >= -1e-12 * abs(plane.bound)
-            if self.is_tied:
-                whole = np.full(values.shape, 0.5)
-                whole[:, self.moved] = points[inside]
-                holds &= self.design.space._domain.contains(whole)
-            inside[inside] = holds
-            return np.where(inside, 0.0, 1.0)
-
-        rng, k = np.random.default_rng(0), len(self.moved)
-        if not self.design.mixture:
-            points = low + (high - low) * rng.random((4 * _REFERENCE, k))
-            if len(points := points[excess(points) == 0]) >= _REFERENCE / 2:
-                return self._values(points)
-        points = start[np.arange(_REFERENCE) % len(start)]
-        return self._values(feasible.wander(points, start, excess, 0, 12 * k, rng))
-
-    def _values(self, points: Floats) -> Floats:
-        values = np.zeros((self.unit.shape[1], len(points)))
-        for j, u in zip(self.moved, points.T, strict=True):
-            values[j] = self.design.space._factors[j].from_unit(u)
-        return values.T
-
-    def bounds(
-        self, planes: Sequence[HalfSpace], columns: Sequence[int]
-    ) -> dict[str, tuple[float, float]]:
-        """Return the runs' own ranges, if guessed bounds would leave empty room."""
-        design = self.design
-        assumed = [j for j in columns if is_assumed(design, j)]
-        ranges = {
-            j: own_range(design.points[:, j], design.names[j] in design.log)
-            for j in assumed
-        }
-        if not ranges:
-            return {}
-        reference = self.within(planes, own_range=False)
-        beyond = np.zeros(len(reference), dtype=bool)
-        for j, (low, high) in ranges.items():
-            beyond |= (reference[:, j] < low) | (reference[:, j] > high)
-        if beyond.mean() < max(0.03, (len(ranges) + 2) / len(design)):
-            return {}
-        return {design.names[j]: ends for j, ends in ranges.items()}
 
 
 def _text(design: Design, plane: HalfSpace) -> str:

@@ -12,7 +12,7 @@ from ..own_range import roundest
 _MOST_STEPS = 4e6  # of the screen of all pairs
 _MOST_PAIRS, _MOST_COLUMNS = 30, 16
 _SHUFFLED = 8_000
-_DIGIT = math.log(10)  # what one more digit must gain, in log-likelihood
+DIGIT = math.log(10)  # what one more digit must gain, in log-likelihood
 _ROUNDING = 1e-12  # of floating point
 
 
@@ -43,8 +43,14 @@ def likely_halfspaces(x: Floats) -> list[HalfSpace]:
         plane = _simplest(x, columns, weights)
         if plane and (score := _surprise(plane, x, shuffled)) > 0:
             key = *plane.columns, *plane.weights
-            scored[key] = score - _DIGIT * plane.digits, plane
-    return [plane for _, plane in sorted(scored.values(), key=lambda each: -each[0])]
+            scored[key] = score, plane
+    # Two constraints imply many that are longer to write.
+    ranked = sorted(scored.values(), key=lambda e: (_length(e[1]), -e[0]))
+    return [plane for _, plane in ranked]
+
+
+def _length(plane: HalfSpace) -> float:
+    return plane.digits - len(plane.columns) / 2
 
 
 def loosened(plane: HalfSpace, x: Floats) -> HalfSpace:
@@ -56,6 +62,8 @@ def loosened(plane: HalfSpace, x: Floats) -> HalfSpace:
     # Beyond the last run, room for six more is left one time in 400.
     step = max(heights[-1] - heights[-1 - m], 1e-9 * np.ptp(heights)) / m
     bound = roundest(top, heights[-1] + min(6, m) * step)
+    if top <= 0 <= top + min(12, m) * step:  # an ordering, which is likelier still
+        bound = 0.0
     return plane._replace(bound=bound)
 
 
@@ -163,7 +171,7 @@ def _simplest(x: Floats, columns: Ints, weights: Floats) -> HalfSpace | None:
         room = plane.bound - rounded @ part.mean(axis=0) - v @ centre
         lost = density * (room * (w @ w) / (v @ w) - (1 - w @ centre))
         digits += _digits(plane.bound) + len(kept) / 2
-        choices.append((lost + _DIGIT * digits, plane._replace(digits=digits)))
+        choices.append((lost + DIGIT * digits, plane._replace(digits=digits)))
     return min(choices, key=lambda each: each[0])[1] if choices else None
 
 
