@@ -162,7 +162,13 @@ ASSUMED = Fault(
     quotes_worst=False,
 )
 FEW_LEVELS = Fault("few levels", "levels", "take only a few levels", _levels)
-WHOLE = Fault("whole numbers", "levels", "hold only whole numbers", _levels)
+WHOLE = Fault(
+    "whole numbers",
+    "levels",
+    "hold whole numbers, which repeat",
+    _levels,
+    quotes_worst=False,
+)
 UNEVEN_LEVELS = Fault(
     "uneven levels",
     "levels",

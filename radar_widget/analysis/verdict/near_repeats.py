@@ -66,7 +66,9 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     pvalues[~_stand_apart(sample, wider)[2:]] = 1
     if pvalues.min() > level:
         return None
-    row, rank = np.nonzero(distances[close] <= radii[pvalues.argmin()])
+    # The radius that takes in the most, while chance accounts for few of them.
+    best = np.where(pvalues <= level, counts - 4 * n * expected, -np.inf).argmax()
+    row, rank = np.nonzero(distances[close] <= radii[best])
     return _groups(unit, close[row], others[close[row], rank], float(pvalues.min()))
 
 

@@ -158,11 +158,6 @@ def repeats_problem(design: Design, repeats: Repeats) -> Problem:
     return _problem(design, "repeats", n - distinct, repeats.pvalue, headline, advice)
 
 
-def repeats_finding(design: Design, repeats: Repeats) -> Finding:
-    """Return the finding of exact repeats."""
-    return repeats_problem(design, repeats).worst
-
-
 def _problem(
     design: Design, kind: Kind, wasted: int, p: float, headline: str, advice: Advice
 ) -> Problem:

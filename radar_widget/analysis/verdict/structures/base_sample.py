@@ -8,16 +8,19 @@ import numpy as np
 
 from ....core.arrays import Ints
 from ....designs.design import Design
-from ...findings import Finding, Findings, Problem
+from ...diagnosis import Diagnosis
+from ...findings import Finding, Findings, Problem, worst_first
 from ...findings import Structure as Name
 from ...projection import Projection
 from ...remedy import Advice
 from ..factor_advice import ROUNDED, factor_problems
 from ..repeats import count_distinct, find_repeats, repeats_problem
 from ..severity import IMPOSSIBLE
-from .structure import Judge, worst_first
+from .structure import GOOD_RATIO, Judge
 
 _DECLARED = ("scale", "bounds", "levels")
+_PATTERNS = ("alignment", "gap", "lattice")
+_FINE = 0.2  # of the runs: as many must be effective
 _ON_PURPOSE = "The plan does that on purpose."
 
 
@@ -40,10 +43,32 @@ def judge_base(
             remedy = problem.remedy
             if problem.kind in _DECLARED and remedy and remedy.action == "declare":
                 declared |= {(f.columns, f.cause): f for f in problem.findings}
+            elif _spares_a_mean(problem, verdict):
+                faults.append((name, _as_minor(problem)))
             else:
                 faults.append((name, problem))
     faults.sort(key=lambda each: (each[1].severity, each[1].worst.effective_runs))
     return Base(faults, factor_problems(design, declared.values()))
+
+
+def _spares_a_mean(problem: Problem, verdict: Diagnosis) -> bool:
+    """Tell whether it is only a fine pattern, in a sample that is even overall.
+
+    A plan estimates means, and those lose little by the stripes of a Sobol' set.
+    """
+    if problem.severity == "minor" or problem.kind not in _PATTERNS:
+        return False
+    enough = _FINE * len(verdict.design)
+    return verdict.quality.discrepancy_ratio < GOOD_RATIO and all(
+        f.severity == "minor"
+        or (len(f.columns) > 1 and f.kind in _PATTERNS and f.effective_runs > enough)
+        for f in problem.findings
+    )
+
+
+def _as_minor(problem: Problem) -> Problem:
+    findings = tuple(replace(f, severity="minor") for f in problem.findings)
+    return replace(problem, severity="minor", findings=findings, worst=findings[0])
 
 
 def on_purpose(design: Design) -> Findings:

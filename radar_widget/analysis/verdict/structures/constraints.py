@@ -148,10 +148,11 @@ def _true_edges(
         if more < _SURPRISE + math.log(math.comb(d, len(plane.columns))):
             continue
         inside = sampler.within([*planes, plane])
-        if _is_edge(plane.slack(x), plane.slack(inside)):
+        if _is_sharp(_places(plane, x, inside)):
             planes, reference = [*planes, plane], inside
             gain, deepest = gain + more, min(deepest, kept)
-    if deepest > 1 - _LEAST_CUT:
+    filled = all(_is_filled(_places(plane, x, reference)) for plane in planes)
+    if deepest > 1 - _LEAST_CUT or not filled:
         return []
     columns = sorted({j for plane in planes for j in plane.columns.tolist()})
     rival = 0 if sampler.is_tied else _gain_of_correlation(sampler.unit[:, columns])
@@ -169,20 +170,29 @@ def _gain_of_correlation(unit: Floats) -> float:
     return -n / 2 * min(float(np.linalg.slogdet(law)[1]) for law in laws)
 
 
-def _is_edge(slack: Floats, reference: Floats) -> bool:
-    """Tell whether the runs come as near to a plane, and as evenly, as uniform ones."""
+def _places(plane: HalfSpace, x: Floats, reference: Floats) -> Floats:
+    """Return, in order, the share of the reference that is nearer than each run."""
+    slack, expected = plane.slack(x), np.sort(plane.slack(reference))
+    tie = 1e-9 * expected[-1]
+    below, up_to = (np.searchsorted(expected, slack + e) for e in (-tie, tie))
+    noise = np.random.default_rng(0).random(len(x))  # parts the ties among levels
+    return np.sort(below + noise * (up_to - below)) / len(expected)
+
+
+def _is_sharp(places: Floats) -> bool:
+    """Tell whether the runs come as near to a plane as uniform ones would."""
     from scipy.special import gammaincc
 
-    n, reference = len(slack), np.sort(reference)
-    tie = 1e-9 * reference[-1]
-    below, up_to = (np.searchsorted(reference, slack + e) for e in (-tie, tie))
-    noise = np.random.default_rng(0).random(n)  # which parts the ties among levels
-    places = np.sort(below + noise * (up_to - below)) / len(reference)
+    n = len(places)
     runs = np.array([round(n**power) for power in (0.35, 0.5, 0.65)])
     # A constraint that is yet to be found may hide a part of this one's edge.
-    soft = gammaincc(runs, 0.8 * n * places[runs - 1]).min() < _SOFT
+    return bool(gammaincc(runs, 0.8 * n * places[runs - 1]).min() > _SOFT)
+
+
+def _is_filled(places: Floats) -> bool:
+    """Tell whether the runs leave no gaps behind a plane, as stripes would."""
     gaps = np.diff(places, prepend=0, append=1)
-    return not soft and 2 / (gaps @ gaps) > min(0.35 * n, 30)
+    return bool(2 / (gaps @ gaps) > min(0.55 * len(places), 100))
 
 
 def _text(design: Design, plane: HalfSpace) -> str:

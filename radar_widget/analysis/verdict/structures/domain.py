@@ -6,7 +6,7 @@ from typing import Any
 
 from ....core.arrays import Floats
 from ....designs.design import Design, redescribed
-from ...findings import Finding, Findings, Kind
+from ...findings import Finding, Kind
 from ...projection import project
 from ..severity import IMPOSSIBLE, Message, make_finding
 from .structure import Structure
@@ -20,9 +20,6 @@ class Undeclared(Structure):
 
     def _explains_factor(self, kind: str | None) -> bool:
         return True
-
-    def _own(self) -> Findings:
-        raise NotImplementedError
 
 
 def edge_finding(

@@ -90,7 +90,7 @@ def _surprise(plane: HalfSpace, x: Floats, shuffled: Floats) -> float:
 def _is_striped(slack: Floats) -> bool:
     """Tell whether the runs lie in a few layers, of which the edge is only the last."""
     inner = np.sort(slack)[: len(slack) * 3 // 4]
-    gaps = np.diff(inner) / max(np.ptp(inner), 1e-300)
+    gaps = np.diff(inner) / max(float(np.ptp(inner)), 1e-300)
     return bool(2 / max(gaps @ gaps, 1e-300) < min(0.25 * len(inner), 10))
 
 
@@ -131,9 +131,13 @@ def _narrow_directions(x: Floats) -> Iterator[tuple[Ints, Floats]]:
             pull = np.where(signs == 0, correlation @ signs, 0)
             signs = signs.copy()
             signs[np.abs(pull).argmax()] = -np.sign(pull[np.abs(pull).argmax()])
-            trials += [signs, signs * deviation]  # the latter: a plain sum
+            trials += [
+                signs,
+                signs * deviation / deviation.max(),
+            ]  # the latter: a plain sum
         w = np.array(trials[2:])
-        w = np.vstack([w, -w]) / np.tile(np.linalg.norm(w, axis=1), 2).clip(1e-300)[:, None]
+        w /= np.linalg.norm(w, axis=1, keepdims=True)
+        w = np.vstack([w, -w])
         bars = [_bar(d, k) for k in np.count_nonzero(w, axis=1)]
         scores = -n * log_ndtr((z @ w.T).max(axis=0)) - bars
         if scores.max() > 0:

@@ -14,13 +14,12 @@ from ....designs.design import Design
 from ...findings import Finding, Severity
 from ...quality import evenness, random_discrepancy
 from ...remedy import EXTEND, IMPROVE, Advice
-from .structure import Structure
+from .structure import GOOD_RATIO, Structure
 
 # Of the n! orders of a column, under n² are a lattice's.
 _LEAST_RUNS, _LEAST_FOR_SOME = 8, 13  # for all of the columns, and for some
 _PROBED = 6  # runs
 _MOST_STEPS = 1e8  # of the centred discrepancy, which takes n²·d
-_GOOD = 0.6  # of random runs' squared discrepancy
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +42,7 @@ class Lattice(Structure):
         whole = len(self.columns) == len(self.design.names)
         where = "" if whole else f" in {listing(self.names)}"
         steps = ", ".join([*map(str, self.vector[:8]), *"…" * (len(self.vector) > 8)])
-        good = (ratio := self._discrepancy_ratio()) < _GOOD
+        good = (ratio := self._discrepancy_ratio()) < GOOD_RATIO
         gain = f": random runs have {1 / ratio:,.0f} times its squared discrepancy"
         overall = f"very even{gain}" if ratio < 0.2 else evenness(ratio)
         headline = (
@@ -86,7 +85,7 @@ def find_lattice(design: Design) -> Lattice | None:
         values, level = np.unique_inverse(points[:, j])
         ranks[j], full[j] = level * (n // len(values)), len(values) == n
     best: tuple[list[int], Ints] = [], np.empty(0, dtype=np.intp)
-    for j in np.flatnonzero(full):
+    for j in np.flatnonzero(full).tolist():
         first = np.flatnonzero(ranks[j] < _PROBED)
         steps = np.diff(ranks[:, first[np.argsort(ranks[j, first])]]) % n
         start, step = ranks[:, ranks[j].argmin()], steps[:, 0]
@@ -103,6 +102,8 @@ def find_lattice(design: Design) -> Lattice | None:
         if wraps and len(held) > len(best[0]):
             best = held, step[held]
     columns, vector = best
-    if not columns or (len(columns) < d and n < _LEAST_FOR_SOME):
+    # Halton's first runs rise together in many columns, and wrap around in a few.
+    distinct = len({*np.minimum(vector, n - vector)}) == len(columns)
+    if not columns or (len(columns) < d and (n < _LEAST_FOR_SOME or not distinct)):
         return None
     return Lattice(design, tuple(columns), tuple(vector.tolist()), ranks[columns].T)

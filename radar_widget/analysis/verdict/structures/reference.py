@@ -17,7 +17,9 @@ _REFERENCE = 3_000
 class Sampler:
     """Draws by rejection or, where that is slow, by a walk from the runs."""
 
-    def __init__(self, design: Design, unit: Floats, planes: Sequence[HalfSpace]) -> None:
+    def __init__(
+        self, design: Design, unit: Floats, planes: Sequence[HalfSpace]
+    ) -> None:
         self.design, self.unit, domain = design, unit, design.space._domain
         named = {j for plane in planes for j in plane.columns.tolist()}
         tied = {j for j in range(unit.shape[1]) if not domain.over([j]).is_box}
@@ -29,7 +31,7 @@ class Sampler:
         low, high = (start.min(axis=0), start.max(axis=0)) if cropped else (0, 1)
 
         def excess(points: Floats) -> Floats:
-            inside = ((low <= points) & (points <= high)).all(axis=1)
+            inside = np.asarray(((low <= points) & (points <= high)).all(axis=1))
             values = self._values(points[inside])
             holds = np.ones(len(values), dtype=bool)
             for plane in planes:

@@ -54,12 +54,13 @@ class Saltelli:
             headline += f"Its base sample {name} fails. {worst.headline}"
             advice = (
                 "Do not reorder or add single runs. Build the plan again on a better "
-                "base sample: a larger one, scrambled, or a Latin hypercube."
+                "base sample: a larger scrambled Sobol' set, or a Latin hypercube."
             )
         elif any(problem.severity == "major" for problem in base.declarations):
             headline += "Its base samples have no other major defect."
         else:
-            headline += "Its base samples A and B pass."
+            but = ", with minor findings" * bool(faults)
+            headline += f"Its base samples A and B pass{but}."
         notes = []
         if stray := len(design) - count * self.size:
             notes.append(

@@ -6,9 +6,11 @@ from typing import ClassVar, NamedTuple
 
 from ....designs.design import Design
 from ...diagnosis import Diagnosis
-from ...findings import Finding, Findings, Problem, Severity
+from ...findings import Finding, Findings, Problem, Severity, worst_first
 from ...findings import Structure as Name
 from ...remedy import Advice
+
+GOOD_RATIO = 0.6  # of random runs' squared discrepancy
 
 Judge = Callable[[Design, float], Diagnosis]
 
@@ -73,8 +75,3 @@ class Structure:
 
     def _words(self, worst: Finding, severity: Severity) -> tuple[str, Advice]:
         raise NotImplementedError
-
-
-def worst_first(findings: Sequence[Finding]) -> Findings:
-    """Return the major findings first, then by effective runs."""
-    return tuple(sorted(findings, key=lambda f: (f.severity, f.effective_runs)))
