@@ -17,6 +17,7 @@ SHOW = """
 print(*w.design.names, w.statistic, w.n_angles, *w.design.log, sep="|", end="")
 w.close()"""
 OPENED = {
+    "frame.to_dict('list')": "a|$b|c --log d|ks|360",
     "X": "x1|x2|x3|ks|360",
     "X[:, :2] ** 2 --statistic greenwood --n-angles=90": "x1|x2|greenwood|90",
     "--log a,$b frame[['a', '$b', 'c --log d']]": "a|$b|c --log d|ks|360|a|$b",

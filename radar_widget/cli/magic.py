@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from ..core.statistics import STATISTICS
+from ..designs.coerce import is_several
 from .options import Parser, add_design_options, design_options, open_design
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
@@ -42,7 +42,7 @@ def _widget(line: str, namespace: dict[str, Any]) -> Any:
     if "bounds" in options:
         options["bounds"] = _evaluate(options["bounds"], namespace)
     design = _evaluate(text, namespace) if text else None
-    if isinstance(design, Mapping):
+    if design is not None and is_several(design):
         design = {label: open_design(one, options) for label, one in design.items()}
     elif text:
         design = open_design(design, options)

@@ -74,7 +74,13 @@ def complete_bounds(
     estimated: list[str] = []
     for j in missing:
         cube = in_cube and inside[j] and j not in log
-        bounds[j] = (0, 1) if cube else widened_range(points[:, j], j in log)
+        with np.errstate(over="ignore"):
+            bounds[j] = (0, 1) if cube else widened_range(points[:, j], j in log)
+            if not np.isfinite(bounds[j, 1] - bounds[j, 0]):
+                raise ValueError(
+                    f"The values of {names[j]!r} are too large to compute with. Give "
+                    "them in a larger unit."
+                )
         if j not in unused:
             (assumed if cube else estimated).append(names[j])
 

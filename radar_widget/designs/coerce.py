@@ -1,12 +1,25 @@
 """Accepting a design in any of its forms."""
 
 import os
+from collections.abc import Mapping
+from numbers import Number
 from typing import Any
 
 from .design import Design
 from .reading import read_design
 
 DesignLike = Any  # a Design, an (n, d) array-like, a data frame or a path
+
+
+def is_several(value: object) -> bool:
+    """Tell a mapping from label to design from one table, such as a dict of lists."""
+    if not isinstance(value, Mapping):
+        return False
+    return not any(
+        getattr(item, "ndim", None) == 1
+        or (isinstance(item, list | tuple | range) and item and isinstance(item[0], Number | str))
+        for item in value.values()
+    )
 
 
 def as_design(design: DesignLike, **options: Any) -> Design:

@@ -80,7 +80,7 @@ def read_design(
     >>> design.notes[0]
     "Column 'run' holds row numbers, so it is left out."
     """
-    bounds = as_bounds_file(bounds)
+    bounds = as_bounds_file(bounds, encoding)
     if isinstance(path_or_file, io.TextIOBase):
         encoding = None  # it is decoded already
     form = Format(sheet, encoding, sep, header, transpose)

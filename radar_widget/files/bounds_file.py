@@ -13,6 +13,7 @@ from ..core.text import counted, listing
 from .bounds_laws import described
 from .bounds_table import Entry, bounds_entries, gives_numbers, heading_role
 from .cells import Row, made_row, plain
+from .decoding import examine
 from .delimited import text_sheet
 from .source import Source, is_source, kind_of, opened
 from .workbook import open_workbook, workbook_sheet
@@ -111,10 +112,10 @@ class BoundsFile:
         return found
 
 
-def as_bounds_file(bounds: Any) -> Any:
+def as_bounds_file(bounds: Any, code_page: str | None = None) -> Any:
     """Return a `BoundsFile` for a file or a labelled frame, and others as they are."""
     if is_source(bounds):
-        return read_bounds(bounds)
+        return read_bounds(bounds, code_page)
     if not hasattr(bounds, "iloc"):
         return bounds
     if bounds.ndim == 2:
@@ -126,14 +127,17 @@ def as_bounds_file(bounds: Any) -> Any:
     )
 
 
-def read_bounds(source: Source) -> BoundsFile:
-    """Read a table of names, minima and maxima from text or a workbook."""
+def read_bounds(source: Source, code_page: str | None = None) -> BoundsFile:
+    """Read a workbook, or text that is Unicode or else in the design's `code_page`."""
     with opened(source) as stream:
         kind = kind_of(stream)
         if kind == "npy":
             raise ValueError("Load this array with numpy.load, and pass it as bounds.")
-        is_text = kind == "text"
-        sheet = text_sheet(stream) if is_text else workbook_sheet(open_workbook(stream))
+        if kind == "xlsx":
+            sheet = workbook_sheet(open_workbook(stream))
+        else:
+            _, _, not_unicode = examine(stream, None)
+            sheet = text_sheet(stream, code_page if not_unicode else None)
         rows = list(islice(sheet.rows, _MOST_ROWS + 1))
         if len(rows) > _MOST_ROWS:
             raise ValueError(

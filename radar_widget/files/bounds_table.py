@@ -20,6 +20,7 @@ from .cells import (
 )
 from .delimited import split
 from .notation import Notation, find_notation
+from .pattern import is_summary_label
 
 _END = "(?:val|value|bound|bounds|limit|level)?"
 _HEADINGS = {
@@ -72,6 +73,9 @@ def bounds_entries(
             raise ValueError(
                 f"On line {row.line} ({quoted(row.text)}): {error}"
             ) from None
+    if _is_total(entries):
+        notes.append(f"Line {body[-1][0].line} adds up the others, and is skipped.")
+        entries.pop()
     return entries
 
 
@@ -103,6 +107,14 @@ class _Places(NamedTuple):
     def numbers(self, row: Row) -> list[int]:
         named = [self.roles.get(role) for role in ("low", "high", "mean", "sd")]
         return [j for j in [*named, *self.more] if j is not None and j < len(row.cells)]
+
+
+def _is_total(entries: list[Entry]) -> bool:
+    *others, last = entries
+    if not (others and last.ends and is_summary_label(last.name)):
+        return False
+    sums = (sum(entry.ends[k] for entry in others if entry.ends) for k in (0, 1))
+    return all(math.isclose(a, b, rel_tol=1e-3) for a, b in zip(sums, last.ends, strict=True))
 
 
 def _entry(row: Row, at: _Places, notation: Notation) -> Entry:

@@ -49,7 +49,10 @@ def factor_values(
     if problems:
         run, k, i = min(problems)
         column = table.columns[chosen[k]]
-        raise _bad_cell(column, column.texts[i], table.place(run, names[k]), names[k])
+        error = _bad_cell(column, column.texts[i], table.place(run, names[k]), names[k])
+        if len(column.texts) == 1 and not (run or table.has_header or column.typed):
+            error.hint = Hint("If that line holds the names, give {}.", "header", True)
+        raise error
     return values, words
 
 

@@ -13,7 +13,7 @@ from .decoding import examine, numbered_lines
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(\S+)')
 _REMARK = re.compile(r"(?<=[\d.])\s+#\s.*")  # after the last number of a line
-_MOST_COMMENTS = 100_000  # above the runs, where they are held in memory
+_MOST_COMMENTS = 100_000  # one after another
 
 
 def text_sheet(
@@ -30,11 +30,6 @@ def text_sheet(
         if not COMMENT.match(text):
             sample.append(text)
             size += len(text)
-        elif len(head) > _MOST_COMMENTS:
-            raise ValueError(
-                f"The file opens with more than {_MOST_COMMENTS:,} lines of comments. "
-                "Remove them, and give a row to each run."
-            )
         if len(sample) == SAMPLE or (size > 200_000 and len(sample) > 10):
             break
     if sample and re.match(r'\s*(?:[\[{]\s*(?:[\[{"]|$)|<[?!]|<html)', sample[0]):
@@ -88,12 +83,22 @@ def _separator(sep: object) -> str | None:
 
 def _check_packed(lines: list[str]) -> None:
     """Refuse runs such as 011, the form of many published orthogonal arrays."""
-    runs = [text.strip() for text in lines if text.strip().isdecimal()]
+    found = [re.fullmatch(r"\s*(\d+\s+)?(\d+)\s*", text) for text in lines]
+    runs = [match[2] for match in found if match]
     if 2 * len(runs) <= len(lines) or len({*map(len, runs)}) > 1 or len(runs[0]) < 2:
         return
     digits = [frozenset(place) for place in zip(*runs, strict=True)]
     few = min(map(len, digits)) > 1 and (len({*digits}) == 1 or len(digits) > 5)
-    if (few and max(map(len, digits)) < 8) or any(run[0] == "0" for run in runs):
+    few = few and max(map(len, digits)) < 8
+    padded = any(run[0] == "0" for run in runs)
+    if any(match[1] for match in found if match):  # which may number the runs
+        if few and padded:
+            raise InputError(
+                f"The lines end in strings of digits, such as {quoted(runs[-1])}. Put "
+                "a space between the factors.",
+                Hint("If each string is one number, give {}.", "sep", " "),
+            )
+    elif few or padded:
         raise InputError(
             f"Each line is a string of {len(digits)} digits, such as "
             f"{quoted(runs[-1])}, with no separator. If it is one number, name any "
@@ -117,8 +122,15 @@ def _rows(lines: Iterator[tuple[int, str]], separator: str | None) -> Iterator[R
 
 def _whole_records(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """Join the lines of a quoted cell that holds a line break."""
+    comments = 0
     for number, text in lines:
-        if '"' in text and _is_open(text) and not COMMENT.match(text):
+        comments = comments + 1 if COMMENT.match(text) else 0
+        if comments > _MOST_COMMENTS:
+            raise ValueError(
+                f"Line {number} follows {_MOST_COMMENTS:,} lines of comments, which is "
+                "the limit. Remove them, and give a row to each run."
+            )
+        if '"' in text and not comments and _is_open(text):
             for _, more in islice(lines, 10):
                 # A line of numbers is a run, which a stray quote must not swallow.
                 if '"' not in more and re.fullmatch(r"[-+\d.,;eE\s]+", more):

@@ -18,6 +18,7 @@ _UNIT = re.compile(
     r"units?|[nµumckMG]?(?:m|s|g|Pa|bar|N|J|W|V|A|Hz|L|mol)[23²³]?"
 )
 _PROSE = re.compile(r"by|with|of|the|for|from|on|and|using|generated", re.I)
+_SETTING = re.compile(r"author|title|project|study|version|created.*", re.I)
 _TAG = re.compile(r"(?:label|name|column|field|variable|factor|header)s?:?\s", re.I)
 
 
@@ -61,7 +62,7 @@ def names_with_numbers(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool:
         return counts or unlike  # as pandas heads its index
     if words:  # a year, say, above small values
         digits = max((len(re.split("[.,]", cell)[0]) for cell in below), default=0)
-        return unlike and min(map(len, values)) > digits + 1
+        return min(map(len, values)) > digits + 1
     telling = len(values) > 2 or values == ["0", "1"]  # 1, 2 could well be a run
     return counts and telling and unlike
 
@@ -143,10 +144,12 @@ def _outranks(upper: Header, lower: Header, pattern: Pattern, sep: str | None) -
         return True
     if count < below or is_comment(upper.row):
         return False
-    # These may be a title or a setting, such as "Author,Bob", unless units follow.
+    if _SETTING.fullmatch(upper.names[0]) and 0 in pattern.numeric:
+        return False
+    # These may be a title or a setting, such as "Rig,Lyon", unless units follow.
     doubtful = (
         sep is None
-        or len(upper.names) < 3
+        or (len(upper.names) < 3 and re.search(r"[ _\d]", "".join(given)))
         or upper.row.line < lower.row.line - 1
         or any(not name or is_number(name) or name[-1] in ":=" for name in upper.names)
     )

@@ -39,7 +39,6 @@ class Layout:
     ) -> None:
         self.sheet = sheet
         self.header: Header | None = None
-        self.sizes: list[Row] = []  # rows that seem to give the size of the table
         self._notes: list[str] = []
         self._skipped: list[Row] = []
         self._count = 0
@@ -56,6 +55,12 @@ class Layout:
             self.header = self._as_header(head[top - 1], body)
         elif header is not False:
             body = self._find_header(body, forced=bool(header))
+        # Below a plain header, a short row can only be a damaged run.
+        self.may_give_size = header is None and (
+            self.header is None or is_comment(self.header.row)
+        )
+        self.sizes = _size_rows(body, self.pattern.width) if self.may_give_size else []
+        body = body[len(self.sizes) :]
         runs = [body[0], *filter(self.pattern.is_complete, body[1:])]
         self.notation = find_notation(runs, sheet.separator)
         self.names = self.header.names if self.header else [""] * self.pattern.width
@@ -81,7 +86,7 @@ class Layout:
         for i in reversed(range(end)):
             if pattern.is_complete(held[i]):
                 break
-            if not pattern.is_run(held[i]):
+            if not (pattern.is_run(held[i]) or pattern.is_placeholder(held[i])):
                 end = i
         for row in held[end:]:
             self._skip(row)
@@ -128,15 +133,14 @@ class Layout:
         if not found:
             if sep:
                 check_no_header(above, first, pattern.width, sep)
-            self.sizes = _size_rows(body, pattern.width)
             if above:
                 cause = (
                     f"No line above the runs seems to hold {pattern.width} names, so "
                     "the file is read as having no header."
                 )
                 self._doubt(cause, Hint("If it has one, give {}.", "header", True))
-            return body[len(self.sizes) :]
-        self.header = row, names = Header(*found[0])
+            return body
+        self.header = row, names = found[0]
         taken = f"Line {row.line} ({quoted(row.text)}) is taken for the header."
         rivals = [h.row for h in found[1:] if is_heading(h.row, pattern)]
         if rivals and not is_comment(rivals[0]):
@@ -162,10 +166,8 @@ class Layout:
 
     def _without_comments(self) -> Iterator[Row]:
         # Joined files repeat their header. One like 0,1,2 could equal a run.
-        header = self.header
-        repeats = header and header.row.cells
-        if header and self.pattern.is_complete(header.row):
-            repeats = None
+        top = self.header.row if self.header else None
+        repeats = top.cells if top and not self.pattern.is_complete(top) else None
         for row in self._rest:
             if is_comment(row) or row.cells == repeats:
                 self._skip(row)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from tokenize import TokenError
 from typing import IO, Any
 
@@ -19,7 +20,9 @@ _HEADER = 200_000  # characters: enough for the names of the most factors
 
 def npy_table(stream: IO[bytes], transpose: bool) -> Table:
     """Return the columns of a two-dimensional array, or of an array of records."""
-    array, version = _read_array(stream, transpose)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # about a header from Python 2
+        array, version = _read_array(stream, transpose)
     if fields := array.dtype.names:
         if transpose:
             raise ValueError("Records have a field for each factor, so no transpose.")
@@ -32,6 +35,8 @@ def npy_table(stream: IO[bytes], transpose: bool) -> Table:
 def _read_array(stream: IO[bytes], transpose: bool) -> tuple[NDArray[Any], Any]:
     try:
         version = npy.read_magic(stream)
+        if version not in ((1, 0), (2, 0), (3, 0)):
+            raise ValueError
         old = version == (1, 0)
         header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
         shape, _, dtype = header(stream, _HEADER)

@@ -45,6 +45,12 @@ class Pattern:
             return bool(_STARTS_AS_QUANTITY.match(filled[0])) or self._mostly(cells)
         return self._mostly(cells)
 
+    def is_placeholder(self, row: Row) -> bool:
+        """Tell a run that has one word, such as TBD, for each of its numbers."""
+        cells = [row.cells[j].strip() for j in self.numeric if j < len(row.cells)]
+        is_full = 1 < len(cells) == len(self.numeric)
+        return is_full and len({*cells}) == 1 and cells[0].isalpha()
+
     def with_levels(self, rows: Sequence[Row], declared: bool) -> "Pattern":
         """Learn whether words such as "upper" label summaries or are levels.
 

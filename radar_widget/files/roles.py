@@ -63,7 +63,7 @@ def names_the_runs(heading: str) -> bool:
 def counts_up(column: TableColumn) -> bool:
     """Tell whether a column counts the runs, from wherever it starts."""
     x = column.values
-    long_enough = len(x) > (1 if x[0] in (0, 1) else 3)
+    long_enough = len(x) > (1 if x[0] in (0, 1) else 2)
     return long_enough and x[0] % 1 == 0 and bool((x[1:] == x[:-1] + 1).all())
 
 
@@ -79,7 +79,7 @@ def _role(table: Table, j: int) -> str | None:
         return constant
     if (numbers != np.rint(numbers)).any():
         return None
-    if _SEED.fullmatch(key) or _SOME_SEED.fullmatch(column.name):
+    if _is_seed(column.name):
         return "holds seeds"
     if _REMARKS.fullmatch(key) and len(column.texts) > len(numbers):
         return "holds remarks"
@@ -88,7 +88,8 @@ def _role(table: Table, j: int) -> str | None:
         few = len(labels) < len(x) and abs(labels[0]) <= 1 and labels[-1] <= len(labels)
         return "groups the runs" if few else None
     if not table.has_header:
-        numbered = counts_up(column) and (j == 0 or len(x) > 3) and not _twin(table, j)
+        telling = len(x) > 3 or x[0] >= 1000 or (j == 0 and x[0] <= 1)
+        numbered = telling and counts_up(column) and not _twin(table, j)
     elif _ORDER.fullmatch(key):
         numbered = True
     elif _IDENTIFIER.fullmatch(key) and (key or j == 0):
@@ -102,6 +103,10 @@ def _role(table: Table, j: int) -> str | None:
     else:
         numbered = False
     return COUNTER if numbered else None
+
+
+def _is_seed(name: str) -> bool:
+    return bool(_SEED.fullmatch(plain(name)) or _SOME_SEED.fullmatch(name))
 
 
 def _constant(column: TableColumn) -> str | None:
@@ -129,12 +134,13 @@ def _text_role(column: TableColumn) -> str | None:
 
 
 def _twin(table: Table, j: int) -> bool:
-    """Tell whether another column is a shuffle of this one, as in a Latin hypercube."""
+    """Tell whether another column shuffles a count too, as in a Latin hypercube."""
     x = table.columns[j].values
     return any(
-        other.values.max() == x.max()
-        and not np.array_equal(other.values, x)
+        other.values.max() == other.values.min() + len(x) - 1
+        and not np.array_equal(other.values.argsort(), x.argsort())
         and not _IDENTIFIER.fullmatch(plain(other.name) or "-")
-        and np.array_equal(np.sort(other.values), np.sort(x))
+        and not _is_seed(other.name)
+        and (np.diff(np.sort(other.values)) == 1).all()
         for other in table.columns
     )

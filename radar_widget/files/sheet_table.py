@@ -51,7 +51,7 @@ def sheet_table(
     values, line, notes = np.hstack(blocks), np.concatenate(lines), layout.notes()
     if layout.sizes:
         notes.append(_size_note(layout, count))
-    elif header is None and not layout.header and _opens_with_size(values):
+    elif layout.may_give_size and _opens_with_size(values):
         values, line = values[:, 1:], line[1:]
         cause = "The first row gives the size of the table, so it is skipped."
         notes.append(

@@ -75,6 +75,8 @@ def test_a_run_with_units_is_never_skipped(bad, at):
     [
         ("Temp,Dose / C,wt%", ("Temp", "Dose")),
         ("Temp,Dose / F,mGy", ("Temp", "Dose")),
+        ("Speed,Load / knots,tonnes", ("Speed", "Load")),
+        ("Rig,Lyon / x1,x2", ("x1", "x2")),
         ("Temp,Dose / 1/s,-", ("Temp", "Dose")),
         ("Temp,Dose / double,double", ("Temp", "Dose")),
         ("Inputs,Inputs / Temp,Dose / C,wt%", ("Temp", "Dose")),
@@ -102,6 +104,7 @@ def test_the_names_of_two_columns(top, names):
         ("2 4", ("x1", "x2")),
         ("4", ("x1", "x2")),
         ("2 / 4", ("x1", "x2")),
+        ("# a b / 4 2", ("a", "b")),
         ("4 2 / a b", ("a", "b")),
     ],
 )
@@ -161,6 +164,11 @@ def test_names_and_runs(text, names, first):
     assert float(last) in design.points[-1]
 
 
+def test_a_last_run_of_placeholders_is_refused():
+    with pytest.raises(ValueError, match="'TBD' at line 4"):
+        read("a,b / 1,2 / 3,5 / TBD,TBD")
+
+
 def test_numbers_that_are_names_are_not_positions():
     design = read("Run,1,2 / 1,1,3 / 2,2,1 / 3,3,4 / 4,4,2", columns=["1", "2"])
     assert design.points.tolist() == [[1, 3], [2, 1], [3, 4], [4, 2]]
@@ -218,6 +226,8 @@ def test_the_other_row_of_names_is_offered():
 @pytest.mark.parametrize(
     ("text", "points"),
     [
+        ("a,.5 / .1,.2 / .3,.4", [[0.1, 0.2], [0.3, 0.4]]),
+        ("1 011 / 2 101 / 3 110", [[11], [101], [110]]),
         ("000 / 011 / 101 / 110", ARRAY),
         ("111 / 122 / 212 / 221", (np.array(ARRAY) + 1).tolist()),
         (

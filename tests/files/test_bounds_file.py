@@ -26,6 +26,7 @@ def with_bounds(text, points=FRAME, **options):
         "name,min,max\n-,[SI],[SI]\nspeed,1.5,5\nk_wall,1,100\n",
         ",speed,k_wall\nmin,1.5,1\nmax,5,100\n",
         "1.5 5\n1 100\n",
+        "name,min,max\nspeed,1.5,5\nk_wall,1,100\nTotal,2.5,105\n",
     ],
 )
 def test_layout(text):
@@ -220,3 +221,20 @@ def test_a_space_takes_its_names_from_a_frame():
 def test_default_names_are_matched_as_names():
     design = with_bounds("x2 1 100\nx1 1 5", FRAME.to_numpy())
     assert (design.names, design.bounds.tolist()) == (("x1", "x2"), [[1, 5], [1, 100]])
+
+
+@pytest.mark.parametrize("encoding", ["cp932", "utf-8"])
+def test_the_bounds_may_share_the_code_page_of_the_design(encoding):
+    runs = io.BytesIO("温度,圧力\n1,2\n3,4".encode("cp932"))
+    bounds = io.BytesIO("圧力 0 9\n温度 0 5".encode(encoding))
+    design = rw.read_design(runs, bounds=bounds, encoding="cp932")
+    assert design.bounds.tolist() == [[0, 5], [0, 9]]
+
+
+def test_a_total_is_known_by_its_values():
+    assert rw.Space(io.StringIO("a 0 1\nb 2 3\ntotal 2 4")).names == ("a", "b")
+    assert rw.Space(io.StringIO("a 0 1\nb 2 3\ntotal 1 9")).names == ("a", "b", "total")
+
+
+def test_a_factor_that_looks_like_a_comment_is_noted():
+    assert "in double quotes" in with_bounds("speed 1 5\n%C 0 2").notes[0]
