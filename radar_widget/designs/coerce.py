@@ -17,7 +17,11 @@ def is_several(value: object) -> bool:
         return False
     return not any(
         getattr(item, "ndim", None) == 1
-        or (isinstance(item, list | tuple | range) and item and isinstance(item[0], Number | str))
+        or (
+            isinstance(item, list | tuple | range)
+            and item
+            and isinstance(item[0], Number | str)
+        )
         for item in value.values()
     )
 

@@ -114,7 +114,9 @@ def _is_total(entries: list[Entry]) -> bool:
     if not (others and last.ends and is_summary_label(last.name)):
         return False
     sums = (sum(entry.ends[k] for entry in others if entry.ends) for k in (0, 1))
-    return all(math.isclose(a, b, rel_tol=1e-3) for a, b in zip(sums, last.ends, strict=True))
+    return all(
+        math.isclose(a, b, rel_tol=1e-3) for a, b in zip(sums, last.ends, strict=True)
+    )
 
 
 def _entry(row: Row, at: _Places, notation: Notation) -> Entry:
