@@ -195,7 +195,9 @@ def _guesses(
             label = repr(names[j]) if column.name else j + 1
             value = f" ({column.values[0]:g})" if role == CONSTANT else ""
             text = f"Column {label} {role}{value}, so it is left out."
-            notes.append(Note(text, "left_out", [names[j]]))
+            unsure = role == COUNTER and not table.has_header
+            hint = Hint("To keep it, give {}.", "columns") if unsure else None
+            notes.append(Note(text, "left_out", [names[j]], hint))
     kept = [j for j, role in enumerate(roles) if role is None]
     if not kept:
         cause = f"There is no factor. {' '.join(notes[:3])}"

@@ -11,7 +11,8 @@ from ..core.columns import check_names, default_names
 from ..core.limits import MAX_FACTORS
 from ..core.text import counted, listing
 from .bounds_laws import described
-from .bounds_table import Entry, bounds_entries, gives_numbers, heading_role
+from .bounds_layout import gives_numbers, heading_role
+from .bounds_table import Entry, bounds_entries
 from .cells import Row, made_row, plain
 from .decoding import examine
 from .delimited import text_sheet

@@ -10,6 +10,8 @@ import numpy as np
 from ..core.text import listing, quoted
 from .cells import is_missing, plain
 
+Pair = tuple[float, float]
+
 FLAGS = {
     **dict.fromkeys(["1", "true", "t", "yes", "y", "x", "log"], True),
     **dict.fromkeys(["0", "false", "f", "no", "n", "lin", "linear"], False),
@@ -35,7 +37,34 @@ SALIB = {
 CALL = re.compile(r"(?:scipy\.)?(?:stats\.)?([A-Za-z]\w*) ?\(([^()]*)\)")
 
 
-def is_log(flag: str) -> bool:
+def read_scale(
+    flag: str, word: str, ends: Pair | None, more: Sequence[float], moments: Pair | None
+) -> tuple[Pair | None, bool, Any]:
+    """Return a factor's bounds, whether its scale is a log, and its distribution.
+
+    `ends` and `more` are its numbers in order, and `moments` those under the headings
+    mean and sd: NaN where blank, and None if there are no such columns.
+    """
+    log, name = _is_log(flag), "" if is_missing(word) else law_name(word)
+    if call := CALL.fullmatch(word):
+        law = _from_call(*call.groups())
+    elif name is None:
+        raise _unknown_law(word)
+    elif ends and name in ("", "unif", "logunif"):
+        return ends, log or name == "logunif", None
+    elif moments and ("norm" in name or not (ends and math.isnan(moments[0]))):
+        is_normal = not name or (name == "truncnorm" and ends)
+        law = _from_moments("norm" if is_normal else name, *moments)
+    elif ends:
+        law, ends = _from_numbers(name, [*ends, *more]), None
+    else:
+        raise ValueError("Give the distribution's arguments, as in norm(300, 30).")
+    if log and law.dist.name != "lognorm":
+        raise ValueError("A log scale takes no other distribution. Write lognorm.")
+    return ends, False, law
+
+
+def _is_log(flag: str) -> bool:
     """Read a log flag."""
     key = re.sub(r"\.0*$", "", flag.casefold())
     if not is_missing(flag) and key not in FLAGS:
@@ -60,20 +89,16 @@ def takes(name: str, count: int) -> bool:
     return 0 <= count - _family(name).numargs <= 2
 
 
-def from_numbers(name: str, x: Sequence[float]) -> Any:
+def _from_numbers(name: str, x: Sequence[float]) -> Any:
     """Return a distribution from numbers in SALib's order, or else in scipy's."""
     if name not in SALIB:
         return _frozen(name, *x)
-    if not takes(name, len(x)):
+    if not takes(name, len(x)) or (name == "triang" and not 0 <= x[-1] <= 1):
         raise ValueError(f"{name} takes these numbers: {'; or '.join(SALIB[name])}.")
     if name == "lognorm":
         return _frozen(name, x[1], scale=math.exp(min(x[0], 700)))
     if name == "triang":
         low, high, peak = [0, *x][-3:]
-        if not 0 <= peak <= 1:
-            raise ValueError(
-                f"triang takes these numbers: {'; or '.join(SALIB[name])}."
-            )
         return _frozen(name, peak, low, high - low)
     if name == "truncnorm":
         low, high, mean, sd = x
@@ -84,10 +109,10 @@ def from_numbers(name: str, x: Sequence[float]) -> Any:
     return _frozen(name, *x)
 
 
-def from_moments(name: str, mean: float, sd: float) -> Any:
+def _from_moments(name: str, mean: float, sd: float) -> Any:
     """Return a distribution from the columns headed mean and sd."""
     if name in ("norm", "lognorm"):
-        return from_numbers(name, [mean, sd])
+        return _from_numbers(name, [mean, sd])
     family = _family("uniform" if name == "unif" else name)
     if not family or family.numargs:
         raise ValueError(
@@ -98,11 +123,11 @@ def from_moments(name: str, mean: float, sd: float) -> Any:
     return _frozen(family.name, mean - scale * float(family.mean()), scale)
 
 
-def from_call(name: str, arguments: str) -> Any:
+def _from_call(name: str, arguments: str) -> Any:
     """Return a distribution that is written as in Python. Nothing is evaluated."""
     name = name if _family(name) else law_name(name) or name
     if not _family(name):
-        raise unknown_law(name)
+        raise _unknown_law(name)
     words = re.sub(r"\s*=\s*", "=", arguments).replace(";", ",")
     pairs = [word.rpartition("=") for word in words.replace(",", " ").split()]
     try:
@@ -124,7 +149,7 @@ def described(law: Any) -> str:
     return f"{law.dist.name}({', '.join(f'{k}={v:g}' for k, v in given.items())})"
 
 
-def unknown_law(word: str) -> ValueError:
+def _unknown_law(word: str) -> ValueError:
     """Return the error for a word that names no distribution."""
     return ValueError(
         f"The distribution {quoted(word)} is unknown. Write one of SALib's "

@@ -18,7 +18,7 @@ _UNIT = re.compile(
     r"units?|[nµumckMG]?(?:m|s|g|Pa|bar|N|J|W|V|A|Hz|L|mol)[23²³]?"
 )
 _PROSE = re.compile(r"by|with|of|the|for|from|on|and|using|generated", re.I)
-_SETTING = re.compile(r"author|title|project|study|version|created.*", re.I)
+_TITLE = re.compile(r"author|title|project|study|version|created.*", re.I)
 _TAG = re.compile(r"(?:label|name|column|field|variable|factor|header)s?:?\s", re.I)
 
 
@@ -43,7 +43,7 @@ def names_with_numbers(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool:
     cells = trimmed(row.cells)
     named = [cells[j] for j in pattern.numeric if j < len(cells)]
     numbers = [j for j, cell in enumerate(cells) if cell.isdecimal()]
-    words = [cell for cell in named if cell[:1].isalpha() and not is_missing(cell)]
+    words = {cell for cell in named if cell[:1].isalpha() and not is_missing(cell)}
     if len(cells) != pattern.width or len({*cells}) < len(cells) or not numbers:
         return False
     if any(
@@ -52,9 +52,8 @@ def names_with_numbers(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool:
         return False
     if names_the_runs(cells[0]) or len(words) > len(numbers):
         return True
-    below = [
-        run.cells[j].strip() for run in runs for j in {*numbers} & {*pattern.numeric}
-    ]
+    counted = {*numbers} & {*pattern.numeric}
+    below = [run.cells[j].strip() for run in runs for j in counted]
     unlike = 10 * sum(cell.lstrip("-").isdigit() for cell in below) < len(below)
     values = [cells[j] for j in numbers]
     counts = values in ([str(k + a) for k in range(len(values))] for a in (0, 1))
@@ -85,16 +84,19 @@ def find_headers(
             ):
                 found.append(Header(row, names))
                 break
+    ranked = [header for header in found if not _is_setting(header.names)]
+    last = max((h.row.line for h in ranked if not _are_units(h.names)), default=0)
+    ranked = [h for h in ranked if h.row.line >= last or not _may_be_title(h)]
     # A comment gives way to a plain line that is no sentence.
-    if any(not (is_comment(row) or _is_prose(row, names)) for row, names in found):
-        found = [header for header in found if not is_comment(header.row)]
-    if not found:
+    if any(not (is_comment(h.row) or _is_prose(*h)) for h in ranked):
+        ranked = [header for header in ranked if not is_comment(header.row)]
+    if not ranked:
         return []
-    best = found[-1]
-    for upper in reversed(found[:-1]):
+    best = ranked[-1]
+    for upper in reversed(ranked[:-1]):
         if is_comment(upper.row) and not is_comment(best.row):
             break
-        if _outranks(upper, best, pattern, separator):
+        if _outranks(upper, best, pattern, separator, best is ranked[-1]):
             best = upper
     return [best, *(header for header in reversed(found) if header is not best)]
 
@@ -123,8 +125,10 @@ def check_no_header(above: Sequence[Row], run: Row, width: int, sep: str) -> Non
     """Refuse a row that is all names, but has too few."""
     for row in [row for row in above if not is_comment(row)][-1:]:
         cells = trimmed(row.cells)
-        if 1 < len(cells) < width and all(
-            cell and " " not in cell and not is_number(cell) for cell in cells
+        if (
+            1 < len(cells) < width
+            and not _is_setting(cells)
+            and all(cell and " " not in cell and not is_number(cell) for cell in cells)
         ):
             more = " Decimal commas need semicolons between the columns." * (sep == ",")
             raise InputError(
@@ -135,25 +139,47 @@ def check_no_header(above: Sequence[Row], run: Row, width: int, sep: str) -> Non
             )
 
 
-def _outranks(upper: Header, lower: Header, pattern: Pattern, sep: str | None) -> bool:
+def _is_setting(names: list[str]) -> bool:
+    return names[0].endswith((":", "=")) and not names[-1].endswith((":", "="))
+
+
+def _may_be_title(header: Header) -> bool:
+    """Tell a row that starts as a title does, or that fits only as R's short header."""
+    row, names = header
+    is_short = not names[0] and bool(row.cells[0].strip()) and not is_comment(row)
+    return is_short or _TITLE.fullmatch(names[0]) is not None
+
+
+def _are_units(names: list[str]) -> bool:
+    given = [*filter(None, names)]
+    return 3 * sum(bool(_UNIT.fullmatch(name)) for name in given) > 2 * len(given)
+
+
+def _is_symbol(name: str) -> bool:
+    """Tell a name such as x1 or k_wall, which is no word and no unit."""
+    return re.fullmatch(r"[A-Za-z]+[_\d]\w*", name) is not None
+
+
+def _outranks(
+    upper: Header, lower: Header, pattern: Pattern, sep: str | None, is_last: bool
+) -> bool:
     """Tell whether the upper of two rows holds the names: as a rule, it does."""
     count, below = (len({h.names[j] for j in pattern.numeric}) for h in (upper, lower))
     given = [*filter(None, lower.names)]
-    units = sum(bool(_UNIT.fullmatch(name)) for name in given) / len(given)
-    if units > 2 / 3 or count > below:
+    if names_the_runs(given[0]) and count <= below:
+        return False
+    if count > below or (is_last and _are_units(given)):
         return True
-    if count < below or is_comment(upper.row):
-        return False
-    if _SETTING.fullmatch(upper.names[0]) and 0 in pattern.numeric:
-        return False
-    # These may be a title or a setting, such as "Rig,Lyon", unless units follow.
-    doubtful = (
-        sep is None
-        or (len(upper.names) < 3 and re.search(r"[ _\d]", "".join(given)))
+    # These may be a title or a setting, such as "Rig,Lyon".
+    are_names = not is_last or any(" " in name or _is_symbol(name) for name in given)
+    return not (
+        count < below
+        or (are_names and len(upper.names) < 3)
+        or sep is None
+        or is_comment(upper.row)
         or upper.row.line < lower.row.line - 1
-        or any(not name or is_number(name) or name[-1] in ":=" for name in upper.names)
+        or any(not name or is_number(name) for name in upper.names)
     )
-    return units >= 1 / 2 or not doubtful
 
 
 def _readings(row: Row, separator: str | None) -> Iterator[list[str]]:
@@ -183,7 +209,7 @@ def _is_prose(row: Row, names: list[str]) -> bool:
     words = " ".join(names).split()
     if any(re.fullmatch(r".[a-z].*[:=]", word) for word in words):
         return True
-    if names_the_runs(names[0]) or re.match(r"%\S|.*\S(?:  |\t)\s*\S", row.text):
+    if names_the_runs(names[0]) or re.match(r"%\S|.*\S(?:  +|[\t,;])\S", row.text):
         return False
     small = [word for word in words if word[1:2].islower() and _PROSE.fullmatch(word)]
     return len(small) > 1 or (

@@ -142,8 +142,13 @@ class Layout:
             return body
         self.header = row, names = found[0]
         taken = f"Line {row.line} ({quoted(row.text)}) is taken for the header."
-        rivals = [h.row for h in found[1:] if is_heading(h.row, pattern)]
-        if rivals and not is_comment(rivals[0]):
+        rivals = [
+            other
+            for other, its in found[1:]
+            if len({*its}) == len(its)
+            and (other.line > row.line or not is_comment(other))
+        ]
+        if rivals:
             sentence = f"If line {rivals[0].line} holds the names, give {{}}."
             self._doubt(taken, Hint(sentence, "header", self._head.index(rivals[0])))
         elif not forced and 2 * sum(n[:1].isdigit() for n in names) >= len(names):

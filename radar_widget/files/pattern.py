@@ -10,7 +10,7 @@ from .cells import Row, is_missing, is_number, stem, trimmed
 _SUMMARY = re.compile(
     r"(?:grand |sub)?totals?|sum|mean|average|avg|median|count|range|variance|sd|"
     r"std\.? ?(?:dev)?\.?|stdev|standard deviation|min(?:imum)?\.?|max(?:imum)?\.?|"
-    r"(?:lower|upper)(?:[ _](?:bound|limit))?|(?:low|high) level|decimals|"
+    r"(?:lower|upper)(?:[ _](?:bound|limit))?|(?:low|high) level|decimals|seed|"
     r"summe|gesamt|mittelwert|moyenne|somme|.*[:=](?<!\d:)",  # "run1:" names a run
     re.IGNORECASE,
 )
@@ -41,7 +41,8 @@ class Pattern:
             if j < len(cells) and stem(cells[j]) == name:
                 return True
         filled = [cells[j] for j in self.numeric if j < len(cells) and cells[j]]
-        if len(filled) == len(self.numeric) <= _count(_STARTS_AS_QUANTITY, cells):
+        quantities = sum(bool(_STARTS_AS_QUANTITY.match(cell)) for cell in cells)
+        if len(filled) == len(self.numeric) <= quantities and not self.label:
             return bool(_STARTS_AS_QUANTITY.match(filled[0])) or self._mostly(cells)
         return self._mostly(cells)
 
@@ -120,7 +121,3 @@ def is_summary_label(word: str) -> bool:
 
 def _first(row: Row) -> str:
     return next(filter(None, map(str.strip, row.cells)), "")
-
-
-def _count(form: re.Pattern[str], cells: list[str]) -> int:
-    return sum(form.match(cell) is not None for cell in cells)

@@ -5,6 +5,7 @@ has one. In doubt it stays, with a note from `doubts`.
 """
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
@@ -51,7 +52,25 @@ def find_roles(table: Table) -> list[str | None]:
         return [
             _constant(c) if c.name[:7] == "params_" else other for c in table.columns
         ]
-    return [_role(table, j) for j in range(len(names))]
+    # One count in two orders makes two factors, as in a sorted Latin hypercube.
+    orders = defaultdict(set)
+    for column in table.columns:
+        key = plain(column.name) or "-"
+        if _is_count(column) and not (
+            _IDENTIFIER.fullmatch(key) or _is_seed(column.name)
+        ):
+            orders[column.values.min()].add(column.values.tobytes())
+    twins = [len(orders[column.values.min()]) > 1 for column in table.columns]
+    roles = [_role(table, j, twin) for j, twin in enumerate(twins)]
+    if not table.has_header:
+        # No file numbers its runs twice in the same way, or holds nothing else.
+        starts: set[float] = set()
+        alone = None not in roles
+        for j in [j for j, role in enumerate(roles) if role == COUNTER]:
+            if alone or table.columns[j].values[0] in starts:
+                roles[j] = None
+            starts.add(table.columns[j].values[0])
+    return roles
 
 
 def names_the_runs(heading: str) -> bool:
@@ -67,7 +86,7 @@ def counts_up(column: TableColumn) -> bool:
     return long_enough and x[0] % 1 == 0 and bool((x[1:] == x[:-1] + 1).all())
 
 
-def _role(table: Table, j: int) -> str | None:
+def _role(table: Table, j: int, is_latin: bool) -> str | None:
     column = table.columns[j]
     key, x = plain(column.name), column.values
     if _DAKOTA_RESPONSE.fullmatch(column.name):
@@ -89,16 +108,15 @@ def _role(table: Table, j: int) -> str | None:
         return "groups the runs" if few else None
     if not table.has_header:
         telling = len(x) > 3 or x[0] >= 1000 or (j == 0 and x[0] <= 1)
-        numbered = telling and counts_up(column) and not _twin(table, j)
+        numbered = telling and counts_up(column) and not is_latin
     elif _ORDER.fullmatch(key):
         numbered = True
     elif _IDENTIFIER.fullmatch(key) and (key or j == 0):
         numbered = len(np.unique(numbers)) == len(numbers) or not key
     elif _ORDINAL.fullmatch(key) or not key:
-        ordered = np.sort(numbers)
-        shuffled = ordered[0] <= 1 and (ordered[1:] == ordered[:-1] + 1).all()
+        shuffled = numbers.min() <= 1 and _is_count(column)
         numbered = bool(j == 0 and (numbers[1:] > numbers[:-1]).all()) or (
-            (shuffled or counts_up(column)) and not _twin(table, j)
+            (shuffled or counts_up(column)) and not is_latin
         )
     else:
         numbered = False
@@ -133,14 +151,9 @@ def _text_role(column: TableColumn) -> str | None:
     return "holds remarks" if _REMARKS.fullmatch(plain(column.name)) else None
 
 
-def _twin(table: Table, j: int) -> bool:
-    """Tell whether another column shuffles a count too, as in a Latin hypercube."""
-    x = table.columns[j].values
-    return any(
-        other.values.max() == other.values.min() + len(x) - 1
-        and not np.array_equal(other.values.argsort(), x.argsort())
-        and not _IDENTIFIER.fullmatch(plain(other.name) or "-")
-        and not _is_seed(other.name)
-        and (np.diff(np.sort(other.values)) == 1).all()
-        for other in table.columns
-    )
+def _is_count(column: TableColumn) -> bool:
+    """Tell whether a column holds each number of a count once, in any order."""
+    x = column.values
+    if not np.isfinite(x[0]) or x.max() != x.min() + len(x) - 1:
+        return False
+    return bool((np.sort(x) == x.min() + np.arange(len(x))).all())

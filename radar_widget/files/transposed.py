@@ -6,17 +6,21 @@ from ..core.limits import MAX_FACTORS
 from ..core.text import quoted
 from .cells import Sheet, is_comment, made_row, trimmed
 
+_MOST_CELLS = 5_000_000  # which are all held as text
+
 
 def transposed(sheet: Sheet) -> Sheet:
     """Exchange the rows and the columns. Each new row is numbered as its column was."""
-    rows = []
+    rows: list[list[str]] = []
+    width = 0
     for row in sheet.rows:
         if not is_comment(row):
             rows.append(trimmed(row.cells))
-        if len(rows) > 2 * MAX_FACTORS:
+            width = max(width, len(rows[-1]))
+        if len(rows) > 2 * MAX_FACTORS or len(rows) * width > _MOST_CELLS:
             raise ValueError(
-                f"There are over {len(rows) - 1:,} rows, too many for each to be a "
-                "factor. Read the file as it stands, with a row for each run."
+                f"A table of {len(rows):,} rows or more, with {width:,} cells each, is "
+                "too large to transpose. Give a row to each run."
             )
     # A title or a footer would end up among the names.
     notes = list(sheet.notes)

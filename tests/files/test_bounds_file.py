@@ -114,6 +114,8 @@ def test_a_workbook(tmp_path):
         ("speed 1 5 g cauchi", "'cauchi' is unknown"),
         ("speed 1 5 g poisson", "'poisson' is unknown"),
         ("speed 1 5 g truncnorm", "low, high, mean, sd"),
+        ("name,min,max,mean,sd,dist\nspeed,1,5,,,norm", "give no norm distribution"),
+        ("name,distribution\nspeed,expon", "Give the distribution's arguments"),
         ("speed 1 0 g norm", "must be positive"),
         ("speed gamma(-1)", "no gamma distribution"),
         ("speed norm(exit, 1)", "plain numbers"),

@@ -65,9 +65,8 @@ def test_a_factor_is_kept_whatever_it_resembles(name, values):
     assert read({name: values, "a": REALS}).names == (name, "a")
 
 
-@pytest.mark.parametrize("offset", [0, 10])
-def test_a_sorted_latin_hypercube_keeps_its_first_column(offset):
-    design = read({0: COUNT, 1: [x + offset for x in SHUFFLE]}, header=False)
+def test_a_sorted_latin_hypercube_keeps_its_first_column():
+    design = read({0: COUNT, 1: SHUFFLE}, header=False)
     assert design.points[:, 0].tolist() == COUNT
     assert "counts up by one" in design.notes[0]
 

@@ -1,0 +1,215 @@
+"""Finding which cells of a bounds file hold the names, the ends and the scales."""
+
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from ..core.text import quoted
+from . import bounds_laws as laws
+from .cells import (
+    COMMENT,
+    Row,
+    is_comment,
+    is_missing,
+    is_number,
+    made_row,
+    plain,
+    trimmed,
+)
+from .delimited import split
+
+_END = "(?:val|value|bound|bounds|limit|level)?"
+_HEADINGS = {
+    "name": r"(?:param|parameter|factor|var|variable|input)?(?:names?)?",
+    "low": rf"(?:min|minimum|low|lower|lo|lb|from){_END}",
+    "high": rf"(?:max|maximum|high|upper|up|hi|ub|to){_END}",
+    "mean": r"mean|mu",
+    "sd": r"sd|std|stdev|stddev|sigma|standarddeviation",
+    "log": r"(?:is|use)?log(?:10|flag|scale|scaled|arithmic|uniform)?",
+    "law": r"dists?|distribution|law|scale|scaling|prior|spacing|transform",
+}
+FORM = "Write 'name low high' on each line, or head the columns name, min and max."
+_GREEK = ("alpha", "beta", "gamma", "chi")  # likelier to name groups than laws
+
+
+class Places(NamedTuple):
+    """The column of each role, and of any numbers that follow low and high."""
+
+    roles: dict[str, int]
+    more: Sequence[int] = ()
+
+    def cell(self, row: Row, role: str) -> str:
+        """Return the cell that has a role, or a blank."""
+        j = self.roles.get(role, len(row.cells))
+        return row.cells[j] if j < len(row.cells) else ""
+
+    def numbers(self, row: Row) -> list[int]:
+        """Return the columns that should hold numbers."""
+        named = [self.roles.get(role) for role in ("low", "high", "mean", "sd")]
+        return [j for j in [*named, *self.more] if j is not None and j < len(row.cells)]
+
+
+def placed_rows(
+    rows: list[Row], separator: str | None, notes: list[str]
+) -> list[tuple[Row, Places]]:
+    """Return the row of each factor, and where its cells are."""
+    rows = [row._replace(cells=_cells(row)) for row in rows]
+    for row in rows:
+        if re.match(r"%\w", row.text) and sum(map(is_number, row.cells)) > 1:
+            notes.append(
+                f"Line {row.line} ({quoted(row.text)}) is taken for a comment. If it "
+                "is a factor, put its name in double quotes."
+            )
+    while rows and len(rows[-1].cells) < 2:  # a footer
+        rows.pop()
+    rows = _upright(rows)
+    return _headed(rows, separator) or _headless(rows, notes)
+
+
+def heading_role(heading: str) -> str | None:
+    """Return "name", "low", "high" and so on for a heading that says so."""
+    key = plain(re.sub(r"[\[(].*", "", heading))
+    return next((r for r, f in _HEADINGS.items() if key and re.fullmatch(f, key)), None)
+
+
+def gives_numbers(roles: Sequence[str | None]) -> bool:
+    """Tell whether headings of these roles are enough to describe factors."""
+    return {"low", "high"} <= {*roles} or {"mean", "sd"} <= {*roles}
+
+
+def _cells(row: Row) -> list[str]:
+    """Return a row's cells. A distribution stays whole, though it holds separators."""
+    cells = trimmed(row.cells)
+    for i in [i for i, cell in enumerate(cells) if cell.count("(") > cell.count(")")]:
+        end = next((k + 1 for k in range(i, len(cells))[:20] if ")" in cells[k]), i)
+        if laws.CALL.fullmatch(call := " ".join(cells[i:end])):
+            return [*cells[:i], call, *cells[end:]]
+    return cells
+
+
+def _upright(rows: list[Row]) -> list[Row]:
+    """Turn a table that has a column for each factor, and rows called min and max."""
+    body = [row for row in rows if not is_comment(row) and len(row.cells) > 1]
+    roles = [heading_role(row.cells[0]) for row in body]
+    # Two factors may be called low and high, but then not all rows are so named.
+    described = roles[2:5] == ["mean", "sd", "low"]  # by pandas
+    if not ({"low", "high"} <= {*roles} and (all(roles[1:]) or described)):
+        return rows
+    table = [row.cells for row in body]
+    if roles[0] not in ("low", "high"):
+        table[0] = ["name", *table[0][1 - len(table[1]) :]]
+    if len(set(map(len, table))) > 1:
+        raise ValueError(f"The rows differ in length. {FORM}")
+    line = body[roles.index("low")].line
+    return [made_row(line, [*cells]) for cells in zip(*table, strict=True)]
+
+
+def _headed(rows: list[Row], separator: str | None) -> list[tuple[Row, Places]]:
+    for i, row in enumerate(rows):
+        sign = COMMENT.match(row.text)
+        cells = split(row.text[sign.end() :], separator) if sign else row.cells
+        roles = [heading_role(cell) for cell in cells]
+        if not gives_numbers(roles) and roles != ["name", "law"]:
+            continue
+        body = [row for row in rows[i + 1 :] if not is_comment(row)]
+        if not body or (sign and not roles[0] and len(cells) > len(body[0].cells)):
+            continue  # a sentence about the file
+        if roles.count("low") > 1 or roles.count("high") > 1:
+            raise ValueError(
+                f"Line {row.line} heads more than one column as a minimum or a "
+                "maximum. Keep one of each."
+            )
+        if not sign and all(len(r.cells) == len(cells) + 1 for r in body):
+            roles.insert(0, None)  # R gives its row names no heading
+        at = {role: roles.index(role) for role in roles if role}
+        for pair in ({"low", "high"}, {"mean", "sd"}):
+            if not pair <= at.keys():
+                at = {role: j for role, j in at.items() if role not in pair}
+        if "name" not in at:
+            before = enumerate(body[-1].cells[: min(at.values())])
+            if words := [j for j, cell in before if cell and not is_number(cell)]:
+                at["name"] = words[0]
+        places = Places(at)
+        if not re.search(r"\d", body[0].text):
+            body = body[not places.cell(body[0], "name").isidentifier() :]  # units
+        return [(row, places) for row in body]
+    return []
+
+
+def _headless(rows: list[Row], notes: list[str]) -> list[tuple[Row, Places]]:
+    """Read SALib's ``name low high group distribution``, or bare pairs."""
+    body = [row for row in rows if not is_comment(row)]
+    while body and not any(
+        is_number(c) or laws.CALL.fullmatch(c) for c in body[0].cells[1:][-4:]
+    ):
+        title, *body = body
+        if (
+            body
+            and 1 < len(title.cells) == len(body[0].cells)
+            and " " not in "".join(title.cells)
+        ):
+            raise ValueError(
+                f"Line {title.line} ({quoted(title.text)}) does not say which "
+                f"columns hold the minimum and the maximum. {FORM}"
+            )
+    if all(len(row.cells) == 2 and is_number(row.cells[0]) for row in body):
+        return [(row, Places({"low": 0, "high": 1})) for row in body]
+    fourth_is_law = _fourth_is_law(body, notes)
+    return [(row, _salib_places(row, fourth_is_law)) for row in body]
+
+
+def _salib_places(row: Row, fourth_is_law: bool) -> Places:
+    """Find the cells of a name, two numbers or more, perhaps a group, and a law."""
+    cells, at = row.cells, {"name": 0, "low": 1, "high": 2}
+    last = len(cells) - 1
+    if last == 1 and laws.CALL.fullmatch(cells[1]):
+        return Places({"name": 0, "law": 1})
+    count = len([*takewhile(is_number, cells[1:])])
+    if is_number(cells[0]) or (
+        last > 3 and (count == last or last > max(count, 2) + 2)
+    ):
+        raise ValueError(
+            f"It is not clear what line {row.line} ({quoted(row.text)}) holds. {FORM}"
+        )
+    if last < 3 or (last == 3 and not fourth_is_law):
+        return Places(at)
+    name = laws.law_name(cells[-1])
+    is_group = count == last - 1 > 2 and cells[count].isdecimal()
+    if is_group and (not name or laws.takes(name, count - 1)):
+        count -= 1
+    if count > 2 and name in (None, "unif", "logunif") and not is_missing(cells[-1]):
+        raise ValueError(
+            f"Line {row.line} ({quoted(row.text)}) has {count} numbers. {FORM}"
+        )
+    return Places(at | {"law": last}, range(3, count + 1))
+
+
+def _fourth_is_law(body: list[Row], notes: list[str]) -> bool:
+    """Tell whether rows of four cells end in a distribution, or in SALib's group."""
+    rows = [row for row in body if len(row.cells) == 4 and not is_missing(row.cells[3])]
+    words = {row.cells[3] for row in rows}
+    if any(map(laws.CALL.fullmatch, words)):
+        return True
+    named = {laws.law_name(w) for w in words if len(w) > 2 and w.lower() not in _GREEK}
+    if named & {*laws.SALIB} or (named and None not in named):
+        return True
+    flags = [laws.FLAGS.get(row.cells[3].lower()) for row in rows]
+    positive = [re.match(r"\+?[0.,]*[1-9]", row.cells[1]) for row in rows]
+    could_be_log = {*flags} == {True, False} and all(
+        low for low, flag in zip(positive, flags, strict=True) if flag
+    )
+    numbers = [*filter(is_number, words)]
+    is_value = any(not w.isdecimal() or float(w) > len(body) + 1 for w in numbers)
+    if could_be_log or (is_value and len(numbers) == len(words)):
+        raise ValueError(
+            f"The fourth column ({quoted(rows[0].cells[3])} on line {rows[0].line}) "
+            "could be a group, a log flag or a value. Add a header, such as 'name min "
+            "max log' or 'name min max group'."
+        )
+    if numbers or any(flags) or any(word.lower() in _GREEK for word in words):
+        notes.append(
+            "Its fourth column is taken for SALib's groups, which play no part here. "
+            "If it holds log flags or distributions, add a header that says so."
+        )
+    return False
