@@ -9,7 +9,9 @@ import pytest
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 
+from radar_widget.analysis.verdict.severity import CORRELATION, Bars
 from radar_widget.classroom.course import EXERCISES
 from radar_widget.classroom.handouts import handout
 
@@ -25,17 +27,30 @@ def _refuse_network(event, arguments):
 
 __import__("sys").addaudithook(_refuse_network)
 """
+FORGET = """
+__import__("ipywidgets").Widget.close_all()
+%reset -f
+__import__("gc").collect()
+"""
+# In a namespace of its own, so that a claim's names do not reach the next cell.
+CHECK = """
+assert eval({!r}, dict(globals(), np=__import__("numpy"), _=Out[max(Out)]))
+"""
 
 # What each tutorial's prose says, as expressions that hold after the named cell.
+# `_` is that cell's result.
 CLAIMS = {
     "01": {
         "gallery": """(
-            widget.pair == (13, 14)
-            and not widget.diagnosis.passed
-            and rw.diagnose(rw.designs.halton(250, 15, scramble=True, rng=0)).passed
+            _.pair == (13, 14) and abs(_.angle - 132) < 1 and not _.diagnosis.passed
+            and rw.scan(_.design).pvalues.min() < 0.001
         )""",
-        "sound": "not rw.diagnose(design).findings",
-        "spoil": "not verdict.passed and verdict.findings[0].names == ('x2', 'x4')",
+        "sound": "not _.diagnosis.problems and _.radar2d.pvalue > 0.05",
+        "fields": "not verdict.passed and problem.names == ('x2', 'x4')",
+        "mend": """(
+            _.diagnosis.passed and problem.remedy.label == "Improve the design"
+            and (np.sort(mended.points, 0) == np.sort(spoiled.points, 0)).all()
+        )""",
     },
     "02": {
         "widget": "[rw.diagnose(d).passed for d in designs.values()] == [False, True]",
@@ -64,15 +79,56 @@ CLAIMS = {
             (pvalues < 0.01).to_numpy().T.tolist()
             == [[False] * 4 + [True] * 2, [True] * 4 + [False] * 2]
         )""",
-        "size-table": "[v.findings[0].severity for v in verdicts.values()]"
-        " == ['minor', 'major']",
+        "sobol": "verdict.pvalue < 0.001 and verdict.passed",
+        "size-table": """(
+            list(_.loc["severity"]) == ["minor", "major"]
+            and _.loc["empty share"].nunique() == 1
+            and _.loc["effective runs"].iloc[0] > 2 * _.loc["effective runs"].iloc[1]
+        )""",
     },
     "05": {
-        "widget": "[f.names for f in widget.diagnosis.findings]"
-        " == [('pressure', 'flow')]",
-        "candidates": """ranking.passed.to_dict() == {
-            "Sobol'": True, "Repaired": True, "As sent": False
-        } and ranking.index[0] == "Sobol'" """,
+        "first-verdict": "sorted(p.kind for p in _.problems)"
+        " == ['alignment', 'levels', 'scale']",
+        "widget": """(
+            [p.names for p in widget.diagnosis.problems] == [("pressure", "flow")]
+            and widget.pair == (1, 4)
+        )""",
+        "extend": "(extended.points[:120] == design.points).all()",
+        "candidates": """(
+            list(ranking.passed) == [True, True, True, False]
+            and list(ranking.index[2:]) == ["Extended", "As sent"]
+            and ranking.weakest_runs[:2].min() > 1.5 * ranking.weakest_runs["Extended"]
+            and ranking.discrepancy_ratio["As sent"] < 0.5
+        )""",
+        "write": "rw.diagnose(received).passed and 'run' not in received.names",
+    },
+    "06": {
+        "generate": "_.diagnosis.passed"
+        " and _.radar2d.worst_value < _.radar2d.pointwise_threshold() / 1.5",
+        "lose-runs": """(
+            not _.passed and 38 <= len(left) <= 42
+            and error(left, simulator) > 2.5 * error(plan, simulator)
+        )""",
+        "extend-runs": "np.sum(extended.unit[len(left):, :2].sum(axis=1) > 1.2) >= 8",
+        # Columns 0 and 3 are the plain alternatives to 1 and 4.
+        "repeat": """(
+            (s := np.median(smooth, 0))[1] < 0.8 * s[0] and s[4] < 0.65 * s[3]
+            and (s := smooth.to_numpy())[:, 0].min() < s[:, 1].max()
+            and 0.7 < (r := np.median(rough, 0))[1] / r[0] < 1
+            and 0.7 < r[4] / r[3] < 1.05
+            and ((r := rough.to_numpy())[:, [0, 3]].min(0) < r[:, [1, 4]].max(0)).all()
+        )""",
+    },
+    "07": {
+        "undeclared": "not _.passed",
+        "widget": "_.diagnosis.passed",
+        "corners": """(
+            not _.passed and _.problems[0].remedy.options == {"respread": True}
+            and np.mean(divided.points.max(axis=1) > 200 / 3) < 0.2
+            and abs(np.mean(generated.points.max(axis=1) > 200 / 3) - 1 / 3) < 0.04
+        )""",
+        "recipe": "np.allclose(plan.points[:, :3].sum(axis=1), 100)"
+        " and (plan.points[:, 1] <= plan.points[:, 0]).all()",
     },
 }
 
@@ -85,34 +141,44 @@ def read(path):
     return nbformat.read(path, as_version=4)
 
 
-@pytest.fixture
-def execute(tmp_path):
-    """Run a notebook in an empty folder, and return its cells' outputs as text."""
+@pytest.fixture(scope="module")
+def execute(tmp_path_factory):
+    """Run a notebook in an empty folder, and return its cells' outputs as text.
+
+    All share one kernel, emptied after each, since starting one takes seconds.
+    """
+    folder, home = map(tmp_path_factory.mktemp, ["empty", "ipython"])
+    env = os.environ | {"TMPDIR": str(folder), "IPYTHONDIR": str(home)}
+    env.pop("MPLBACKEND", None)
+    # With no folder to search, "python3" is the running interpreter's own kernel.
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(new_notebook(), manager, timeout=300)
+    client.store_widget_state = False
+
+    def run_cells(cells):
+        client.nb.cells = cells
+        for index, cell in enumerate(cells):
+            client.execute_cell(cell, index)
+        return [out for cell in cells for out in cell.get("outputs", ())]
 
     def run(path, claims=()):
-        book, claims = read(path), dict(claims)
-        cells = [nbformat.v4.new_code_cell(OFFLINE)]
-        for cell in book.cells:
+        cells, claims = [], dict(claims)
+        for cell in read(path).cells:
             cells.append(cell)
             if cell.id in claims:
-                cells.append(nbformat.v4.new_code_cell(f"assert {claims.pop(cell.id)}"))
+                cells.append(new_code_cell(CHECK.format(claims.pop(cell.id))))
         assert not claims, "These claims are about cells that are gone."
-        book.cells = cells
-        folder = tmp_path / "empty"
-        folder.mkdir()
-        env = os.environ | {"TMPDIR": str(folder), "IPYTHONDIR": str(tmp_path)}
-        env.pop("MPLBACKEND", None)
-        # With no folder to search, "python3" is the running interpreter's own kernel.
-        specs = KernelSpecManager(kernel_dirs=[])
-        manager = AsyncKernelManager(kernel_spec_manager=specs)
-        client = NotebookClient(book, manager, timeout=300, store_widget_state=False)
-        client.execute(cwd=folder, env=env, cleanup_kc=True)
+        try:
+            outputs = run_cells(cells)
+        finally:
+            run_cells([new_code_cell(FORGET)])
         assert not list(folder.iterdir())
-        outputs = [out for cell in book.cells for out in cell.get("outputs", ())]
         assert not [out.text for out in outputs if "Warning" in out.get("text", "")]
         return [out.get("data", {}).get("text/plain", "") for out in outputs]
 
-    return run
+    with client.setup_kernel(cwd=folder, env=env, cleanup_kc=True):
+        run_cells([new_code_cell(OFFLINE)])
+        yield run
 
 
 def checked_in(path):
@@ -136,6 +202,15 @@ def test_every_solution_passes_its_check(path, execute):
 def test_untouched_handout_runs_to_its_end_and_earns_nothing(path, execute):
     marks = [text[0] for text in execute(path) if text.startswith(("✓", "✕", "○"))]
     assert marks == ["○"] * len(checked_in(path))
+
+
+def test_tutorial_4_gives_the_verdicts_own_bars():
+    text = read(ROOT / "04-reading-the-verdict.ipynb").cells[-1].source
+    small, large = Bars.of(100, 2), Bars.of(1000, 2)
+    assert f"{small.effective_runs:.0f} | Under {large.effective_runs:.0f} |" in text
+    assert f"15% | Over {small.empty_share:.0%} | Over {large.empty_share:.0%}" in text
+    assert f"{small.misplaced_share:.0%} | Over {large.misplaced_share:.0%}" in text
+    assert f"±{CORRELATION}" in text
 
 
 def test_the_course_is_whole():

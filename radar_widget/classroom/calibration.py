@@ -50,7 +50,7 @@ class FalseAlarms(_RandomRadars):
             raise HintError("That is the share that stays inside the circle.")
         if 0 <= given < 0.12:
             raise HintError(
-                "About 5% is what one fixed direction gives, or the outer circle. "
+                "About 5% is what one fixed direction gives, or the solid circle. "
                 "Compare each radar's worst_value with its pointwise_threshold()."
             )
         raise HintError(
@@ -70,7 +70,7 @@ class Threshold(_RandomRadars):
         low, high = np.quantile(self.peaks, [0.945, 0.955])
         if low - 0.0005 <= given <= high + 0.0005:
             return (
-                f"The widget's outer circle is at {self.outer:.3f}. It is found the "
+                f"The widget's solid circle is at {self.outer:.3f}. It is found the "
                 "same way, from many more random designs."
             )
         if abs(given / self.inner - 1) < 0.05:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..core.text import as_html, paragraph
-from . import calibration, finding, formulas, judging
+from . import calibration, finding, formulas, judging, planning
 from .exercise import Exercise, HintError, UnansweredError, is_blank
 
 EXERCISES: dict[str, type[Exercise]] = {
@@ -23,6 +23,8 @@ EXERCISES: dict[str, type[Exercise]] = {
     "greenwood": formulas.Greenwood,
     "false alarms": calibration.FalseAlarms,
     "threshold": calibration.Threshold,
+    "lost runs": planning.LostRuns,
+    "recipe": planning.Recipe,
 }
 
 
@@ -79,7 +81,8 @@ class Course:
 
         Returns
         -------
-        Design, or a mapping or tuple of them, or an array to try a function on
+        object
+            A `Design`, several, or the data that the exercise's notebook describes.
         """
         return self._find(exercise).mystery
 

@@ -65,7 +65,7 @@ class Harm(Exercise):
             )
         if ranking == self.ranking[::-1]:
             raise HintError("Put the least harmed first.")
-        raise HintError("One design has no finding at all. It goes first.")
+        raise HintError("One design has no problem at all. It goes first.")
 
 
 class Declare(Exercise):
@@ -125,7 +125,7 @@ class Declare(Exercise):
         if (answer.bounds != given.bounds)[continuous].any() or answer.marginals:
             raise HintError("Pass bounds=design.bounds, and declare nothing else.")
         return (
-            f"Two findings were only about the description. The hole in {self.holed} "
+            f"Two problems were only about the description. The hole in {self.holed} "
             "is real: it stays until runs are added there."
         )
 
@@ -150,9 +150,11 @@ class Repair(Exercise):
             )
         changed = np.flatnonzero((new != old).any(axis=0))
         if len(changed) > 1:
+            if np.array_equal(np.unique(new, axis=0), np.unique(old, axis=0)):
+                raise HintError("Shuffling whole rows leaves the runs as they were.")
             raise HintError(
-                f"You moved {len(changed)} columns, and one is enough. Shuffling whole "
-                "rows does nothing: the runs stay the same."
+                f"You moved {len(changed)} columns, as rw.improve would. Here one is "
+                "enough: find which, and reorder it yourself."
             )
         if not set(changed) & set(self.pair):
             raise HintError(
@@ -163,9 +165,10 @@ class Repair(Exercise):
         if not verdict.passed:
             raise HintError(
                 "Right column, but this order fails too. Try another, at random. "
-                + verdict.findings[0].headline
+                + verdict.problems[0].headline
             )
         return (
-            "Every factor keeps its values, and the tie is gone. This is free before "
-            "the simulator has run, and costs every run again afterwards."
+            "Every factor keeps its values, and the tie is gone. rw.improve reorders "
+            "them all, and searches for an even order. Both are free only before the "
+            "simulator has run."
         )

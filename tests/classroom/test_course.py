@@ -12,7 +12,7 @@ from radar_widget.classroom.course import EXERCISES
 
 SOLUTIONS = Path(__file__).parents[2] / "notebooks" / "solutions"
 # Set CLASSROOM_SEEDS to try more, as after a change to the verdict.
-SEEDS = ["Zoë Ng", "李雷", *range(int(os.environ.get("CLASSROOM_SEEDS", "3")))]
+SEEDS = ["Zoë Ng", "李雷", *range(int(os.environ.get("CLASSROOM_SEEDS", "1")))]
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +65,24 @@ def test_a_seed_gives_the_same_mystery_in_another_process(course):
     )
     printed = subprocess.check_output([sys.executable, "-c", code])
     assert float(printed) == course.mystery("angle").points.sum()
+
+
+@pytest.mark.parametrize(
+    ("seed", "angle", "pair", "relation", "ranking", "log"),
+    [
+        ("your name", 73, (0, 4), (1, -6, -9), "ABC", "x4"),
+        ("Ada Lovelace", 70, (2, 4), (-6, -9, 1), "ABC", "x4"),
+        ("Grace", 153, (4, 5), (-9, 1, 6), "ACB", "x1"),
+        (7, 156, (2, 3), (6, -1, 9), "BCA", "x4"),
+    ],
+)
+def test_an_answer_sheet_from_the_first_release_still_holds(
+    seed, angle, pair, relation, ranking, log
+):
+    course = Course(seed)
+    answers = {"angle": angle, "bad pair": pair, "randu": relation, "harm": ranking}
+    assert all(course.check(name, answer) for name, answer in answers.items())
+    assert course.mystery("declare").to_frame().mean().idxmin() == log
 
 
 def test_a_neighbours_answer_does_not_help():

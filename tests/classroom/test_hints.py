@@ -75,7 +75,7 @@ def test_harm(course):
     assert course.check("harm", "".join(right).lower())
     assert "order of the p-values" in hint(course, "harm", by_pvalue)
     assert "least harmed first" in hint(course, "harm", right[::-1])
-    assert "no finding" in hint(course, "harm", [right[1], right[0], right[2]])
+    assert "no problem" in hint(course, "harm", [right[1], right[0], right[2]])
 
 
 def test_declare(course):
@@ -116,8 +116,47 @@ def test_repair(course):
         course, "repair", with_column(other, reverse[:, other])
     )
     assert "whole rows" in hint(course, "repair", reverse)
+    assert "rw.improve" in hint(course, "repair", np.sort(design.points, axis=0))
     assert "new values" in hint(course, "repair", with_column(i, 0.5))
     assert "fails too" in hint(course, "repair", with_column(i, design.points[:, j]))
+
+
+def test_lost_runs(course):
+    plan, finished = course.mystery("lost runs")
+    left, crashed = plan.points[finished], plan.points[~finished]
+
+    def with_runs(*runs, bounds=plan.space):
+        return rw.Design(np.vstack(runs), bounds)
+
+    def told(answer):
+        return hint(course, "lost runs", answer)
+
+    assert course.check("lost runs", with_runs(crashed[:20], left))
+    assert "still there" in told(plan)
+    assert "have moved" in told(with_runs(np.sort(left, axis=0), crashed[:20]))
+    assert "21 new runs" in told(with_runs(left, crashed[:21]))
+    assert "0 new runs" in told(with_runs(left))
+    assert "hide the loss" in told(with_runs(left, crashed[:20], bounds=None))
+    assert "still fails" in told(with_runs(left, (left[:20] + left[20:40]) / 2))
+
+
+def test_recipe():
+    course = Course("Grace")
+    bounds, ratio = course.mystery("recipe")
+    parts, rule = ["cement", "sand", "water"], f"water / cement <= {ratio}"
+
+    def told(bounds=bounds, **options):
+        space = rw.Space(bounds, **{"mixture": parts, "constraints": [rule]} | options)
+        return hint(course, "recipe", space.sample(40, rng=0))
+
+    assert "space is right" in told(dict(reversed(bounds.items())))
+    assert "add up to 100" in told(mixture=())
+    assert "too wet" in told(constraints=())
+    assert "too wet" in told(constraints=[f"water >= {ratio} * cement"])
+    assert "too tight" in told(constraints=[rule, "days < 10"])
+    assert "bounds of days" in told(bounds | {"days": (0, 50)})
+    assert "linear scale" in told(log=["days"])
+    assert "Name the factors" in hint(course, "recipe", rw.designs.halton(40, 4))
 
 
 def unit(angle):
