@@ -11,6 +11,7 @@ from ..findings import Finding, Kind, Problem, Severity
 from ..projection import Projection
 from ..remedy import EXTEND, RESPREAD, Advice, Remedy, worded
 from .own_range import own_range, own_ranges
+from .repeats import count_distinct
 from .severity import Message, make_finding
 
 _Columns = Sequence[int]
@@ -18,7 +19,7 @@ _Columns = Sequence[int]
 
 @dataclass(frozen=True)
 class Fault:
-    """One cause. `several` is said of several factors that share it."""
+    """One cause. `several` is said of factors that share it, and may count {levels}."""
 
     cause: str
     kind: Kind
@@ -161,7 +162,7 @@ ASSUMED = Fault(
     "minor",
     quotes_worst=False,
 )
-FEW_LEVELS = Fault("few levels", "levels", "take only a few levels", _levels)
+FEW_LEVELS = Fault("few levels", "levels", "take only {levels} levels each", _levels, quotes_worst=False)
 WHOLE = Fault(
     "whole numbers",
     "levels",
@@ -238,7 +239,10 @@ def _problem(design: Design, fault: Fault, findings: Sequence[Finding]) -> Probl
     names, headline = _names(design, columns), worst.headline
     if len(columns) > 1:
         example = f" The worst: {headline}" * fault.quotes_worst
-        headline = f"{listing(names, 8)} {fault.several}.{example}"
+        counts = [count_distinct(design.points[:, j]) for j in columns]
+        levels = " to ".join(map(str, sorted({min(counts), max(counts)})))
+        several = fault.several.format(levels=levels)
+        headline = f"{listing(names, 8)} {several}.{example}"
     severity = min(finding.severity for finding in findings)
     return Problem(
         *(fault.kind, severity, tuple(columns), tuple(names), tuple(findings)),

@@ -26,6 +26,7 @@ class NearRepeats(NamedTuple):
     kept: Ints
     pair: tuple[int, int]  # an example
     distance: float  # the median within groups, in the unit cube
+    farthest: float
     usual: float  # from any other run to its nearest
     pvalue: float
 
@@ -123,6 +124,6 @@ def _groups(unit: Floats, first: Ints, second: Ints, pvalue: float) -> NearRepea
         for i in range(min(len(runs), _PROBES))
     ]
     pair = int(first[lengths.argmin()]), int(second[lengths.argmin()])
-    return NearRepeats(
-        kept, pair, float(np.median(lengths)), float(np.median(nearest)), pvalue
-    )
+    sizes = np.median(lengths), lengths.max(), np.median(nearest)
+    distance, farthest, usual = map(float, sizes)
+    return NearRepeats(kept, pair, distance, farthest, usual, pvalue)

@@ -108,10 +108,11 @@ def examine_repeats(design: Design) -> Repeated:
         first, second = sorted(distinct[list(near.pair)].tolist())
         wasted = len(distinct) - len(near.kept)
         headline = (
-            f"{counted(wasted, 'run')} of {n:,} nearly {'repeat' + 's' * (wasted == 1)}"
-            f" another: about {near.distance:.2g} from it, where runs are usually "
-            f"{near.usual:.2g} apart (each factor scaled to [0, 1]). The closest are "
-            f"rows {first} and {second} (counting from 0)."
+            f"{counted(wasted, 'run')} of {n:,} nearly repeat{'s' * (wasted == 1)} "
+            f"another: about {near.distance:.2g} from it and at most "
+            f"{near.farthest:.2g}, where runs are usually {near.usual:.2g} apart (each "
+            f"factor scaled to [0, 1]). The closest are rows {first} and {second} "
+            "(counting from 0)."
         )
         advice = (
             "Such a run adds little, and makes a kriging model ill-conditioned. If the "

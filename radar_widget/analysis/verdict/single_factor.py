@@ -118,7 +118,7 @@ class _Column:
         if name not in self.design.mixture:  # whose parts cannot be discrete
             if distinct <= min(_FEW_LEVELS, n / 2):
                 levels_used = f"{distinct} levels" if distinct > 1 else "one level"
-                headline = f"{name} takes only {levels_used}{self._worth}."
+                headline = f"{name} takes only {levels_used}."
                 return _Cause(faults.FEW_LEVELS, headline)
             if whole:
                 headline = f"{name} holds whole numbers, {self.span}: {among}."
@@ -171,9 +171,10 @@ class _Column:
             )
             return _Cause(faults.GAP, headline)
         if self._worth and _is_smooth(view):
-            headline = f"The values of {name} come in bunches{self._worth}."
+            headline = f"The values of {name} come in bunches, so {self._worth}."
             return _Cause(faults.BUNCHED, headline)
-        headline = f"{name} is unevenly filled: {self._misplaced}{self._worth}."
+        sizes = ", and ".join(filter(None, [self._misplaced, self._worth]))
+        headline = f"{name} is unevenly filled: {sizes}."
         return _Cause(faults.UNEVEN, headline)
 
     @property
@@ -184,7 +185,7 @@ class _Column:
     def _worth(self) -> str:
         """What the runs are worth along the factor, if that is bad."""
         bad = self.judged.effective_runs < 0.8 * len(self.x)
-        return f", so along it {acts_like(self.judged)}" if bad else ""
+        return f"along it {acts_like(self.judged)}" if bad else ""
 
     def _assumed(self, rescaled: Floats | None) -> _Cause:
         headline = (

@@ -41,7 +41,7 @@ class Constrained(Undeclared):
     kind = "constraint"
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
-        # A wrong scale or undeclared levels are faults inside the domain too.
+        # Undeclared levels are a fault inside the domain too.
         return kind not in ("levels", "repeated_values") and super().explains(columns)
 
     def _own(self) -> Findings:

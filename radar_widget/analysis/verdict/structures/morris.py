@@ -56,9 +56,9 @@ class Morris:
         else:
             faults, others = [*self._imbalances(design, alpha)], []
             fewest, most = self._visits()
-            span = listing([str(c) for c in sorted({min(counts), max(counts)})])
+            span = " to ".join(map(str, sorted({min(counts), max(counts)})))
             sound = (
-                f" Its levels, {span.replace(' and ', ' to ')} for each factor, are "
+                f" Its levels, {span} for each factor, are "
                 f"balanced{'' if faults else ' as far as chance allows'}: each is "
                 f"visited by {fewest:,} to {most:,} paths."
             )
