@@ -162,7 +162,13 @@ ASSUMED = Fault(
     "minor",
     quotes_worst=False,
 )
-FEW_LEVELS = Fault("few levels", "levels", "take only {levels} levels each", _levels, quotes_worst=False)
+FEW_LEVELS = Fault(
+    "few levels",
+    "levels",
+    "take only {levels} levels each",
+    _levels,
+    quotes_worst=False,
+)
 WHOLE = Fault(
     "whole numbers",
     "levels",

@@ -36,6 +36,8 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     n = len(unit)
     if n < _LEAST_RUNS:
         return None
+    if n > 2 * _SCREENED and not find_near_repeats(_corner(unit), 0.05):
+        return None
     from scipy.spatial import KDTree
 
     k, even = min(_NEIGHBOURS, n // 4 * 2), _evened(unit)
@@ -44,7 +46,7 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     if not inner.all():
         return None
     growth = max(float(np.median(np.log(outer / inner))), 0.01)
-    dimension = _CAUTION * min(np.log(2) / growth, unit.shape[1])
+    dimension = _CAUTION * min(np.log(2) / growth, _continuous(unit))
     radii = _RADII * np.median(outer)
     share = np.minimum(radii[:, None] / outer, 1) ** dimension
     expected = k / 2 * share.mean(axis=1)  # pairs, for each run
@@ -52,10 +54,6 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     def neighbours(runs: Floats, radius: float) -> Any:
         return tree.query(runs, range(2, k + 2), distance_upper_bound=radius)
 
-    if n > _SCREENED:
-        some = _pairs(neighbours(even[:_SCREENED], radii[0])[0], radii)
-        if _chance(some, _SCREENED * expected).min() > 0.01:
-            return None
     distances, others = neighbours(even, radii[0])
     counts = _pairs(distances, radii)
     pvalues = len(radii) * _chance(counts, n * expected)
@@ -71,6 +69,21 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     best = np.where(pvalues <= level, counts - 4 * n * expected, -np.inf).argmax()
     row, rank = np.nonzero(distances[close] <= radii[best])
     return _groups(unit, close[row], others[close[row], rank], float(pvalues.min()))
+
+
+def _corner(unit: Floats) -> Floats:
+    """Return the runs in a corner of the domain, which keeps close pairs together."""
+    rows, j = np.arange(len(unit)), 0
+    while (half := len(rows) // 2) > _SCREENED / 2:
+        rows = np.sort(rows[unit[rows, j % unit.shape[1]].argpartition(half)[:half]])
+        j += 1
+    return unit[rows]
+
+
+def _continuous(unit: Floats) -> int:
+    """Count the columns, at least one, in which close runs can differ."""
+    distinct = np.count_nonzero(np.diff(np.sort(unit[:_SCREENED], axis=0), axis=0), 0)
+    return max(int(np.sum(distinct > min(len(unit), _SCREENED) / 2)), 1)
 
 
 def _evened(unit: Floats) -> Floats:

@@ -52,7 +52,7 @@ def find_repeats(points: Floats) -> Repeats | None:
 
     # Columns with few values make runs coincide by chance: a Poisson count.
     pairs = n * (n - 1) / 2
-    expected = pairs * np.prod((np.array(ties) - observed) / pairs)
+    expected = pairs * np.prod([tied / pairs * (tied > observed) for tied in ties])
     pvalue = np.clip(_CAUTION * gammainc(observed, expected), IMPOSSIBLE, 1)
     return Repeats(np.sort(np.unique(label, return_index=True)[1]), float(pvalue))
 

@@ -61,7 +61,10 @@ def only(points, kind, **options):
 @pytest.mark.parametrize(
     ("points", "words"),
     [
-        (saltelli(*np.hsplit(qmc.Sobol(12, rng=0).random(64), 2)), "64 base runs make 8"),
+        (
+            saltelli(*np.hsplit(qmc.Sobol(12, rng=0).random(64), 2)),
+            "64 base runs make 8",
+        ),
         (saltelli(*halves(), second_order=True), "second-order terms: 64 base runs"),
         (saltelli(*halves(d=2)), "64 base runs make 4"),
         (saltelli(*halves(d=4), groups=[[1, 1, 0, 0], [0, 0, 1, 1]]), "make 4 runs"),
@@ -134,9 +137,9 @@ def test_a_sound_morris_plan_passes(points, words):
 
 
 def test_morris_levels_are_counted():
-    x = morris(30, 3, 4)
+    x = morris()
     visits = [
-        sum(level in path for path in column.reshape(30, 4))
+        sum(level in path for path in column.reshape(100, 9))
         for column in x.T
         for level in np.unique(x)
     ]

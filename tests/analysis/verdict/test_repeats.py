@@ -26,7 +26,9 @@ def test_a_stuck_sampler_is_told_by_its_repeats_alone():
     assert [f.kind for f in verdict.findings] == [problem.kind] == ["repeats"]
     assert "only 2 of its 16 runs" in problem.headline
     assert "extend(design)" in problem.advice
-    assert rw.diagnose(rw.extend(apply(verdict.design, problem.remedy), 20, rng=0)).passed
+    assert rw.diagnose(
+        rw.extend(apply(verdict.design, problem.remedy), 20, rng=0)
+    ).passed
 
 
 def test_removing_repeats_works():
@@ -34,6 +36,12 @@ def test_removing_repeats_works():
     (problem,) = verdict.problems
     assert (problem.kind, problem.severity) == ("repeats", "major")
     assert not rw.diagnose(apply(verdict.design, problem.remedy)).problems
+
+
+def test_runs_on_few_levels_repeat_by_chance():
+    for seed in range(20):
+        design = rw.Design(rng(seed).integers(3, size=(60, 2)), discrete=[0, 1])
+        assert not examine_repeats(design).problems(0.05)
 
 
 def test_near_repeats():
@@ -48,7 +56,7 @@ def test_near_repeats():
 
 
 def in_levels():
-    x = echoed(0.01 + 0.98 * hypercube(100, 3), 25)
+    x = echoed(0.01 + 0.98 * hypercube(100, 3), 25, 1e-4)
     x[:, 0] = np.resize(rng(0).integers(3, size=100), 125)
     return rw.Design(x, discrete=[0])
 
@@ -64,12 +72,18 @@ def in_a_mixture():
         (lambda: rw.Design(echoed(hypercube(100, 12), 30, 0.01)), 30, "major"),
         (lambda: rw.Design(echoed(hypercube(100, 5), 2, 1e-6)), 2, "minor"),
         (lambda: rw.Design(echoed(hypercube(6000, 4), 900, 1e-5)), 900, "major"),
-        (lambda: rw.Design(echoed(echoed(hypercube(30, 3), 30), 30)), 60, "major"),
+        (
+            lambda: rw.Design(echoed(echoed(hypercube(30, 3), 30), 30, 5e-4)),
+            60,
+            "major",
+        ),
         (lambda: rw.Design(1000 ** echoed(hypercube(80, 3), 20, 1e-4)), 20, "major"),
         (in_levels, 25, "major"),
         (in_a_mixture, 20, "major"),
         (
-            lambda: rw.Design(echoed(hypercube(80, 3) - 0.5, 20), (-1, 1), domain="ball"),
+            lambda: rw.Design(
+                echoed(hypercube(80, 3) - 0.5, 20), (-1, 1), domain="ball"
+            ),
             20,
             "major",
         ),

@@ -1,5 +1,7 @@
 """Each fault of a single factor has its kind, and advice that removes it."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -46,10 +48,10 @@ UNIT = {"bounds": (0, 1)}
         (with_first(lambda u: stats.beta.ppf(u, 6, 6)), "scale", "crowds the middle"),
         (with_first(lambda u: 0.6 * u, **UNIT), "bounds", "of [0, 1]"),
         (with_first(lambda u: (4 * u).astype(int) / 3), "levels", "only 4 levels"),
-        (with_first(lambda u: np.rint(10 + 30 * u)), "levels", "whole numbers"),
+        (with_first(lambda u: np.rint(10 + 22 * u)), "levels", "whole numbers"),
         (with_first(lambda u: (3 * u**2) // 1, discrete=[0]), "levels", "unevenly"),
-        (with_first(lambda u: np.round(30 * u) / 30), "repeated_values", "more digits"),
-        (with_first(lambda u: 0.7 * u + 0.3 * (u > 0.5)), "gap", "30% of its range"),
+        (with_first(lambda u: np.round(22 * u) / 22), "repeated_values", "more digits"),
+        (with_first(lambda u: 0.7 * u + 0.3 * (u > 0.5)), "gap", "no run between 0.3"),
         (with_first(lambda u: u**0.65, 200), "uneven", "16% of the runs"),
         (with_first(lambda u: (u * 15 // 1 + u) / 16), "uneven", "in bunches"),
     ],
@@ -70,8 +72,10 @@ def test_every_step_of_the_advice_works(design, kind, words):
 
 def test_the_normal_law_that_is_proposed_fits():
     design = with_first(lambda u: stats.norm.ppf(u, 300, 30))
-    assert "scipy.stats.norm(300, 30)" in only(design)[1].advice.replace("29.8", "30")
-    assert rw.diagnose(design.points, marginals={"x1": stats.norm(300, 29.8)}).passed
+    proposed = re.search(r"scipy.stats.norm\((.*?), (.*?)\)", only(design)[1].advice)
+    law = [float(number) for number in proposed.groups()]
+    assert law == pytest.approx([300, 30], abs=0.5)
+    assert rw.diagnose(design.points, marginals={"x1": stats.norm(*law)}).passed
 
 
 def test_only_the_size_that_is_bad_is_quoted():

@@ -42,7 +42,7 @@ class Constrained(Undeclared):
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
         # Undeclared levels are a fault inside the domain too.
-        return kind not in ("levels", "repeated_values") and super().explains(columns)
+        return kind != "levels" and super().explains(columns, kind)
 
     def _own(self) -> Findings:
         findings, advice = [], worded(self._advice())

@@ -18,8 +18,14 @@ class Undeclared(Structure):
 
     options: Mapping[str, Any]
 
-    def _explains_factor(self, kind: str | None) -> bool:
-        return True
+    def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
+        domain, ours = self.design.space._domain, {*self.columns}
+        if not domain.over(self.columns).is_box:  # and what is already tied to them
+            ours |= {j for j in columns if not domain.over([j]).is_box}
+        shared = len(ours & {*columns})
+        # One bent factor leaves a corner thin beside any other, but nothing sharp.
+        blurred = shared == 1 and kind in ("gap", "uneven")
+        return shared > 1 or shared == len(columns) or blurred
 
 
 def edge_finding(

@@ -1,7 +1,6 @@
 """Full grids: every combination of the factors' levels, equally often."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,9 +20,6 @@ class Grid(Structure):
 
     counts: tuple[int, ...]
     kind = "grid"
-
-    def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
-        return {*columns} <= {*self.columns} and super().explains(columns, kind)
 
     def _words(self, worst: Finding, severity: Severity) -> tuple[str, Advice]:
         n, counts, design = len(self.design), self.counts, self.design

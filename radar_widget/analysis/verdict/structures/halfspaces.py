@@ -175,7 +175,10 @@ def _simplest(x: Floats, columns: Ints, weights: Floats) -> HalfSpace | None:
         room = plane.bound - rounded @ part.mean(axis=0) - v @ centre
         lost = density * (room * (w @ w) / (v @ w) - (1 - w @ centre))
         digits += _digits(plane.bound) + len(kept) / 2
-        choices.append((lost + DIGIT * digits, plane._replace(digits=digits)))
+        ordering = digits == 1 and not plane.bound  # which is the most usual of all
+        choices.append(
+            (lost + DIGIT * (digits - ordering), plane._replace(digits=digits))
+        )
     return min(choices, key=lambda each: each[0])[1] if choices else None
 
 

@@ -18,6 +18,7 @@ from .structure import GOOD_RATIO, Structure
 
 # Of the n! orders of a column, under n² are a lattice's.
 _LEAST_RUNS, _LEAST_FOR_SOME = 8, 13  # for all of the columns, and for some
+_NOISE = 1e-11  # of floating point, between values that are one level
 _PROBED = 6  # runs
 _MOST_STEPS = 1e8  # of the centred discrepancy, which takes n²·d
 
@@ -31,12 +32,12 @@ class Lattice(Structure):
     kind = "lattice"
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
-        if not {*columns} <= {*self.columns}:
+        if not super().explains(columns, kind):
             return False
         if len(columns) == 2 and kind == "dependence":  # a copy is a fault of its own
             a, b = (self.ranks[:, self.columns.index(j)] for j in columns)
             return bool(np.ptp(a - b) and np.ptp(a + b))
-        return super().explains(columns, kind)
+        return True
 
     def _words(self, worst: Finding, severity: Severity) -> tuple[str, Advice]:
         whole = len(self.columns) == len(self.design.names)
@@ -50,7 +51,9 @@ class Lattice(Structure):
             f"Overall it is {overall}. {'But' if good else 'And'} it is coarse for a "
             f"response that varies along one direction. {worst.headline}"
         )
-        if not good:
+        # A good vector leaves about this many lines or planes.
+        usual = len(self.design) ** (1 / len(worst.columns))
+        if not good or (len(worst.columns) > 1 and worst.effective_runs < 0.6 * usual):
             advice = "The vector is a poor one. Choose another, or give up the lattice"
             return headline, (f"{advice} with ", IMPROVE, ".")
         keep = "For a mean, or a smooth response, keep it as it is"
@@ -80,12 +83,15 @@ def find_lattice(design: Design) -> Lattice | None:
     points, (n, d) = design.points, design.points.shape
     if n < _LEAST_RUNS:
         return None
-    ranks, full = np.empty((d, n), dtype=np.intp), np.zeros(d, dtype=bool)
-    for j in range(d):
-        values, level = np.unique_inverse(points[:, j])
-        ranks[j], full[j] = level * (n // len(values)), len(values) == n
+    ranks, levels = np.empty((d, n), dtype=np.intp), np.empty(d, dtype=np.intp)
+    for j, x in enumerate(np.ascontiguousarray(points.T)):
+        order = x.argsort()
+        rises = np.diff(x[order], prepend=x.min()) > _NOISE * np.ptp(x)
+        levels[j] = rises.sum() + 1
+        ranks[j, order] = rises.cumsum() * (n // levels[j])
+    many = levels >= max(_LEAST_RUNS, n / 4)
     best: tuple[list[int], Ints] = [], np.empty(0, dtype=np.intp)
-    for j in np.flatnonzero(full).tolist():
+    for j in np.flatnonzero(levels == n).tolist():
         first = np.flatnonzero(ranks[j] < _PROBED)
         steps = np.diff(ranks[:, first[np.argsort(ranks[j, first])]]) % n
         start, step = ranks[:, ranks[j].argmin()], steps[:, 0]
@@ -98,7 +104,7 @@ def find_lattice(design: Design) -> Lattice | None:
             if np.array_equal((start[k] + step[k] * ranks[j]) % n, ranks[k])
         ]
         # Columns that only rise or fall together are copies.
-        wraps = [k for k in held if full[k] and 1 < step[k] < n - 1]
+        wraps = [k for k in held if 1 < step[k] < n - 1 and many[k]]
         if wraps and len(held) > len(best[0]):
             best = held, step[held]
     columns, vector = best

@@ -39,8 +39,8 @@ class Structure:
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:
         """Tell whether it accounts for a finding on `columns`, of `kind` if known."""
-        shared = len({*columns} & {*self.columns})
-        return shared > 1 or (shared == len(columns) and self._explains_factor(kind))
+        levels = kind in ("levels", "repeated_values")
+        return {*columns} <= {*self.columns} and (len(columns) > 1 or levels)
 
     def problem(
         self,
@@ -65,9 +65,6 @@ class Structure:
         if everything is None:
             return problem
         return replace(problem, findings=lambda: (*own, *worst_first(everything())))
-
-    def _explains_factor(self, kind: str | None) -> bool:
-        return kind in ("levels", "repeated_values")
 
     def _own(self) -> Findings:
         """Return the findings that stand whatever the search saw."""
