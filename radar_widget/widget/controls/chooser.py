@@ -17,7 +17,12 @@ from .options import Level, Sliders
 def gallery_view(source: Source) -> dict[str, Any]:
     """Return the changes that open a design of the gallery where it is instructive."""
     entry = GALLERY[source.label]
-    return {"source": source, "pair": entry.pair, "statistic": entry.statistic}
+    view = {"source": source, "pair": entry.pair, "statistic": entry.statistic}
+    if len(source.design.names) > 2:
+        others = {*range(len(source.design.names))} - {*entry.pair}
+        third = min(others, key=lambda j: abs(j - entry.pair[0]))
+        view["triplet"] = sorted([*entry.pair, third])
+    return view
 
 
 class Chooser(Part):

@@ -55,9 +55,9 @@ class FixForm(Part):
             _dom_classes=classes("keep"),
         )
         self._respread = ipywidgets.Checkbox(
-            description="Replace uneven values too",
+            description="Allow new values (respread)",
             indent=False,
-            tooltip="Give new values to a factor that is uneven by itself",
+            tooltip="For a factor that is uneven by itself, or that a constraint ties",
             _dom_classes=classes("respread"),
         )
         self._count = ipywidgets.Text(_dom_classes=classes("count"))

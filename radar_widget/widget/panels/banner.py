@@ -25,7 +25,7 @@ class Banner(Part):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._head, self._note = html("verdict"), html("note aside")
+        self._head, self._note = html("verdict"), html("note aside grow")
         self._doubt = html("doubt")
         self._actions = ProblemButtons(state)
         self._more = ipywidgets.ToggleButton(
@@ -36,9 +36,9 @@ class Banner(Part):
         )
         self.bind(self._more, self._unfold)
         self._details: Details | None = None
-        words = box("column grow", self._head, self._note)
         buttons = box("row tight actions", self.add(self._actions), self._more)
-        self.widget = box("column banner", self._doubt, box("row top", words, buttons))
+        below = box("row top", self._note, buttons)
+        self.widget = box("column banner", self._doubt, self._head, below)
 
     def show(self) -> None:
         """Show the verdict, or that it is on its way."""

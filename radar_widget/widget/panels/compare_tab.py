@@ -30,6 +30,10 @@ _MEASURES = {
     ),
     "min_distance": ("Closest runs", ".3g", "Their distance. Larger is better"),
 }
+_KEY = (
+    "Unevenness: random runs give 1. The weakest direction is that of the whole "
+    "search, so it can be under a problem's own figure."
+)
 
 
 class CompareTab(Tab):
@@ -41,7 +45,7 @@ class CompareTab(Tab):
         super().__init__(state)
         self._dial = Overlay("overlay", _PENS)
         self._menu = ipywidgets.SelectMultiple(
-            rows=5,
+            rows=4,
             tooltip="The designs to compare. Hold Ctrl or ⌘ to choose several",
             _dom_classes=classes("rivals"),
         )
@@ -59,6 +63,7 @@ class CompareTab(Tab):
             box(
                 "column spaced",
                 self._table,
+                html("legend", _KEY),
                 title("Designs", "Ctrl-click or ⌘-click for several"),
                 self._menu,
             ),

@@ -26,7 +26,7 @@ with warnings.catch_warnings():
 
 # So far off, through so narrow a lens, parallel planes look parallel.
 _DISTANCE, _FIELD = 120.0, 1.85
-_INK, _GREEN = "#222222", "#009e73"
+_INK, _GREY, _GREEN = "#222222", "#a8a8a8", "#009e73"
 # ipyvolume writes its axes' names wherever the edges are, often among the runs.
 _STYLE = {
     "background-color": "white",  # the style sheet inverts it on a dark page
@@ -48,9 +48,10 @@ class Scenes:
         self._runs, self._heads = _dots(BLUE), _dots(_INK)
         self._axis, self._needle, self._wire = _mesh(_INK), _mesh(_INK), _mesh(_GREEN)
         self._surface, self._pins = _mesh(BLUE), _mesh(BLUE)
+        self._walls = _mesh(_GREY)
         meshes = [self._surface, self._pins, self._wire, self._needle]
         self.figures = (
-            self._figure([self._runs], [self._axis], _CUBE, box=True),
+            self._figure([self._runs], [self._axis, self._walls], _CUBE, box=True),
             self._figure([self._heads], meshes, _RADAR, box=False),
         )
         self.home()
@@ -97,10 +98,19 @@ class Scenes:
                 figure.width = figure.height = _MORE_PIXELS if large else _PIXELS
 
     def show_runs(self, design: Design, triplet: tuple[int, ...]) -> None:
-        """Draw the runs in their cube."""
+        """Draw the runs in their cube, and the domain's outline on its far walls."""
         drawn = geometry.drawn_runs(len(design))
         size = float(np.clip(70 / np.sqrt(len(drawn)), 2, 6.5))
         _put(self._runs, 2 * design.unit[drawn][:, triplet] - 1, size=size)
+        domain, walls = design.space._domain, []
+        for axis, wall in enumerate((1, 1, -1)):
+            shadow = domain.over([j for j in triplet if j != triplet[axis]])
+            for loop in () if shadow.is_box else geometry.pieces(shadow.outline()):
+                line = np.insert(loop, axis, wall, axis=1)
+                walls.append(np.stack([line[:-1], line[1:]], axis=1))
+        self._walls.visible = bool(walls)
+        if walls:
+            _segments(self._walls, np.vstack(walls))
 
     def show_direction(self, direction: Floats | None) -> None:
         """Draw the chosen direction through both pictures."""
