@@ -55,9 +55,9 @@ class FixForm(Part):
             _dom_classes=classes("keep"),
         )
         self._respread = ipywidgets.Checkbox(
-            description="Allow new values (respread)",
+            description="Allow new values",
             indent=False,
-            tooltip="For a factor that is uneven by itself, or that a constraint ties",
+            tooltip="respread: for a factor that is uneven, or that a constraint ties",
             _dom_classes=classes("respread"),
         )
         self._count = ipywidgets.Text(_dom_classes=classes("count"))

@@ -26,10 +26,11 @@ def _references(design: Design) -> dict[str, Callable[[], Design]]:
     n, d = design.points.shape
     if not design.space._domain.is_box:
         return {_RANDOM: partial(design.space.sample, n, rng=REFERENCE_SEED)}
-    return {
-        label: partial(make, n, d, rng=REFERENCE_SEED)
-        for label, make in _IN_A_BOX.items()
-    }
+
+    def reference(make: Callable[..., Design]) -> Design:
+        return Design(make(n, d, rng=REFERENCE_SEED).points, (0, 1), names=design.names)
+
+    return {label: partial(reference, make) for label, make in _IN_A_BOX.items()}
 
 
 def _listed(s: Settings) -> list[Source]:

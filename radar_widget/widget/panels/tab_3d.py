@@ -229,7 +229,7 @@ def _ranges(design: Design, triplet: tuple[int, ...]) -> str:
         tag("span", f"{shortened(f.name, 16)}: {f.span}", kind="key") for f in factors
     ]
     if not design.space._domain.over(triplet).is_box:
-        parts.append(key("frame", "the domain's shadow on the walls"))
+        parts.append(key("domain", "the domain's shadow on the walls"))
     if len(design) > MOST_RUNS:
         note = f"{MOST_RUNS:,} of {len(design):,} runs are drawn. All are tested."
         parts.append(tag("span", note, kind="key thinned"))
