@@ -6,13 +6,14 @@ import numpy as np
 
 from ..analysis.diagnosis import Finding
 from ..analysis.projection import Projection
+from ..analysis.verdict.severity import Bars
 from ..core.arrays import Floats, Ints
 from ..core.domains import Domain
 
 _MOST = 32  # directions at a time: each costs a search of the candidates
 _KNOTS = 2049
+_CELLS = (np.arange(2048) + 0.5) / 2048  # the places at which candidates are priced
 _POWER = 4
-_ROOT = 99
 
 
 class Aim:
@@ -33,6 +34,44 @@ class Aim:
         return np.interp(z, self.knots, self.shares)
 
 
+class Tally:
+    """The runs' places along an aim, and what each candidate would do to them."""
+
+    def __init__(self, aim: Aim, runs: Floats, candidates: Floats) -> None:
+        self.order = len(aim.columns)
+        self.places = np.sort(aim.place(runs))
+        cells = (aim.place(candidates) * len(_CELLS)).astype(np.intp)
+        self.cells = cells.clip(0, len(_CELLS) - 1)
+
+    def add(self, row: int) -> None:
+        """Count a candidate among the runs."""
+        place = _CELLS[self.cells[row]]
+        self.places = np.insert(self.places, self.places.searchsorted(place), place)
+
+    def remove(self, row: int) -> None:
+        """Take a candidate out again."""
+        nearest = np.abs(self.places - _CELLS[self.cells[row]]).argmin()
+        self.places = np.delete(self.places, nearest)
+
+    def prices(self) -> Floats:
+        """Return the change that each candidate makes in a power of the defect's size.
+
+        Summed over aims, it sends the runs to the worst, and to what is worst there.
+        """
+        places, n = self.places, len(self.places)
+        widths = np.diff(places, prepend=0, append=1)
+        squares = (widths**2).sum()
+        errors = places - (np.arange(n) + 0.5) / n
+        # Each is 1 where the verdict calls it major.
+        bars = Bars.of(n, self.order)
+        coarse = max(bars.effective_runs * squares / 2, widths.max() / bars.empty_share)
+        misplaced = (np.abs(errors).max() + 0.5 / n) / bars.misplaced_share
+        gaps, mass = _adding_prices(places, _CELLS)
+        gaps *= coarse**_POWER / (n * n * squares)
+        mass *= misplaced**_POWER / (2 * n * (errors**2).sum() + 1)
+        return (gaps + mass).take(self.cells)
+
+
 def _adding_prices(places: Floats, new: Floats) -> tuple[Floats, Floats]:
     """Return two prices of one more run at each of `new`, beside the sorted `places`.
 
@@ -46,22 +85,6 @@ def _adding_prices(places: Floats, new: Floats) -> tuple[Floats, Floats]:
     sums = np.cumsum(ends[:-1])
     distances = new * (2 * below - n) + sums[-1] - 2 * sums[below]
     return gaps, (n + 1) * (new**2 + (1 - new) ** 2) / 2 - distances
-
-
-def urgent_prices(places: Floats, new: Floats) -> Floats:
-    """Return the change that each of `new` makes in a high power of the defect's size.
-
-    Summed over directions, it sends the runs to the worst, and to what is worst there.
-    """
-    n = len(places)
-    squares = (np.diff(places, prepend=0, append=1) ** 2).sum()
-    errors = places - (np.arange(n) + 0.5) / n
-    # About 1 where the verdict calls each major.
-    coarse = squares / 2 * min(0.35 * n, _ROOT * n**0.5)
-    misplaced = np.abs(errors).max() / max(0.1, 1.36 / n**0.5)
-    gaps, mass = _adding_prices(places, new)
-    gaps *= coarse**_POWER / (n * n * squares)
-    return gaps + mass * misplaced**_POWER / (2 * n * (errors**2).sum() + 1)
 
 
 def moving_prices(aim: Aim, unit: Floats, rows: Ints, trial: Floats) -> Floats:

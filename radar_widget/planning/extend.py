@@ -25,7 +25,8 @@ from .verdicts import (
 )
 
 _GROWTH = 4  # the most new runs for each old one, when their number is not given
-_STEP = 0.05  # the growth between two verdicts
+_STEP = 0.08  # the growth between two verdicts
+_TRIES = 6  # that fail, before no more is done to save runs
 
 
 def extend(
@@ -105,28 +106,38 @@ def _joined(task: Task, design: Design, new: Floats) -> Design:
 
 def _mend(task: Task, verdict: Diagnosis, most: int, fewest: bool) -> Diagnosis:
     """Add up to `most` aimed runs, until the design passes. Return its verdict."""
-    design, failed = verdict.design, 0
+    design = verdict.design
     picker = Picker(task, task.unit(design), most)
     aims: list[Aim] = []
 
-    def judge(count: int) -> Diagnosis:
-        return task.judge(_joined(task, design, picker.picked()[:count]), 0.08)
-
-    while not verdict.passed and len(picker.rows) < most:
-        weak = weak_directions(verdict)
-        aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
+    def attempt(count: int, last: Diagnosis, exchange: bool) -> Diagnosis:
+        """Return the verdict with `count` new runs, aimed at what `last` found."""
+        weak, unit = weak_directions(last), last.design.unit
+        aims[:] = more_aims(aims, weak, unit, task.space._domain)
         picker.aim(aims)
-        failed = len(picker.rows)
-        step = max(1, round(_STEP * len(verdict.design)), 0 if fewest else most // 8)
-        for _ in range(min(step, most - failed)):
+        while len(picker.rows) > count:
+            picker.drop(-1)
+        while len(picker.rows) < count:
             picker.pick()
-        verdict = judge(len(picker.rows))
+        if exchange:
+            picker.exchange()
+        return task.judge(_joined(task, design, picker.picked()), 0.08)
 
-    enough = len(picker.rows)
-    while fewest and verdict.passed and enough - failed > 1:
-        middle = (failed + enough) // 2
-        if (trial := judge(middle)).passed:
-            verdict, enough = trial, middle
+    while not verdict.passed and (count := len(picker.rows)) < most:
+        step = max(1, round(_STEP * len(verdict.design)), 0 if fewest else most // 8)
+        verdict = attempt(min(count + step, most), verdict, False)
+
+    # Runs picked one by one did not know of the later ones. Picked again, fewer may do.
+    last, enough, failures = verdict, len(picker.rows), 0
+    step = max(1, enough // 8) if fewest else 0
+    while (
+        verdict.passed == fewest and enough > step and failures < _TRIES * task.effort
+    ):
+        last = attempt(enough - step, last, True)
+        if last.passed:
+            verdict, enough = last, enough - step
         else:
-            failed = middle
+            failures += 1
+            if step > 1 and failures % 2 == 0:
+                step //= 2
     return verdict

@@ -7,7 +7,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.herding import Pool
 from ..designs.sampled import SIZE
-from .aims import Aim, urgent_prices
+from .aims import Aim, Tally
 from .ordering import in_order_of
 from .task import Task
 
@@ -93,7 +93,7 @@ class Picker:
         self.candidates = task.sample(max(_CANDIDATES, 4 * most))
         self.pool = Pool(self.candidates, old, task.target)
         self.rows: list[int] = []
-        self.places: list[tuple[Floats, Floats]] = []  # of the runs, and the candidates
+        self.tallies: list[Tally] = []
         self.cells = {
             j: (self.candidates[:, j] * len(centres)).astype(np.intp)
             for j, centres in task.levels.items()
@@ -107,15 +107,13 @@ class Picker:
     def aim(self, aims: Sequence[Aim]) -> None:
         """Prefer, from now on, the candidates that mend these directions."""
         runs = np.vstack([self.old, self.picked()])
-        self.places = [
-            (np.sort(aim.place(runs)), aim.place(self.candidates)) for aim in aims
-        ]
+        self.tallies = [Tally(aim, runs, self.candidates) for aim in aims]
 
     def pick(self) -> None:
         """Add the best candidate."""
         prices = self.pool.prices()
-        if self.places:
-            aimed = sum(urgent_prices(x, new) for x, new in self.places)
+        if self.tallies:
+            aimed = sum(tally.prices() for tally in self.tallies)
             prices = _OVERALL * _standard(prices) + _standard(np.asarray(aimed))
         # Levels stay balanced, as far as the candidates allow.
         span = np.ptp(prices)
@@ -127,17 +125,22 @@ class Picker:
         prices[self.rows] = np.inf
         self.rows.append(row := int(prices.argmin()))
         self.pool.add(self.candidates[row])
-        self.places = [
-            (np.insert(x, np.searchsorted(x, new[row]), new[row]), new)
-            for x, new in self.places
-        ]
+        for tally in self.tallies:
+            tally.add(row)
         if self.task.report and len(self.rows) % 64 == 0:
             self.task.report(round(1000 * self.task.done), 1000)  # lets a caller stop
 
+    def drop(self, i: int) -> None:
+        """Take the i-th new run out."""
+        row = self.rows.pop(i)
+        self.pool.add(self.candidates[row], -1)
+        for tally in self.tallies:
+            tally.remove(row)
+
     def exchange(self) -> None:
-        """Take each new run out in turn, and pick again. No aim may be set."""
+        """Take each new run out in turn, and pick again."""
         for _ in range(len(self.rows)):
-            self.pool.add(self.candidates[self.rows.pop(0)], -1)
+            self.drop(0)
             self.pick()
 
 
