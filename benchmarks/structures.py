@@ -1,4 +1,4 @@
-"""How often a structure or a near repeat is seen where there is none, and the cost."""
+"""How often a structure or a near repeat is seen rightly or wrongly, and the cost."""
 
 import argparse
 import time
@@ -20,6 +20,7 @@ SAMPLERS = {
     ).random(n),
     "Scrambled Sobol'": lambda n, d, rng: qmc.Sobol(d, rng=rng).random(n),
 }
+CONSTRAINTS = ["x1 < x2", "x1 + x2 <= 1.5", "2*x1 + 3*x2 <= 3", "x1 + x2 + x3 <= 1"]
 SPACES = {
     "Square": rw.Space([(0, 1)] * 2),
     "Box of six": rw.Space([(0, 1)] * 6),
@@ -46,6 +47,17 @@ def false_near_repeats(count: int, rng: np.random.Generator) -> None:
         row(name, *(sum(examine_repeats(d).pvalue <= 0.05 for d in s) for s in samples))
 
 
+def true_constraints(count: int, rng: np.random.Generator) -> None:
+    header(f"Proposed word for word, of {count}", "40 runs", "100 runs", "400 runs")
+    for text in CONSTRAINTS:
+        space, found = rw.Space([(0, 1)] * 5, constraints=text), []
+        for n in (40, 100, 400):
+            each = (rw.Design(space.sample(n, rng=rng).points) for _ in range(count))
+            options = [getattr(s, "options", {}) for d in each for s in recognise(d)]
+            found.append(sum(o.get("constraints") == [text] for o in options))
+        row(f"`{text}`", *found)
+
+
 def times(rng: np.random.Generator) -> None:
     header("CPU time, ms", "Plans", "Repeats", "Fixed sums", "All structures")
     steps = plan_kind, examine_repeats, lambda d: recognise(d, False), recognise
@@ -66,4 +78,5 @@ if __name__ == "__main__":
     print(machine())
     false_structures(count, rng)
     false_near_repeats(2 * count, rng)
+    true_constraints(count // 10, np.random.default_rng(1))
     times(rng)

@@ -145,7 +145,9 @@ class _Column:
         rescaled = self.stretched if _fits(own) else None
         if self.narrow and size_of(own) <= 1 < size_of(self.declared):
             return self._assumed(rescaled)
-        if not self.factor.guessed and cover < (0.6 if rescaled is None else _FILLED):
+        # Random runs leave two mean gaps empty, and seldom six.
+        filled = 0.6 if rescaled is None else min(_FILLED, 1 - 6 / len(self.x))
+        if not self.factor.guessed and cover < max(filled, 0.6):
             headline = (
                 f"{self.name} does not fill its bounds: its runs, {self.span}, cover "
                 f"{cover:.0%} of [{self.factor.low:.4g}, {self.factor.high:.4g}]."

@@ -110,6 +110,12 @@ def test_b_must_not_follow_a():
     assert "x2 in B follows x2 in A (r = -1.00)" in problem.headline
 
 
+def test_no_advice_would_break_a_plan():
+    verdict = rw.diagnose(saltelli(*halves()) * [0.5, 1, 1], bounds=(0, 1))
+    assert [p.kind for p in verdict.problems] == ["bounds", "saltelli"]
+    assert "(design" not in repr(verdict)
+
+
 def test_a_scale_is_declared_for_the_whole_plan():
     x = saltelli(*halves())
     x[:, 1] = 1000 ** x[:, 1]

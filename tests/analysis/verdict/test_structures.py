@@ -42,7 +42,7 @@ def grid(*counts):
 
 
 def within(holds, n, bounds):
-    """Return even runs, which pass in their domain, if with minor stripes of their own."""
+    """Return even runs, which pass in their domain with minor stripes at most."""
     x = qmc.scale(qmc.Halton(len(bounds), rng=0).random(10 * n), *np.transpose(bounds))
     return x[holds(*x.T)][:n]
 
@@ -255,6 +255,13 @@ def test_no_rounded_run_breaks_the_constraint():
     x[0] = 0.51, 0.5
     design, problem = only(x, "constraint")
     assert problem.remedy.options["constraints"] == ["x1 + x2 <= 1.01"]
+    assert followed(design, problem).passed
+
+
+def test_a_constraint_among_levels_allows_ties():
+    x = within(lambda a, b: a // 1 <= b // 1, 200, [(0, 20)] * 2) // 1
+    design, problem = only(np.c_[x, hypercube(200, 1)], "constraint", discrete=[0, 1])
+    assert problem.remedy.options == {"constraints": ["x1 <= x2"]}
     assert followed(design, problem).passed
 
 

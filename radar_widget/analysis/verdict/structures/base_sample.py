@@ -48,7 +48,15 @@ def judge_base(
             else:
                 faults.append((name, problem))
     faults.sort(key=lambda each: (each[1].severity, each[1].worst.effective_runs))
-    return Base(faults, factor_problems(design, declared.values()))
+    problems = factor_problems(design, declared.values())
+    return Base(faults, [_without_mending(problem) for problem in problems])
+
+
+def _without_mending(problem: Problem) -> Problem:
+    """Keep the declaration alone, since new or reordered runs would break the plan."""
+    assert problem.remedy
+    advice = "If that is meant, use ", problem.remedy, ". If not, build the plan again."
+    return replace(problem, _advice=advice)
 
 
 def _spares_a_mean(problem: Problem, verdict: Diagnosis) -> bool:

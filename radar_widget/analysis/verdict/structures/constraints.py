@@ -42,7 +42,8 @@ class Constrained(Undeclared):
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
         # Undeclared levels are a fault inside the domain too.
-        return kind != "levels" and super().explains(columns, kind)
+        declared = self.design.names[columns[0]] in self.design.discrete
+        return (declared or kind != "levels") and super().explains(columns, kind)
 
     def _own(self) -> Findings:
         findings, advice = [], worded(self._advice())

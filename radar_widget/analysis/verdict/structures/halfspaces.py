@@ -91,7 +91,7 @@ def _is_striped(slack: Floats) -> bool:
     """Tell whether the runs lie in a few layers, of which the edge is only the last."""
     inner = np.sort(slack)[: len(slack) * 3 // 4]
     gaps = np.diff(inner) / max(float(np.ptp(inner)), 1e-300)
-    return bool(2 / max(gaps @ gaps, 1e-300) < min(0.25 * len(inner), 10))
+    return bool(2 / max(float(gaps @ gaps), 1e-300) < min(0.25 * len(inner), 10))
 
 
 def _empty_corners(x: Floats) -> Iterator[tuple[Ints, Floats]]:
