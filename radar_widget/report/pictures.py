@@ -24,9 +24,13 @@ _MOST_RADAR_RUNS = 50_000  # past this, a radar would keep the reader waiting
 
 
 def pictures_of(problem: Problem, design: Design, alpha: float) -> list[Picture]:
-    """Return one to three pictures that show a problem's worst finding."""
+    """Return up to three pictures that show a problem's worst finding."""
     finding = problem.worst
     columns = finding.columns
+    # These are judged on a base sample, or on the levels' values: not on `design.unit`.
+    declared = problem.kind == "levels" and finding.names[0] in design.discrete
+    if declared or problem.kind in ("saltelli", "morris"):
+        return []
     if finding.kind in ("repeats", "near_repeats"):
         return [_repeats(design)]
     projection = project(design, columns, finding.direction)

@@ -65,11 +65,7 @@ def defective():
     yield "factor", rw.Design(np.column_stack([10 ** (3 * x[:, 0]), x[:, 1]])), 2
     yield "repeats", rw.Design(np.vstack([x, x])), 1
     yield "ball", rw.Design(0.3 + 0.4 * x[:, :2], (0, 1), domain="ball"), 2
-    yield (
-        "levels",
-        rw.Design(np.column_stack([x[:, 0] > 0.9, x[:, 1]]), discrete=[0]),
-        2,
-    )
+    yield "levels", rw.Design(np.column_stack([x[:, 0] > 0.5, x[:, 1]])), 2
     points = np.column_stack([normal.ppf(x[:, 0]), 10 ** x[:, 0]])
     yield "scales", rw.Design(points, log=[1], marginals={0: normal}), 3
 
@@ -86,6 +82,13 @@ def test_each_major_problem_has_its_pictures(kind, design, pictures):
     assert pictures in [section.tags.count("svg") for section in sections]
     assert not re.search(r"\b(nan|inf)\b", source)
     assert all(note in Page(source).text for note in verdict.notes)
+
+
+def test_levels_are_not_pictured_spread_over_the_bounds_that_they_miss():
+    x = np.column_stack([np.arange(60) % 2 / 5, np.random.default_rng(0).random(60)])
+    page = Page(render(rw.diagnose(rw.Design(x, (0, 1), discrete=[0]))))
+    assert "20% of its bounds" in page.text
+    assert "svg" not in page.tags
 
 
 def test_a_finding_boasts_no_more_effective_runs_than_there_are_runs(verdict):
