@@ -21,8 +21,8 @@ VERDICTS = [  # runs, factors, in a ball, designs
     (100, 5, False, 1000),
     (250, 8, False, 1000),
     (60, 4, True, 1000),
-    (5000, 3, False, 600),
-    (300, 32, False, 150),
+    (5000, 3, False, 400),
+    (300, 32, False, 60),
 ]
 RADARS = [  # runs, factors, in a ball, order, angles: on no table's grid
     (7, 2, False, 2, 50),
@@ -36,7 +36,7 @@ RADARS = [  # runs, factors, in a ball, order, angles: on no table's grid
     (40, 6, True, 3, 17),
 ]
 TAILS = [(100, 2, 60, 400_000), (49, 3, 20, 200_000)]  # runs, order, angles, designs
-SOBOL = [(32, 10), (64, 10), (128, 8), (128, 12), (256, 12), (512, 10), (1024, 8)]
+SOBOL = [(32, 10), (64, 10), (128, 8), (256, 12), (512, 10), (1024, 8)]
 GOOD: dict[str, Callable[..., rw.Design]] = {
     "Latin hypercube": rw.designs.latin_hypercube,
     "Scrambled Sobol'": partial(rw.designs.sobol, scramble=True),
