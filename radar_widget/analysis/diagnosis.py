@@ -156,18 +156,17 @@ class Diagnosis:
             },
         }
 
-    def _items(self, place: Place) -> list[str]:
-        return [
-            f"{p.severity.capitalize()}: {p.headline} {p._advice_in(place)}".strip()
-            for p in self.problems[:_SHOWN]
-        ]
+    @property
+    def _worth(self) -> str:
+        """The quality in a sentence, or nothing where it would mislead."""
+        kinds = {problem.kind for problem in self.problems}
+        if kinds & {"saltelli", "morris"}:  # which are not meant to fill the space
+            return ""
+        where = ", over the whole of the bounds" * ("bounds" in kinds)
+        return f"Quality{where}: {self.quality._measures}."
 
     def _closing(self, place: Place) -> list[str]:
-        kinds, lines = {problem.kind for problem in self.problems}, []
-        # A plan for sensitivity analysis is not meant to fill the space.
-        if self.passed and kinds.isdisjoint({"saltelli", "morris"}):
-            where = ", over the whole of the bounds" * ("bounds" in kinds)
-            lines.append(f"Quality{where}: {self.quality._measures}.")
+        lines = [self._worth] if self.passed and self._worth else []
         if (more := len(self.problems) - _SHOWN) > 0:
             lines.insert(0, f"And {more:,} more, {_THE_REST[place]}.")
         return [*lines, self.tested]
@@ -183,13 +182,13 @@ class Diagnosis:
 
     def _text(self, place: Place) -> str:
         """Return the printed summary, with advice for a reader in that place."""
-        items = enumerate(self._items(place), 1)
+        items = enumerate(self.problems[:_SHOWN], 1)
         doubts, notes = self._sorted_notes(place)
         return "\n".join(
             [
                 self.headline,
                 *note_lines(doubts),
-                *(paragraph(item, f"  {i}. ", "     ") for i, item in items),
+                *(item._paragraph(place, f"  {i}. ", "     ") for i, item in items),
                 *(paragraph(line, "  ", "  ") for line in self._closing(place)),
                 *note_lines(notes),
             ]
@@ -202,7 +201,8 @@ class Diagnosis:
         return vars(self) | {"findings": self.findings}
 
     def _repr_html_(self) -> str:
-        items = "".join(f"<li>{as_html(item)}</li>" for item in self._items("python"))
+        shown = (problem._told("python") for problem in self.problems[:_SHOWN])
+        items = "".join(f"<li>{as_html(item)}</li>" for item in shown)
         doubts, notes = self._sorted_notes("python")
         rest = [*self._closing("python"), *(f"Note: {note}" for note in notes)]
         return (

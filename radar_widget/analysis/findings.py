@@ -181,8 +181,17 @@ class Problem:
     def _advice_in(self, place: Place) -> str:
         return worded(self._advice, place)
 
+    def _paragraph(self, place: Place, first: str = "", rest: str = "") -> str:
+        """Return the problem for a terminal, with what is to be typed unbroken."""
+        typed = [s.spelled(place) for s in self._advice if isinstance(s, Remedy)]
+        return paragraph(self._told(place), first, rest, typed)
+
+    def _told(self, place: Place) -> str:
+        text = f"{self.headline} {self._advice_in(place)}".strip()
+        return f"{self.severity.capitalize()}: {text}"
+
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"findings": self.findings}
 
     def __repr__(self) -> str:
-        return paragraph(f"{self.severity.capitalize()}: {self.message}")
+        return self._paragraph("python")

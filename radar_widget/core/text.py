@@ -6,9 +6,16 @@ import textwrap
 from collections.abc import Sequence
 
 
-def paragraph(text: str, first: str = "", rest: str = "") -> str:
-    """Wrap `text` for a terminal, with control characters made harmless."""
+def paragraph(
+    text: str, first: str = "", rest: str = "", whole: Sequence[str] = ()
+) -> str:
+    """Wrap `text` for a terminal, with control characters made harmless.
+
+    The phrases in `whole` stay on one line, so that they can be pasted.
+    """
     safe = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    for phrase in whole:
+        safe = safe.replace(phrase, phrase.replace(" ", "\0"))
     return textwrap.fill(
         safe,
         88,
@@ -16,7 +23,7 @@ def paragraph(text: str, first: str = "", rest: str = "") -> str:
         subsequent_indent=rest,
         break_long_words=False,
         break_on_hyphens=False,
-    )
+    ).replace("\0", " ")
 
 
 def note_lines(notes: Sequence[str]) -> list[str]:

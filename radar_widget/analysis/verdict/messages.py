@@ -102,4 +102,5 @@ def planes(names: Sequence[str], unit: Floats, wave: Ints, scaled: bool) -> str:
 
 
 def _is_flat(unit: Floats) -> bool:
-    return bool(np.linalg.eigvalsh(np.corrcoef(unit.T))[0] < _FLAT)
+    # Very few runs always lie near one plane.
+    return len(unit) >= 10 and np.linalg.eigvalsh(np.corrcoef(unit.T))[0] < _FLAT

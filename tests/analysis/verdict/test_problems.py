@@ -157,9 +157,8 @@ def test_each_step_of_the_advice_removes_the_problem(make, kind):
     assert steps[0] == problem.remedy
     for step in steps:
         assert step.spelled("python") in problem.message
-        assert f"radar-widget {step.action}" in " ".join(
-            verdict._text("command").split()
-        )
+        assert step.spelled("python") in repr(verdict)  # on one line, to be pasted
+        assert f"radar-widget {step.action} FILE" in verdict._text("command")
         assert rw.diagnose(apply(verdict.design, step, rng=0)).passed
 
 
