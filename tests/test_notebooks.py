@@ -34,7 +34,7 @@ __import__("gc").collect()
 """
 # In a namespace of its own, so that a claim's names do not reach the next cell.
 CHECK = """
-assert eval({!r}, dict(globals(), np=__import__("numpy"), _=Out[max(Out)]))
+assert eval({!r}, dict(globals(), np=__import__("numpy"), _=Out.get(max([0, *Out]))))
 """
 
 # What each tutorial's prose says, as expressions that hold after the named cell.

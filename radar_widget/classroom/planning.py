@@ -132,5 +132,4 @@ class Recipe(Exercise):
 
 def _among(runs: Floats, others: Floats) -> Mask:
     """Tell for each run whether it is one of the others, to a file's rounding."""
-    found: Mask = np.isclose(runs[:, None], others).all(axis=2).any(axis=1)
-    return found
+    return np.array([np.isclose(run, others).all(axis=1).any() for run in runs])
