@@ -21,14 +21,15 @@ def main():
         tempfile.TemporaryDirectory() as folder,
         harness.open_browser() as browser,
         harness.serve("lab", folder) as server,
-        harness.open_notebook(browser, server, [CELL], size=(1300, 1500)) as notebook,
+        harness.open_notebook(browser, server, [CELL], size=(1366, 1100)) as notebook,
     ):
+        notebook.page.evaluate("window.jupyterapp.shell.expandLeft()")
         screen = Screen(notebook.page)
         screen.ready()
         harness.expect(screen.find("verdict")).to_contain_text("The design")
         harness.expect(screen.find("area-pairs")).to_contain_text("105 pairs")
         harness.expect(screen.find("progress")).to_be_hidden()
-        for figure in ("runs", "radar", "spread", "pairs"):
+        for figure in ("runs", "radar", "pairs"):
             screen.point(figure, 0, 0)  # waits for its layout
         box = screen.root.bounding_box()
         margin = {"x": -4, "y": -2, "width": 8, "height": 5}
