@@ -1,6 +1,8 @@
 """Time the widget: in the kernel, from input to repaint, and on a large design.
 
-python benchmarks/widget.py
+python benchmarks/widget.py [OTHER_CHECKOUT]
+
+With another checkout of the project, that one is timed too, in the same browser.
 """
 
 import statistics
@@ -12,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.browser import harness
 from tests.browser.screen import CURVE, NEEDLE
 
-REPEATS = 30
+REPEATS = 12
 # Run in the kernel, so that the cost of sending the messages is counted.
 KERNEL = """
 import itertools, time
@@ -63,11 +65,6 @@ MEASURED = """() => Promise.race([window.measured, new Promise((_, fail) =>
     setTimeout(fail, 60000, new Error('The picture did not change.')))])"""
 
 
-def show(title, seconds):
-    median, worst = statistics.median(seconds), max(seconds)
-    print(f"  {title:<28}{1000 * median:7.1f} ms median{1000 * worst:8.1f} ms worst")
-
-
 def time_inputs(notebook, name, repeats, settle):
     page, seconds = notebook.page, []
     mark = NEEDLE if name == "angle" else CURVE
@@ -90,61 +87,75 @@ def first_picture(notebook):
     page = notebook.page
     notebook.command("notebook:move-cursor-down")
     seconds = []
-    for _ in range(10):
+    for _ in range(6):
         notebook.run("w = globals().get('w'); w and w.close()")
         harness.expect(page.locator(CURVE)).to_have_count(0)
         page.wait_for_timeout(1000)  # for the page to let go of the last widget
         page.evaluate(FIRST, f"{CURVE}[d]")
         seconds.append(page.evaluate(MEASURED) / 1000)
         notebook.run("w.diagnosis")
-    print("First picture, from running the cell (imports done)")
-    show("in a fresh page", seconds[:1])  # which also loads bqplot's JavaScript
-    show("later", seconds[1:])
+    yield "First picture, in a fresh page", seconds[:1]  # with bqplot's JavaScript
+    yield "First picture, later", seconds[1:]
+
+
+def example(notebook):
+    # The clock also counts the time for which the browser has taken the core.
+    for clock, title in (("thread_time", "kernel CPU"), ("perf_counter", "kernel")):
+        call = f"time_changes(w, {REPEATS}, True, time.{clock})"
+        for name, seconds in notebook.value(call).items():
+            yield f"250 × 15, {name}, {title}", seconds
+    notebook.run("w.statistic, w.n_angles, w.pair = 'ks', 360, (13, 14)")
+    for name in ("statistic", "n_angles", "pair", "angle"):
+        yield (
+            f"250 × 15, {name}, to repaint",
+            time_inputs(notebook, name, REPEATS, True),
+        )
 
 
 def large_design(notebook):
-    def restart():  # another level needs another verdict
-        notebook.run("w.alpha *= 0.99")
+    """Time the controls while the verdict runs."""
 
-    def still_running():
+    def checked(seconds):
         if notebook.value("w._state.result('diagnosis') is not None"):
-            print("  (The verdict came before the last of these.)")
+            print("The large design's verdict came before the last timed change.")
+        return seconds
 
     notebook.run("w.design = rw.designs.random(100_000, 10, rng=0); w.pair = (0, 1)")
-    print("100,000 × 10, while the verdict runs")
-    for name, seconds in notebook.value("time_changes(w, 6, False)").items():
-        show(f"{name}, in the kernel", seconds)
-    still_running()
+    for name, seconds in checked(notebook.value("time_changes(w, 6, False)")).items():
+        yield f"100,000 × 10, {name}, kernel", seconds
     notebook.run("w.statistic = 'ks'; w.radar2d")
     for name in ("angle", "statistic"):
-        restart()
-        show(f"{name}, to repaint", time_inputs(notebook, name, 6, False))
-        still_running()
+        notebook.run("w.alpha *= 0.99")  # another level needs another verdict
+        seconds = checked(time_inputs(notebook, name, 4, False))
+        yield f"100,000 × 10, {name}, to repaint", seconds
 
 
-def main():
-    cells = [KERNEL, "w = RadarWidget()\nw"]
+def measure(browser, checkout):
+    """Return the seconds of each measure, with the package of that checkout."""
+    setup = f"import sys; sys.path.insert(0, {str(checkout)!r})\n{KERNEL}"
+    cells = [setup, "w = RadarWidget()\nw"]
     with (
         tempfile.TemporaryDirectory() as folder,
-        harness.open_browser() as browser,
         harness.serve("lab", folder) as server,
         harness.open_notebook(browser, server, cells, run=False) as notebook,
     ):
         notebook.command("notebook:run-cell")
-        first_picture(notebook)
-        # The clock also counts the time for which the browser has taken the core.
-        for clock, title in (("thread_time", "CPU time"), ("perf_counter", "elapsed")):
-            print(f"250 × 15, in the kernel, {title}")
-            call = f"time_changes(w, {REPEATS}, True, time.{clock})"
-            for name, seconds in notebook.value(call).items():
-                show(name, seconds)
-        print("250 × 15, from input to repaint")
-        notebook.run("w.statistic, w.n_angles, w.pair = 'ks', 360, (13, 14)")
-        for name in ("statistic", "n_angles", "pair", "angle"):
-            show(name, time_inputs(notebook, name, REPEATS, True))
-
-        large_design(notebook)
+        assert Path(notebook.value("rw.__file__")).parents[1] == checkout
+        stages = (first_picture, example, large_design)
+        times = dict(row for stage in stages for row in stage(notebook))
         assert not notebook.errors, notebook.errors
+        return times
+
+
+def main():
+    checkouts = [harness.ROOT, *(Path(path).resolve() for path in sys.argv[1:])]
+    with harness.open_browser() as browser:
+        columns = [measure(browser, checkout) for checkout in checkouts]
+    print(f"{'Median (worst), ms':<40}", *(f"{c.name:>16}" for c in checkouts))
+    for title in columns[0]:
+        times = ([1000 * s for s in column[title]] for column in columns)
+        cells = (f"{statistics.median(ms):.1f} ({max(ms):.0f})" for ms in times)
+        print(f"{title:<40}", *(f"{cell:>16}" for cell in cells))
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from . import chromium
 
+ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120  # seconds: only a failure ever waits this long
 _FLAGS = [
     "--use-angle=swiftshader",  # WebGL without a GPU
@@ -124,6 +125,13 @@ def launch(command, root, port, *, kind="lab", token="", python=sys.executable):
                 process.wait(30)
             process.kill()
             process.wait()
+
+
+def start(folder, *arguments):
+    """Run the command ``radar-widget`` with these arguments, on a free port."""
+    port = free_port()
+    command = [sys.executable, "-m", "radar_widget", *arguments]
+    return launch([*command, "--no-browser", f"--port={port}"], folder, port)
 
 
 def printed_address(server):
