@@ -2,7 +2,6 @@
 
 import http.client
 import secrets
-import sys
 import uuid
 from contextlib import closing
 from urllib.parse import urlsplit
@@ -19,12 +18,6 @@ from .screen import Screen
 pytestmark = pytest.mark.browser
 
 
-def start(folder, *arguments):
-    port = harness.free_port()
-    command = [sys.executable, "-m", "radar_widget", *arguments]
-    return harness.launch([*command, "--no-browser", f"--port={port}"], folder, port)
-
-
 def test_lab_opens_on_the_quick_start(browser, tmp_path):
     token = f"t{secrets.token_hex(16)}"
     options = [
@@ -34,7 +27,7 @@ def test_lab_opens_on_the_quick_start(browser, tmp_path):
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    with start(tmp_path, "lab", *options) as server, browser.new_page() as page:
+    with harness.start(tmp_path, "lab", *options) as server, browser.new_page() as page:
         notebook = harness.Notebook(page)
         page.goto(f"{server.url}/?token={token}")
         expect(
@@ -54,7 +47,10 @@ def status(address, route="/", **headers):
 def test_the_app_needs_its_printed_address(browser, tmp_path):
     points = rw.designs.halton(250, 15).points[:, 13:]
     np.savetxt(tmp_path / "my runs.txt", points, header="speed heat")
-    with start(tmp_path, "app", "my runs.txt") as server, browser.new_page() as page:
+    with (
+        harness.start(tmp_path, "app", "my runs.txt") as server,
+        browser.new_page() as page,
+    ):
         address = harness.printed_address(server)
         kernel = f"/api/kernels/{uuid.uuid4()}"
         with_token = f"{kernel}?{urlsplit(address).query}"

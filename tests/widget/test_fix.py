@@ -63,6 +63,29 @@ def test_each_action_gives_its_runs_and_its_code(make, action, runs, old):
     screen.run_code(runs=TIED)
 
 
+PARTS = np.random.default_rng(0).dirichlet([1, 1, 1], 60)
+ADVISED = {
+    "log": (np.column_stack([1000 ** UNIT[:, 0], UNIT[:, 1]]), {}),
+    "own range": (0.4 * UNIT, {"bounds": (0, 1)}),
+    "mixture": (PARTS, {}),
+    "repeats": (np.vstack([UNIT, UNIT[:25]]), {}),
+    "tied": (TIED, {}),
+}
+
+
+@pytest.mark.parametrize("case", ADVISED)
+def test_a_problems_button_follows_its_advice_and_the_code_does_too(make, case):
+    runs, options = ADVISED[case]
+    screen = Screen(widget := make(runs, **options))
+    assert not widget.diagnosis.passed
+    screen.settle()
+    assert screen["remedy"].description == widget.diagnosis.problems[0].remedy.label
+    screen["remedy"].click()
+    screen.finish()
+    assert widget.diagnosis.passed
+    screen.run_code(runs=runs)
+
+
 @pytest.mark.parametrize(
     ("action", "field", "text", "words"),
     [

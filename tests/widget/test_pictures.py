@@ -127,6 +127,55 @@ def test_axes_are_in_the_users_units_and_scales(make):
     assert "dose: 1 to 1000 (log scale)" in screen.text("deep")
 
 
+def test_the_panels_say_what_sees_a_defect_that_they_miss(make):
+    screen = Screen(widget := make(rw.designs.randu(400, 3), statistic="ks", angle=0))
+    screen.settle()
+    for part in ("caption", "area-pairs"):
+        assert "Greenwood sees a defect in 3D" in screen.text(part)
+        assert "✓" not in screen.text(part)
+    screen.open("3D radar")
+    screen.settle()
+    assert "Greenwood sees a defect" in screen.text("area-triplets")
+    assert "✓" not in screen.text("deep")
+
+    widget.statistic = "greenwood"
+    screen.side("Figures")
+    screen.settle()
+    assert "The verdict's 21 is along its own direction" in screen.text("deep")
+    screen["Show"].click()
+    screen.settle()
+    assert "like those of 21 random runs" in screen.text("deep")
+    assert "falls between its 3° steps" in screen.text("deep")
+
+
+def test_planes_in_four_factors_are_shown_edge_on(make):
+    runs = np.random.default_rng(0).random((200, 5))
+    runs[:, 3] = (runs[:, 0] + runs[:, 1] - runs[:, 2]) % 1
+    screen = Screen(make(runs, pair=(0, 1)))
+    screen.settle()
+    screen["Show"].click()
+    assert screen["tabs"].titles[screen["tabs"].selected_index] == "Edge-on"
+    assert "x1 + x2 − x3 − x4" in screen.text("three")
+    assert len(np.unique(screen.points("edge-on", "runs")[:, 0].round(1))) == 3
+
+
+def test_a_constrained_domain_is_outlined_and_has_no_global_ratio(make):
+    triangle = rw.Space([(0, 1)] * 3, constraints=["x1 + x2 <= 1"])
+    screen = Screen(make(triangle.sample(40, rng=0), pair=(0, 1)))
+    edge = screen.points("runs", "barred")[len(geometry.SQUARE) :]
+    assert area(edge) == pytest.approx(2, abs=0.1)  # half of [-1, 1]²
+    screen.side("Figures")
+    screen.settle()
+    assert "depends on the domain's shape" in screen.text("facts")
+    screen.open("3D radar")
+    (cube,) = screen["scene-runs"].children
+    walls = cube.meshes[1]
+    assert walls.visible
+    floor = (walls.x < 0.9) & (walls.y < 0.9)
+    assert (walls.x + walls.y)[floor].max() == pytest.approx(0, abs=0.05)
+    assert ((walls.x == 1) | (walls.y == 1) | (walls.z == -1)).all()
+
+
 def test_two_factors_say_why_there_is_no_3d_view(make):
     screen = Screen(make(rw.designs.halton(20, 2)))
     screen.open("3D radar")
