@@ -19,10 +19,10 @@ VERDICTS = [  # runs, factors, in a ball, designs
     (10, 2, False, 4000),
     (49, 3, False, 2000),
     (100, 5, False, 1000),
-    (250, 8, False, 1000),
+    (250, 8, False, 600),
     (60, 4, True, 1000),
-    (5000, 3, False, 400),
-    (300, 32, False, 60),
+    (5000, 3, False, 300),
+    (300, 32, False, 40),
 ]
 RADARS = [  # runs, factors, in a ball, order, angles: on no table's grid
     (7, 2, False, 2, 50),
@@ -99,7 +99,7 @@ def good(rng: np.random.Generator, count: int = 300) -> None:
         row(title, *(f"{np.mean(rate):.1%}" for rate in rates))
 
 
-def sobol(rng: np.random.Generator, count: int = 100) -> None:
+def sobol(rng: np.random.Generator, count: int = 60) -> None:
     header(f"{count} scrambled Sobol' sets", "Pass")
     for n, d in SOBOL:
         sets = (qmc.Sobol(d, rng=rng).random(n) for _ in range(count))

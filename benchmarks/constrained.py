@@ -54,7 +54,7 @@ def times() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--times", action="store_true")
-    parser.add_argument("--count", type=int, default=1000)
+    parser.add_argument("--count", type=int, default=600)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     times() if arguments.times else false_alarms(arguments.count, arguments.seed)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.directions import angles_of
+from ..core.text import listing
 
 # Smaller p-values rest on a long extrapolation, so only this bound is printed.
 _SMALLEST_P = 1e-6
@@ -24,6 +25,14 @@ def format_direction(direction: Floats) -> str:
     parts = np.round(direction, 2)
     parts *= np.sign(parts[np.flatnonzero(parts)[0]])  # a and -a are one direction
     return f"({', '.join(f'{a + 0:g}' for a in parts)})"
+
+
+def format_names(names: Sequence[str]) -> str:
+    """Return "a, b and c", or "x1 to x10" for a long run of default names."""
+    first = int(names[0][1:]) if names[0][1:].isdecimal() else 0
+    if len(names) > 6 and all(name == f"x{j}" for j, name in enumerate(names, first)):
+        return f"{names[0]} to {names[-1]}"
+    return listing(names, 10)
 
 
 def format_relation(relation: Sequence[int], names: Sequence[str]) -> str:

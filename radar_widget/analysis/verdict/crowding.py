@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.text import listing
 from ...designs.design import Design
 from ..findings import Finding, Problem
+from ..formats import format_names
 from ..remedy import worded
 from .advice import crowding_advice
 from .severity import Bars, severity_of
@@ -45,6 +45,7 @@ def crowding(design: Design, findings: tuple[Finding, ...]) -> Problem | None:
         ("in the middle", "inner") if inner > 0.5 else ("at the edge", "outer")
     )
     names = tuple(design.names[j] for j in tied)
+    shown = format_names(names)
     severity = min(worst.severity, severity_of(excess / Bars.of(n, 2).misplaced_share))
     advice = crowding_advice(severity, bool(design.mixture) and inner > 0.5)
     worst = replace(
@@ -52,8 +53,8 @@ def crowding(design: Design, findings: tuple[Finding, ...]) -> Problem | None:
         kind="uneven",
         cause="crowded",
         severity=severity,
-        headline=f"The runs are crowded {where} of the domain of {listing(names, 8)}: "
-        f"{0.5 + excess:.0%} of them lie in its {half} half.",
+        headline=f"The runs are crowded {where} of the domain of {shown}: "
+        f"{0.5 + excess:.0%} of them lie in the {half} half of its volume.",
         advice=worded(advice),
     )
     return Problem(

@@ -7,22 +7,15 @@ from functools import partial
 from itertools import combinations
 from typing import TypeVar
 
-from ...core.text import listing
 from ...designs.design import Design
 from ..findings import Finding, Findings, Kind, Problem, Severity, worst_first
+from ..formats import format_names
 from .advice import joint_advice
 from .crowding import crowding
 
 # A sequence such as Halton's or Sobol's leaves a web of findings that share columns.
 _WEB_FINDINGS, _WEB_MAJORS = 6, 3
 _STANDS_OUT = 0.6  # of the effective runs of a web's minor findings
-
-_VERBS: dict[Kind, str] = {
-    "alignment": "show stripes",
-    "dependence": "are correlated",
-    "gap": "leave bands empty",
-    "repeated_values": "repeat their values together",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,11 +163,9 @@ def _tied(design: Design, findings: Findings) -> Problem:
     if problem := crowding(design, findings):
         return problem
     headline = findings[0].headline
-    if more := len(findings) - 1:
-        headline += (
-            f" The domain ties these factors, so it shows in {more:,} more "
-            f"{'view' if more == 1 else 'views'} too."
-        )
+    if len(findings) > 1:
+        names = _factors(design, _columns(findings), "the")
+        headline += f" The domain ties {names}, so the same defect shows in others."
     return _problem(design, findings[0].kind, findings, headline)
 
 
@@ -188,26 +179,27 @@ def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Pr
             return _problem(design, whole.kind, ordered, whole.headline, pending)
     kind = worst.kind
     if len(every) >= _WEB_FINDINGS:
-        kind = Counter(f.kind for f in findings if len(f.columns) > 1).most_common(1)[
-            0
-        ][0]
+        kinds = Counter(f.kind for f in findings if len(f.columns) > 1)
+        kind = max(kinds, key=kinds.__getitem__)
     sizes = [len(each.columns) for each in every if len(each.columns) > 1]
     sets = {(2,): "pairs", (3,): "triplets", (2, 3): "pairs and triplets"}
     headline = (
-        f"{len(sizes):,} {sets.get(tuple(sorted({*sizes})), 'sets')} of "
-        f"{_factors(design, columns, 'the')} {_VERBS.get(kind, 'are unevenly filled')}"
-        f"{_above_all(design, findings, len(columns))}. The worst: {worst.headline}"
+        f"{worst.headline} That is the worst of {len(sizes):,} such "
+        f"{sets.get(tuple(sorted({*sizes})), 'sets')} among "
+        f"{_factors(design, columns, 'the')}{_worst_pairs(design, findings, columns)}."
     )
+    if (kind, worst.severity) == ("alignment", "minor") and len(every) >= _WEB_FINDINGS:
+        headline += " Sequences such as Sobol's leave fine stripes like these."
     return _problem(design, kind, findings, headline, pending)
 
 
-def _above_all(design: Design, findings: Findings, among: int) -> str:
+def _worst_pairs(design: Design, findings: Findings, among: Sequence[int]) -> str:
     """Name the factors of the worst few pairs, if they are a small part of a web."""
     pairs = [f for f in findings if f.severity == "major" and len(f.columns) == 2]
     columns = _columns(pairs[:_WEB_MAJORS])
-    if len(pairs) < _WEB_MAJORS or len(columns) > among / 2:
+    if len(pairs) < _WEB_MAJORS or len(columns) > len(among) / 2:
         return ""
-    return f", above all those of {listing([design.names[j] for j in columns])}"
+    return f"; the worst pairs are among {_factors(design, columns, 'the')}"
 
 
 def _columns(items: Iterable[_Item]) -> tuple[int, ...]:
@@ -217,9 +209,7 @@ def _columns(items: Iterable[_Item]) -> tuple[int, ...]:
 def _factors(design: Design, columns: Sequence[int], article: str) -> str:
     if len(columns) == len(design.names) > 4:
         return f"{article} {len(columns):,} factors"
-    if len(columns) > 8:
-        return f"{len(columns):,} factors"
-    return listing([design.names[j] for j in columns])
+    return format_names([design.names[j] for j in columns])
 
 
 def _problem(

@@ -72,6 +72,7 @@ def describe(
         )
     if defect.wave is not None or (gaps and not has_one_band(projection)):
         where = "" if defect.wave is None else planes(names, unit, defect.wave, scaled)
+        size = f"that way, {how_bad(projection)}" if where else size
         return Description(
             "alignment",
             "lines" if len(names) == 2 else "planes",

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from ....core.arrays import Floats
-from ....core.text import listing
-from ...formats import format_direction
+from ...formats import format_direction, format_names
 from ...projection import Projection
 from ..messages import Description, planes
 from ..severity import how_bad
@@ -23,9 +22,10 @@ def describe_wide(
     `names` and `unit` are those of the defect's columns. `scaled` tells that `unit` is
     not in the user's units.
     """
+    both = format_names(names)
     if defect.kind == "dependence":
         follower = names[defect.follower]
-        others = listing([name for name in names if name != follower], 10)
+        others = format_names([name for name in names if name != follower])
         # Which column was made from which cannot be told from the runs.
         return Description(
             "dependence",
@@ -37,7 +37,7 @@ def describe_wide(
         return Description(
             "gap",
             "empty band",
-            f"{listing(names)} together leave a band empty, "
+            f"{both} together leave a band empty, "
             f"{projection.empty_share:.0%} of their domain, across the direction "
             f"{format_direction(defect.direction)}.",
         )
@@ -48,5 +48,5 @@ def describe_wide(
     return Description(
         "alignment",
         "planes",
-        f"Runs line up in {listing(names)}{where}: that way, {how_bad(projection)}.",
+        f"Runs line up in {both}{where}: that way, {how_bad(projection)}.",
     )

@@ -29,6 +29,11 @@ class WavePlan(NamedTuple):
     reach: int
     width: int
 
+    @property
+    def is_finest(self) -> bool:
+        """Whether the number of factors has cut nothing from its reach."""
+        return self.reach == _REACH[self.order]
+
     def blocks(self, d: int) -> list[range]:
         """Return the blocks that cover d columns."""
         starts = [*range(0, d - self.width, self.width // 2), d - self.width]

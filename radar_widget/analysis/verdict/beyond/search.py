@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ....core.arrays import Floats
 from ....core.domains import Domain
-from ....core.text import counted
+from ....core.text import counted, listing
 from ....core.workers import OnProgress
 from ...findings import Finding
 from ...progress import share_of
@@ -97,11 +97,9 @@ def _tested(n: int, d: int, plans: list[WavePlan]) -> str:
     follows = f"a factor that follows {many} others"
     if not plans:
         return f"Also for {follows}."
-    reaches = ", ".join(f"±{plan.reach}" for plan in plans)
-    orders = f"4 to {plans[-1].order}" if len(plans) > 1 else "4"
     return (
-        f"Also for planes in {orders} factors (relations to {reaches}), {follows}, and "
-        f"empty bands in up to {min(d, MOST_IN_A_BAND)}."
+        f"Also for {follows}, planes in up to {plans[-1].order} factors, and empty "
+        f"bands in up to {min(d, MOST_IN_A_BAND)} factors."
     )
 
 
@@ -111,6 +109,9 @@ def _notes(n: int, d: int, free: int, plans: list[WavePlan]) -> tuple[str, ...]:
         cuts.append(
             f"the {counted(d - free, 'factor')} tied by the domain were left out"
         )
+    if short := [plan for plan in plans if not plan.is_finest]:
+        reaches = listing([f"±{plan.reach} in {plan.order} factors" for plan in short])
+        cuts.append(f"the coefficients of planes went only to {reaches}")
     if n > ENOUGH_RUNS:
         cuts.append(f"a fixed random sample of {ENOUGH_RUNS:,} runs was searched")
     if partial := [plan for plan in plans if plan.width < free]:
