@@ -107,9 +107,9 @@ def compare(n, d, names, seeds, folder):
         *(f"{n} × {d}", "Designs", "Time", "Discrepancy", "Least distance"),
         *("Largest correlation", "Pass", *FUNCTIONS),
     )
-    plain = np.mean([model_errors(scipy_hypercube(n, d, s), s) for s in range(8)], 0)
+    plain = np.mean([model_errors(scipy_hypercube(n, d, s), s) for s in range(5)], 0)
     for name in names:
-        count = 1 if name in IN_R and n > 50 else seeds
+        count = 1 if n > (50 if name in IN_R else 100) else seeds
         runs = [made(name, n, d, seed, folder) for seed in range(count)]
         designs, times = zip(*runs, strict=True)
         errors = np.mean([model_errors(x, s) for s, x in enumerate(designs)], 0)

@@ -34,6 +34,18 @@ class Aim:
         return np.interp(z, self.knots, self.shares)
 
 
+class Radius(Aim):
+    """The distance from a ball's centre, which the discrepancy alone would shrink."""
+
+    def __init__(self, d: int) -> None:
+        self.columns = list(range(d))
+
+    def place(self, unit: Floats) -> Floats:
+        """Return the share of the ball that is nearer to its centre than each run."""
+        squares = ((2 * unit - 1) ** 2).sum(axis=-1)
+        return squares.clip(0, 1 - 1e-12) ** (len(self.columns) / 2)
+
+
 class Tally:
     """The runs' places along an aim, and what each candidate would do to them."""
 

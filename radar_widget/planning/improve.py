@@ -154,12 +154,10 @@ def _refuse_plans(design: Design) -> None:
 
 def _uneven(verdict: Diagnosis) -> set[int]:
     """Return the factors whose own values are at fault, whatever their order."""
-    return {
-        j
-        for problem in verdict.problems
-        if problem.kind in (*REPEATS, "grid") or len(problem.worst.columns) == 1
-        for j in problem.columns
-    }
+    # These account for what single factors show, which is then not told apart.
+    kinds = (*REPEATS, "grid", "mixture", "constraint")
+    columns = {j for p in verdict.problems if p.kind in kinds for j in p.columns}
+    return columns | {f.columns[0] for f in verdict.findings if len(f.columns) == 1}
 
 
 def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[int]]:
@@ -213,10 +211,11 @@ def _why(task: Task, verdict: Diagnosis, kept: Mask, respread: bool) -> str:
                 "The domain allows no order of these values that mends it. Allow new "
                 "values with respread."
             )
-        if not respread and len(problem.worst.columns) == 1:
+        if not respread and _uneven(verdict):
             return (
-                "No order of a factor's values can mend that. Declare its levels or "
-                "bounds if they are meant, or allow new values with respread."
+                "No order of the values mends a factor that is itself uneven. Declare "
+                "its levels or bounds if they are meant, or allow new values with "
+                "respread."
             )
         if kept.any():
             return (

@@ -11,12 +11,13 @@ from ..core.evenness import Target
 from ..core.swaps import Penalty
 from ..designs.design import Design
 from ..designs.generators import sobol
-from .aims import Aim, more_aims, moving_prices
+from .aims import Aim, Radius, more_aims, moving_prices
 from .task import Task
 from .verdicts import faults, weak_directions
 
-_AIMED_PASSES = 6
+_AIMED_PASSES, _PATIENCE = 6, 3  # in all, and in a row without a gain
 _AIMED_EFFORT = 0.15
+_WEIGHT = 0.1  # of an aim at first, as a multiple of the freezing point
 _RETRIED = 20_000  # values
 _MELTS = 5_000  # values that annealing can rearrange from any start
 
@@ -37,9 +38,10 @@ def settle(
         # Against a uniform law, correlations would arise to make up for uneven columns.
         own = {j: np.r_[unit[:, j], fixed[:, j]] for j in uneven}
         target = Target({**target.levels, **own})
-    unit = _annealed(task, target, _start(task, unit, fixed), fixed, [], 0)
+    unit = _annealed(task, target, _start(task, unit, fixed), fixed, [], _WEIGHT)
     best = verdict = task.judge(build(unit), 0.6)
     aims: list[Aim] = []
+    gained = -1
     for attempt in range(_AIMED_PASSES):
         # A minor finding is worth one try, unless that takes long.
         if len(unit) < 2 or (best.passed and (attempt or unit.size > _RETRIED)):
@@ -48,9 +50,12 @@ def settle(
         if not weak:
             break
         aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
-        unit = _annealed(task, target, unit, fixed, aims, 0.1 * 2**attempt)
+        unit = _annealed(task, target, unit, fixed, aims, _WEIGHT * 2**attempt)
         verdict = task.judge(build(unit))
-        best = min(best, verdict, key=faults)
+        if faults(verdict) < faults(best):
+            best, gained = verdict, attempt
+        elif attempt - gained >= _PATIENCE * max(task.effort, 1):
+            break
     return best
 
 
@@ -100,7 +105,7 @@ def _annealed(
         target,
         task.rng,
         columns=[j for j in task.swappable if j in aimed or not aims],
-        effort=_AIMED_EFFORT * max(task.effort, 1) if aims else task.effort,
+        effort=_AIMED_EFFORT * max(task.effort, 0.5) if aims else task.effort,
         penalty=_penalty(task, aims, weight),
         report=task.stage(0.3 if aims else 0.6),
     )
@@ -111,6 +116,8 @@ def _penalty(task: Task, aims: Sequence[Aim], weight: float) -> Penalty | None:
     domain = task.space._domain
     if domain.is_box and not aims:
         return None
+    if task.space.domain == "ball":
+        aims = [*aims, Radius(len(task.space.names))]
 
     def penalty(j: int, unit: Floats, rows: Ints, trial: Floats) -> Floats:
         prices = np.zeros(trial.shape[:2])

@@ -16,10 +16,8 @@ def says(design, words):
     return any(words in note for note in design.notes)
 
 
-# Random runs need over twice as many in all: see benchmarks/planning.py.
-@pytest.mark.parametrize(
-    ("name", "most"), [("Example 2", 20), ("RANDU", 100), ("Example 1's pair", 180)]
-)
+# The slower designs, and random runs beside them, are in benchmarks/planning.py.
+@pytest.mark.parametrize(("name", "most"), [("Example 2", 20), ("RANDU", 100)])
 def test_few_aimed_runs_make_a_design_pass(name, most):
     x = ALREADY_RUN[name]
     design = rw.extend(x, rng=0)

@@ -87,7 +87,7 @@ def test_a_sensitivity_plan_is_refused(plan, name):
 
 
 def test_breaking_an_undeclared_mixture_is_told():
-    design = rw.improve(rng(0).dirichlet([1, 1, 1], 60), effort=0.1, rng=0)
+    design = rw.improve(rng(0).dirichlet([1, 1, 1], 30), effort=0.1, rng=0)
     assert says(design, "seemed to obey a mixture")
 
 
