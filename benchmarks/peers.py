@@ -19,7 +19,7 @@ from timing import header, machine, row
 import radar_widget as rw
 
 SIZES = [(50, 5), (100, 10), (300, 20)]
-BRIEF = 0.2  # an effort that takes less time than scipy's optimiser
+BRIEF = {50: 0.2, 100: 0.3, 300: 0.45}  # efforts that take less than scipy's time
 
 
 def timed(make):
@@ -72,7 +72,7 @@ def in_r(package, call, n, d, seed):
 METHODS = {
     "plain": timed(scipy_hypercube),
     "generate": timed(ours),
-    "brief": timed(partial(ours, effort=BRIEF)),
+    "brief": timed(lambda n, d, seed: ours(n, d, seed, BRIEF.get(n, 1))),
     "scipy": timed(partial(scipy_hypercube, optimization="random-cd")),
     "smt": timed(smt),
     "openturns": timed(openturns),
@@ -109,6 +109,8 @@ def compare(n, d, names, seeds, folder):
     )
     plain = np.mean([model_errors(scipy_hypercube(n, d, s), s) for s in range(5)], 0)
     for name in names:
+        if name == "UniDOE" and n > 100:  # which would take too long
+            continue
         count = 1 if n > (50 if name in IN_R else 100) else seeds
         runs = [made(name, n, d, seed, folder) for seed in range(count)]
         designs, times = zip(*runs, strict=True)
@@ -130,7 +132,7 @@ def compare(n, d, names, seeds, folder):
 
 def time_beside_scipy(seeds):
     """Take turns with scipy, so that a drifting machine treats both alike."""
-    header("Size", "scipy", "generate", "Ratio", f"effort={BRIEF}", "Ratio", "Gain")
+    header("Size", "scipy", "generate", "Ratio", "Brief", "Ratio", "Gain")
     for n, d in SIZES:
         names = "scipy", "generate", "brief"
         runs = [[METHODS[name](n, d, seed) for name in names] for seed in range(seeds)]

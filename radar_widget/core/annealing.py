@@ -15,7 +15,7 @@ from .workers import OnProgress
 
 _MOST_ROWS = 1024  # in a chain, whose matrices have a row for each
 _STEPS_PER_VALUE, _MOST_STEPS = 30, 14_000
-_CELLS = 1.2e9  # of kernel matrices, that all steps read: a few seconds
+_CELLS = 0.8e9  # of kernel matrices, that all steps read: a few seconds
 _ROUND = 50  # steps at one temperature
 _HOT, _COLD = 1.6, 0.5  # as multiples of the freezing point
 
