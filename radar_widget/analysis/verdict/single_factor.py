@@ -23,7 +23,7 @@ from .factor_advice import Fault, factor_problems, is_assumed
 from .levels import level_problems
 from .own_range import stops_short
 from .repeats import count_distinct
-from .severity import MISPLACED_SHARE, acts_like, has_one_band, size_of
+from .severity import IMPOSSIBLE, MISPLACED_SHARE, acts_like, has_one_band, size_of
 
 __all__ = [
     "BadFactor",
@@ -31,10 +31,12 @@ __all__ = [
     "factor_problems",
     "is_coarse",
     "level_problems",
+    "narrow_pvalues",
 ]
 
 _FEW_LEVELS = 20
 _FILLED = 0.98  # of the bounds
+_NARROW_SHARE = 0.01  # of the false alarms
 _PLAUSIBLE, _LIKELY = 0.002, 0.05  # p-values, for a law fitted to the runs
 
 
@@ -56,6 +58,31 @@ class _Cause(NamedTuple):
 def is_coarse(x: Floats) -> bool:
     """Tell whether the values repeat so much that they cannot be continuous."""
     return 2 * count_distinct(x) <= len(x)
+
+
+def narrow_pvalues(design: Design, unit: Floats) -> Floats:
+    """Return for each factor the adjusted chance of so short a range, or else 1.
+
+    This is for assumed bounds. A shortfall that the radar of one factor lets pass adds
+    up in pairs and triplets, and would fail the design there.
+    """
+    from scipy.special import gammaincc
+
+    n, domain = len(unit), design.space._domain
+    free = [
+        j
+        for j in range(unit.shape[1])
+        if is_assumed(design, j) and domain.over([j]).is_box
+    ]
+    pvalues = np.ones(unit.shape[1])
+    if free and n > 2:
+        cover = np.array([np.ptp(unit[:, j]) for j in free])
+        p = (cover ** (n - 1) * (n - (n - 1) * cover)).clip(IMPOSSIBLE, 1)
+        # Fisher's combination, or else the shortest alone.
+        least = min(gammaincc(len(p), -np.log(p).sum()), len(p) * p.min())
+        short = (p < 0.1) & (cover < _FILLED)
+        pvalues[free] = np.where(short, min(2 * least / _NARROW_SHARE, 1), 1)
+    return pvalues.clip(IMPOSSIBLE)
 
 
 def examine_factor(
@@ -143,7 +170,8 @@ class _Column:
                 )
                 return _Cause(faults.LOG_UNIFORM, headline, u)
         rescaled = self.stretched if _fits(own) else None
-        if self.narrow and size_of(own) <= 1 < size_of(self.declared):
+        excused = rescaled is not None or size_of(self.declared) > 1
+        if self.narrow and excused and size_of(own) <= 1:
             return self._assumed(rescaled)
         # Random runs leave two mean gaps empty, and seldom six.
         filled = 0.6 if rescaled is None else min(_FILLED, 1 - 6 / len(self.x))
