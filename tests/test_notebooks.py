@@ -120,7 +120,7 @@ CLAIMS = {
         )""",
     },
     "07": {
-        "undeclared": "not _.passed",
+        "undeclared": "not _.passed and _.problems[0].kind == 'constraint'",
         "widget": "_.diagnosis.passed",
         "corners": """(
             not _.passed and _.problems[0].remedy.options == {"respread": True}

@@ -20,8 +20,7 @@ class _RandomRadars(Exercise):
         n = int(rng.integers(30, 121))
         self.mystery = tuple(random(n, 2, rng=rng) for _ in range(_DESIGNS))
         radars = [radar2d(design, progress=False) for design in self.mystery]
-        self.values = np.array([radar.values for radar in radars])
-        self.peaks = np.sort(self.values.max(axis=1))
+        self.peaks = np.array([radar.worst_value for radar in radars])
         self.inner = radars[0].pointwise_threshold()
         self.outer = radars[0].simultaneous_threshold()
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..core.text import as_html, paragraph
-from . import calibration, finding, formulas, judging, planning
+from . import calibration, defects, formulas, judging, planning
 from .exercise import Exercise, HintError, UnansweredError, is_blank
 
 EXERCISES: dict[str, type[Exercise]] = {
-    "angle": finding.Angle,
-    "bad pair": finding.BadPair,
-    "randu": finding.Randu,
+    "angle": defects.Angle,
+    "bad pair": defects.BadPair,
+    "randu": defects.Randu,
     "harm": judging.Harm,
     "declare": judging.Declare,
     "repair": judging.Repair,

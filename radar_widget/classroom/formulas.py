@@ -1,6 +1,6 @@
 """Exercises in writing the radar's formulas, as functions that are tried on data."""
 
-from abc import abstractmethod
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,20 +11,16 @@ from ..core.directions import unit_vector
 from ..designs.design import Design
 from .exercise import Exercise, HintError, UnansweredError
 
+Slips = list[tuple[Any, str]]  # the result of each usual slip, with its hint
+
 
 class Formula(Exercise):
     """A function to write. A wrong one is matched against the usual slips."""
 
     lesson: ClassVar[str]
     cases: list[tuple[Any, ...]]  # the arguments to try; the first is small
-
-    @abstractmethod
-    def right(self, *arguments: Any) -> Any:
-        """Return the right result."""
-
-    @abstractmethod
-    def slips(self, *arguments: Any) -> list[tuple[Any, str]]:
-        """Return the result of each usual slip, with its hint."""
+    right: Callable[..., Any]  # of those arguments
+    slips: Callable[..., Slips]
 
     def judge(self, answer: Any) -> str:
         """Accept a function that is right in every case."""
@@ -84,14 +80,12 @@ class Project(Formula):
             (self.mystery.points, rng.uniform(100, 170)),
         ]
 
-    def right(self, *arguments: Any) -> Any:
+    def right(self, points: Floats, angle: float) -> Any:
         """Return the projections."""
-        points, angle = arguments
         return (2 * points - 1) @ unit_vector(angle)
 
-    def slips(self, *arguments: Any) -> list[tuple[Any, str]]:
+    def slips(self, points: Floats, angle: float) -> Slips:
         """Return the usual slips."""
-        points, angle = arguments
         radians = "np.cos and np.sin take radians: convert with np.radians."
         stretch = "First map the runs from [0, 1] to [-1, 1]."
         return [
@@ -118,9 +112,9 @@ class _Statistic(Formula):
         samples = [0.5, 0.1, 0.2], [0.9, 0.4, 0.7], rng.random(50) ** 2, self.mystery
         self.cases = [(np.array(sample),) for sample in samples]
 
-    def right(self, *arguments: Any) -> Any:
+    def right(self, given: Floats) -> Any:
         """Return the package's own value."""
-        design = Design(arguments[0][:, None], (0, 1))
+        design = Design(given[:, None], (0, 1))
         return statistic_along(design, [[1]], statistic=self.name)[0]
 
 
@@ -131,9 +125,8 @@ class KolmogorovSmirnov(_Statistic):
     wanted = "ks(u) should return one number."
     lesson = "That is the largest share of runs on the wrong side of any cut."
 
-    def slips(self, *arguments: Any) -> list[tuple[Any, str]]:
+    def slips(self, given: Floats) -> Slips:
         """Return the usual slips."""
-        (given,) = arguments
         n, u = len(given), np.sort(given)
         top, foot = np.arange(1, n + 1) / n, np.arange(n) / n
         both = (
@@ -161,9 +154,8 @@ class Greenwood(_Statistic):
     wanted = "greenwood(u) should return one number."
     lesson = "Squaring lets a few wide gaps dominate, which is why it sees lines."
 
-    def slips(self, *arguments: Any) -> list[tuple[Any, str]]:
+    def slips(self, given: Floats) -> Slips:
         """Return the usual slips."""
-        (given,) = arguments
         squares = np.diff(np.sort(given), prepend=0, append=1) ** 2
         ends = "n values make n + 1 gaps: count the one from 0 and the one up to 1."
         return [

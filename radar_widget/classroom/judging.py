@@ -9,8 +9,8 @@ import numpy as np
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.verdict import diagnose
 from ..designs.design import Design
+from .defects import tied_hypercube
 from .exercise import Exercise, HintError, draw_until, latin
-from .finding import tied_hypercube
 
 
 class Harm(Exercise):
@@ -110,6 +110,11 @@ class Declare(Exercise):
             raise HintError(
                 f"No scale explains {self.holed}. Look at its runs: is something "
                 "missing? A declaration must not hide a true defect."
+            )
+        if answer.constraints:
+            raise HintError(
+                "Nothing says that any runs are impossible. A constraint drawn round a "
+                "hole only hides it."
             )
         if answer.log != (self.log,):
             raise HintError(

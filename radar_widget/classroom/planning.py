@@ -90,6 +90,8 @@ class Recipe(Exercise):
             raise HintError(self.wanted)
         if set(answer.names) != set(self.bounds):
             raise HintError(f"Name the factors {listing(list(self.bounds))}.")
+        if answer.log or answer.discrete or answer.marginals:
+            raise HintError("Every factor is continuous, and on a linear scale.")
         self._check_domain(answer.space)
         verdict = diagnose(answer, progress=False)
         if not verdict.passed or verdict.quality.discrepancy_ratio > 0.25:
@@ -120,14 +122,12 @@ class Recipe(Exercise):
             )
         allowed = self.space.sample(1000, rng=0).to_frame()
         try:
-            scaled = space.design(allowed[list(runs)])
+            space.design(allowed[list(runs)])
         except ValueError:
             raise HintError(
                 "Your space leaves out recipes that the brief allows. Is a bound or a "
                 "constraint too tight?"
             ) from None
-        if scaled.log or scaled.discrete or scaled.marginals:
-            raise HintError("Every factor is continuous, and on a linear scale.")
 
 
 def _among(runs: Floats, others: Floats) -> Mask:

@@ -12,7 +12,7 @@ from radar_widget.classroom.course import EXERCISES
 
 SOLUTIONS = Path(__file__).parents[2] / "notebooks" / "solutions"
 # Set CLASSROOM_SEEDS to try more, as after a change to the verdict.
-SEEDS = ["Zoë Ng", "李雷", *range(int(os.environ.get("CLASSROOM_SEEDS", "1")))]
+SEEDS = ["Zoë Ng", "李雷", *range(int(os.environ.get("CLASSROOM_SEEDS", "3")))]
 
 
 @pytest.fixture(scope="module")

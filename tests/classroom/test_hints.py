@@ -51,7 +51,7 @@ def test_bad_pair(course):
     assert course.check("bad pair", {f"x{i + 1}", f"x{j + 1}"})
     assert "One of the two" in hint(course, "bad pair", (f"x{i + 1}", others[0]))
     assert "Neither" in hint(course, "bad pair", others[:2])
-    assert "names" in hint(course, "bad pair", (i + 1, j + 1)).lower()
+    assert "names" in hint(course, "bad pair", {i + 1, j + 1}).lower()
 
 
 def test_randu(course):
@@ -93,6 +93,7 @@ def test_declare(course):
         (check(log=()), "log=["),
         (check(discrete=()), "discrete=["),
         (check(log=log + holed), "must not hide"),
+        (check(constraints=[f"abs({holed[0]} - 50) > 10"]), "only hides"),
         (check(bounds=None), "bounds="),
         (check(points=runs[:50]), "Keep the runs"),
     ):

@@ -84,7 +84,8 @@ class BadPair(Exercise):
                 "Each factor is perfectly even, as in any Latin hypercube, and that "
                 "says nothing about how two of them combine."
             )
-        if {j - 1 for j in pair} == set(self.pair) and not isinstance(answer[0], str):
+        named = any(isinstance(column, str) for column in answer)
+        if not named and {j - 1 for j in pair} == set(self.pair):
             raise HintError("Positions count from 0. Names are safer.")
         start = "One of the two is right." if set(pair) & set(self.pair) else "Neither."
         raise HintError(
