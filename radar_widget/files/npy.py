@@ -15,6 +15,7 @@ from .typed import typed_column
 from .writers import LITERAL_VERSION
 
 _REMEDY = "Save a two-dimensional array of floats with numpy.save."
+_DAMAGED = f"The .npy header is damaged. {_REMEDY}"
 _HEADER = 200_000  # characters: enough for the names of the most factors
 
 
@@ -41,7 +42,7 @@ def _read_array(stream: IO[bytes], transpose: bool) -> tuple[NDArray[Any], Any]:
         header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
         shape, _, dtype = header(stream, _HEADER)
     except (ValueError, SyntaxError, TypeError, TokenError):
-        raise ValueError(f"The .npy header is damaged. {_REMEDY}") from None
+        raise ValueError(_DAMAGED) from None
     if dtype.hasobject:
         raise ValueError(
             "The array holds pickled objects, which could run code and are never "
@@ -61,4 +62,7 @@ def _read_array(stream: IO[bytes], transpose: bool) -> tuple[NDArray[Any], Any]:
             f"The file is too short for its array of shape {shape}. Copy it again."
         )
     stream.seek(0)
-    return npy.read_array(stream, False, max_header_size=_HEADER), version
+    try:
+        return npy.read_array(stream, False, max_header_size=_HEADER), version
+    except ValueError:  # a header of version 3.0 is held to stricter rules
+        raise ValueError(_DAMAGED) from None
