@@ -111,6 +111,8 @@ def fitting_names(
         if names[:1] in (["#"], ["%"]) and not (separator or _labelled(runs, pattern)):
             continue  # a comment's sign, which heads no row numbers
         if len(names) == width - 1 and any(names[:1]) and _labelled(runs, pattern):
+            if width == 2 and " " in names[0] and '"' not in row.text:
+                continue  # a title
             names.insert(0, "")  # R gives its row names no heading
         # A delimited file may name columns yet to be filled in. A gap ends the table.
         if separator and cells is row.cells and not is_comment(row):

@@ -41,6 +41,9 @@ class Pattern:
             if j < len(cells) and stem(cells[j]) == name:
                 return True
         filled = [cells[j] for j in self.numeric if j < len(cells) and cells[j]]
+        pieces = re.findall(r"[^\s,;|]+", row.text)
+        if len(pieces) >= len(self.numeric) and all(map(is_number, pieces)):
+            return True  # though typed with another separator
         quantities = sum(bool(_STARTS_AS_QUANTITY.match(cell)) for cell in cells)
         if len(filled) == len(self.numeric) <= quantities and not self.label:
             return bool(_STARTS_AS_QUANTITY.match(filled[0])) or self._mostly(cells)

@@ -140,6 +140,7 @@ def test_what_stands_above_runs_parted_by_spaces(top, names):
         ("# my data / a b / 1 0.5 7 / 2 0.25 3", ("a", "b"), [0.5, 7]),
         ("version,T,p / -,K,bar / 7,2,3 / 4,5,6", ("version", "T", "p"), [7, 2, 3]),
         ("seed 42 / # id t / r1 0.5 / r2 0.25", ("t",), [0.5]),
+        ("# my own plan / 1,2 / 3,9 / 7,4", ("x1", "x2"), [1, 2]),
         ("1 1 / 2 2 / 3 3 / 4 4", ("x1", "x2"), [1, 1]),
         ("My design / %id s h / r1 0 1 / r2 5 2", ("s", "h"), [0, 1]),
         ("Run,1,2 / 1,1,3 / 2,2,1 / 3,3,4 / 4,4,2", ("1", "2"), [1, 3]),
@@ -174,9 +175,10 @@ def test_names_and_runs(text, names, first):
     assert float(last) in design.points[-1]
 
 
-def test_a_last_run_of_placeholders_is_refused():
-    with pytest.raises(ValueError, match="'TBD' at line 4"):
-        read("a,b / 1,2 / 3,5 / TBD,TBD")
+@pytest.mark.parametrize("last", ["TBD,TBD", "5 6", "5;6"])
+def test_a_damaged_last_run_is_no_footer(last):
+    with pytest.raises(ValueError, match="ine 6"):
+        read(f"a,b / 1,2 / 3,5 / 4,1 / 2,2 / {last}")
 
 
 def test_numbers_that_are_names_are_not_positions():
