@@ -7,12 +7,12 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, Mask
 from .orders import RADARS
+from .plan import Plan
 from .search import Evidence
-from .severity import CORRELATION, Bars
+from .severity import BEYOND_DOUBT, CORRELATION, Bars
 
 _BEYOND_PAIR = 1.5  # a triplet's radar holds its pairs', so it must go well past them
 _BEYOND_WAVE = 0.1  # in amplitude
-_MAJOR_WAVE = 0.7  # about the amplitude at which gaps open between planes
 
 
 class Suspect(NamedTuple):
@@ -57,19 +57,30 @@ def own_defects(
 def _rough_size(evidence: Evidence) -> Floats:
     """Guess each subspace's size from the search, before its direction is refined."""
     bars = Bars.of(evidence.runs, evidence.plan.order)
-    major = {
-        "ks": bars.misplaced_share,
-        "greenwood": 2 / (bars.effective_runs + 2),
-        "fourier": _MAJOR_WAVE,
-        "correlation": CORRELATION,
+    scales = {
+        "ks": 1 / bars.misplaced_share,
+        "greenwood": (bars.effective_runs + 2) / 2,
+        "correlation": 1 / CORRELATION,
     }
-    return np.max([np.abs(v) / major[t] for t, v in evidence.values.items()], axis=0)
+    sizes = [np.abs(v) * scales[t] for t, v in evidence.values.items() if t in scales]
+    if "fourier" in evidence.values:
+        # Sharp planes k·u = c are worth about 2|k| runs, and blurred ones far more.
+        sharpness = evidence.values["fourier"] ** 3
+        sizes.append(bars.effective_runs * sharpness / (2 * evidence.wave_numbers))
+    return np.max(sizes, axis=0)
 
 
-def _inside(evidence: Evidence, lower: Evidence) -> Ints:
+def explained_by_pairs(plan: Plan, lower: Evidence | None) -> Mask:
+    """Tell which subspaces are triplets whose radars would be discounted anyway."""
+    if plan.order < 3 or lower is None:
+        return np.zeros(len(plan.subspaces), dtype=bool)
+    return np.sum((lower.least < BEYOND_DOUBT)[_inside(plan, lower)], axis=1) >= 2
+
+
+def _inside(plan: Plan, lower: Evidence) -> Ints:
     """Return, for each subspace, the rows in `lower` of those that it holds."""
-    columns = evidence.plan.subspaces
-    if evidence.plan.order == 2:
+    columns = plan.subspaces
+    if plan.order == 2:
         return columns
     d = int(lower.plan.subspaces.max()) + 1
     position = np.zeros((d, d), dtype=np.intp)
@@ -79,7 +90,7 @@ def _inside(evidence: Evidence, lower: Evidence) -> Ints:
 
 def _beyond_lower(evidence: Evidence, lower: Evidence) -> Mask:
     """Tell, for each radar, where it goes well past those of fewer columns."""
-    inside = _inside(evidence, lower)
+    inside = _inside(evidence.plan, lower)
     beyond = np.zeros((len(RADARS), len(inside)), dtype=bool)
     for row, test in zip(beyond, RADARS, strict=True):
         if test in evidence.values and test in lower.values:
@@ -95,7 +106,7 @@ def _discount_pairs(
     alpha: float,
 ) -> None:
     """Strike out the tests of triplets that their bad pairs account for."""
-    inside = _inside(triplets, pairs)
+    inside = _inside(triplets.plan, pairs)
     bad = (pairs.least <= alpha)[inside].sum(axis=1)
     for test, beyond in zip(RADARS, _beyond_lower(triplets, pairs), strict=True):
         if test in significant:

@@ -16,6 +16,7 @@ from ..findings import Problem
 from ..progress import Progress, reporting, share_of
 from ..scans import SUBSPACE
 from . import repeats, single_factor, structures
+from .attribution import explained_by_pairs
 from .beyond import beyond_share
 from .grouping import described, joint_problems, lone_factors
 from .orders import ORDERS
@@ -121,7 +122,8 @@ def _search(
     seen: list[Evidence] = []
     for plan, share, step in zip(plans, shares(plans, level), steps, strict=False):
         first, second = share_of(step, 0, 0.8), share_of(step, 0.8, 1)
-        found = search(state.searched, domain, plan, share, workers, first)
+        idle = explained_by_pairs(plan, seen[-1] if seen else None)
+        found = search(state.searched, domain, plan, share, idle, workers, first)
         state.notes += plan.notes
         if seen:
             state.judge_subspaces(found, seen[-1], second)

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...core import fourier
-from ...core.arrays import Floats, Ints, frozen
+from ...core.arrays import Floats, Ints, Mask, frozen
 from ...core.domains import Domain
 from ...core.sweep import sweep_worst
 from ...core.workers import OnProgress, Workers
@@ -26,6 +26,7 @@ class Evidence:
 
     plan: Plan
     runs: int
+    wave_numbers: Floats  # the length of each subspace's strongest k
     # By test. A value is the statistic, the wave's amplitude or the correlation.
     values: dict[str, Floats] = field(default_factory=dict)
     pvalues: dict[str, Floats] = field(default_factory=dict)
@@ -44,8 +45,8 @@ class Evidence:
     @property
     def coarsest(self) -> float:
         """The fewest effective runs along any direction of the radars."""
-        gaps = self.values.get("greenwood")
-        return math.inf if gaps is None else float(2 / gaps.max() - 2)
+        gaps = float(np.max(self.values.get("greenwood", 0)))
+        return 2 / gaps - 2 if gaps else math.inf
 
 
 def shares(plans: Sequence[Plan], level: float) -> list[dict[str, float]]:
@@ -60,12 +61,16 @@ def search(
     domain: Domain,
     plan: Plan,
     share: dict[str, float],
+    idle: Mask,
     workers: Workers,
     report: OnProgress | None,
 ) -> Evidence:
-    """Run the tests in `share`, and adjust each for the whole verdict."""
+    """Run the tests in `share`, and adjust each for the whole verdict.
+
+    The subspaces that are `idle` get no radars.
+    """
     unit = unit[plan.rows]
-    n, found = len(unit), Evidence(plan, len(unit))
+    n, found = len(unit), Evidence(plan, len(unit), np.ones(len(plan.subspaces)))
     count, done = len(plan.subspaces), 0
     for test in share:  # what is not searched shows nothing
         found.values[test], found.pvalues[test] = np.zeros(count), np.ones(count)
@@ -75,11 +80,11 @@ def search(
         step = share_of(report, done / count, (done + len(rows)) / count)
         subspaces, done = plan.subspaces[rows], done + len(rows)
         tests = [test for test, where in plan.tests.items() if where[rows[0]]]
-        if "ks" in tests:
+        if "ks" in tests and len(some := rows[~idle[rows]]):
             directions = part.grid(plan.order, plan.n_angles)
             values, where = sweep_worst(
                 unit,
-                subspaces,
+                plan.subspaces[some],
                 part.law(directions),
                 RADARS,
                 workers,
@@ -87,10 +92,10 @@ def search(
             )
             for test, worst, at in zip(RADARS, values, where, strict=True):
                 null = RadarLaw(test, n, plan.order, plan.n_angles, part)
-                found.add(test, rows, worst, null.tail(worst))
-                found.directions[test][rows] = directions[at]
+                found.add(test, some, worst, null.tail(worst))
+                found.directions[test][some] = directions[at]
         if "fourier" in tests:
-            power, weight = _strongest_waves(
+            power, weight, found.wave_numbers[rows] = _strongest_waves(
                 unit, part, subspaces, plan.reach, share_of(step, 0.7, 1)
             )
             p = (pointwise.fourier_tail(power, n) / weight).clip(0, 1)
@@ -115,8 +120,8 @@ def wave_weights(order: int, reach: int) -> Floats:
 
 def _strongest_waves(
     unit: Floats, domain: Domain, subspaces: Ints, reach: int, report: OnProgress | None
-) -> tuple[Floats, Floats]:
-    """Return the power and the weight of each subspace's most significant wave."""
+) -> tuple[Floats, Floats, Floats]:
+    """Return the power, weight and length of each subspace's most significant wave."""
     weights = wave_weights(subspaces.shape[1], reach)
     count, means = len(subspaces), domain.wave_means(subspaces.shape[1], reach)
     kept = float((weights * fourier.usable(means)).sum())
@@ -129,4 +134,5 @@ def _strongest_waves(
         power[part] = powers[np.arange(len(powers)), best[part]]
         if report:
             report(min(start + step, count), count)
-    return power, weights[best].astype(float) / kept
+    k = fourier.frequencies(subspaces.shape[1], reach)[best]
+    return power, weights[best].astype(float) / kept, np.linalg.norm(k, axis=1)

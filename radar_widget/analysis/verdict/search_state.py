@@ -22,13 +22,19 @@ from .locate import Defect, locate, needless_column
 from .messages import Description, describe
 from .repeats import find_repeats
 from .search import Evidence
-from .severity import COPIED, IMPOSSIBLE, Message, make_finding, severity_of
+from .severity import (
+    BEYOND_DOUBT,
+    COPIED,
+    IMPOSSIBLE,
+    Message,
+    make_finding,
+    severity_of,
+)
 from .single_factor import BadFactor, examine_factor, is_coarse
 
 # What is set aside or mended must not depend on alpha, or the p-value would.
 MEND_LEVEL = 0.05
 _AT_ONCE = 6  # of the largest of each order, among which the worst is sought
-_BEYOND_DOUBT = 1e-12  # a p-value that no further search could change to any effect
 
 
 class SearchState:
@@ -104,7 +110,7 @@ class SearchState:
     def search_wide(self, share: float, report: OnProgress | None) -> str:
         """Record the defects of four factors or more, and return what was tested."""
         webs = failing_webs(self.findings.values(), self.copies).union(*self.pending)
-        spoilt = len(webs) == len(self.design.names) and self.pvalue < _BEYOND_DOUBT
+        spoilt = len(webs) == len(self.design.names) and self.pvalue < BEYOND_DOUBT
         told: list[Finding | Pending] = [
             *self.findings.values(),
             *self.pending.values(),

@@ -15,6 +15,7 @@ MISPLACED_SHARE = 0.1
 CORRELATION = 0.5
 COPIED = 0.99  # the correlation of columns that are called copies
 
+BEYOND_DOUBT = 1e-12  # a p-value that no further search could change to any effect
 IMPOSSIBLE = 1e-300  # the p-value of what continuous random runs never do
 
 
