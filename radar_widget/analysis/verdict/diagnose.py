@@ -114,7 +114,7 @@ def _search(
     orders = [order for order in ORDERS if order <= min(max_order or d, d)]
     plans = [make_plan(n, d, order, domain) for order in orders]
     wide = 0.0 if max_order else beyond_share(n, d, domain)
-    level = 1 - wide - repeats.SHARE * (d > 1)
+    level = 1 - wide - repeats.SHARE * (d > 1) - single_factor._NARROW_SHARE
     ends = [0, *accumulate(ORDERS[order].work for order in orders)]
     ends.append(total := ends[-1] + _BEYOND_WORK * bool(wide))
     steps = [share_of(report, a / total, b / total) for a, b in pairwise(ends)]

@@ -30,7 +30,7 @@ from .severity import (
     make_finding,
     severity_of,
 )
-from .single_factor import BadFactor, examine_factor, is_coarse
+from .single_factor import BadFactor, examine_factor, is_coarse, narrow_pvalues
 
 # What is set aside or mended must not depend on alpha, or the p-value would.
 MEND_LEVEL = 0.05
@@ -55,6 +55,7 @@ class SearchState:
     def judge_factors(self, evidence: Evidence, report: OnProgress | None) -> None:
         """Record the columns that are not uniform, and mend them."""
         names, gaps = self.design.names, evidence.pvalues["greenwood"]
+        np.minimum(gaps, narrow_pvalues(self.design, self.unit), out=gaps)
         for j, name in enumerate(names):
             if name not in self.design.discrete and is_coarse(self.points[:, j]):
                 gaps[j] = IMPOSSIBLE
