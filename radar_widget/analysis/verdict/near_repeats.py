@@ -5,6 +5,7 @@ dimension, whatever the domain, the scales and the levels. Extrapolated inward, 
 give the number of close pairs to expect, and the count is held to Poisson's law.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ _LEAST_RUNS = 10
 _NEIGHBOURS = 12
 _PROBES = 48  # runs whose neighbours give the density
 _SCREENED = 2_000  # runs that are looked at before all of them are
+_BLOCK = 64
 _RADII = 0.1 / 2 ** np.arange(12)  # of the usual distance to the last neighbour
 _CAUTION = 0.75  # of the estimated dimension: a lower one expects more close pairs
 _APART = 0.003
@@ -36,13 +38,15 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     n = len(unit)
     if n < _LEAST_RUNS:
         return None
-    if n > 2 * _SCREENED and not find_near_repeats(_corner(unit), 0.05):
+    if n > _SCREENED and not find_near_repeats(_corner(unit), 0.05):
         return None
-    from scipy.spatial import KDTree
-
     k, even = min(_NEIGHBOURS, n // 4 * 2), _evened(unit)
-    tree = KDTree(even, balanced_tree=False, compact_nodes=False)
-    inner, outer = tree.query(even[:_PROBES], [k // 2 + 1, k + 1])[0].T
+    ranks = [k // 2, k]
+    probes = [
+        np.partition(((even - run) ** 2).sum(axis=1), ranks)[ranks]
+        for run in even[:_PROBES]
+    ]
+    inner, outer = np.sqrt(probes).T
     if not inner.all():
         return None
     growth = max(float(np.median(np.log(outer / inner))), 0.01)
@@ -50,6 +54,12 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     radii = _RADII * np.median(outer)
     share = np.minimum(radii[:, None] / outer, 1) ** dimension
     expected = k / 2 * share.mean(axis=1)  # pairs, for each run
+
+    if n <= _SCREENED and _is_ordinary(even, radii, n * expected, level / len(radii)):
+        return None
+    from scipy.spatial import KDTree  # which is slow to import
+
+    tree = KDTree(even, balanced_tree=False, compact_nodes=False)
 
     def neighbours(runs: Floats, radius: float) -> Any:
         return tree.query(runs, range(2, k + 2), distance_upper_bound=radius)
@@ -71,10 +81,34 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     return _groups(unit, close[row], others[close[row], rank], float(pvalues.min()))
 
 
+def _squares(some: Floats, runs: Floats) -> Floats:
+    """Return the squared distances, to about 1e-15."""
+    squares = some @ (-2 * runs.T)
+    squares += np.einsum("ij,ij->i", runs, runs)
+    squares += np.einsum("ij,ij->i", some, some)[:, None]
+    return squares.clip(0, out=squares)
+
+
+def _is_ordinary(even: Floats, radii: Floats, expected: Floats, level: float) -> bool:
+    """Tell whether the first term of Poisson's tail explains the close pairs."""
+    close = []
+    for start in range(0, len(even), _BLOCK):
+        squares = _squares(even[start : start + _BLOCK], even[start:])
+        row, other = np.nonzero(squares <= radii[0] ** 2)
+        close.append(np.sqrt(squares[row, other][other > row]))
+    counts = 2 * _pairs(np.concatenate(close), radii)
+    return all(
+        count <= mean
+        or count * math.log(mean) - mean - math.lgamma(count + 1) > math.log(level)
+        for count, mean in zip(counts, expected, strict=True)
+    )
+
+
 def _corner(unit: Floats) -> Floats:
     """Return the runs in a corner of the domain, which keeps close pairs together."""
     rows, j = np.arange(len(unit)), 0
-    while (half := len(rows) // 2) > _SCREENED / 2:
+    while len(rows) > _SCREENED:
+        half = len(rows) // 2
         rows = np.sort(rows[unit[rows, j % unit.shape[1]].argpartition(half)[:half]])
         j += 1
     return unit[rows]

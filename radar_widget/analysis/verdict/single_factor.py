@@ -66,8 +66,6 @@ def narrow_pvalues(design: Design, unit: Floats) -> Floats:
     This is for assumed bounds. A shortfall that the radar of one factor lets pass adds
     up in pairs and triplets, and would fail the design there.
     """
-    from scipy.special import gammaincc
-
     n, domain = len(unit), design.space._domain
     free = [
         j
@@ -79,7 +77,10 @@ def narrow_pvalues(design: Design, unit: Floats) -> Floats:
         cover = np.array([np.ptp(unit[:, j]) for j in free])
         p = (cover ** (n - 1) * (n - (n - 1) * cover)).clip(IMPOSSIBLE, 1)
         # Fisher's combination, or else the shortest alone.
-        least = min(gammaincc(len(p), -np.log(p).sum()), len(p) * p.min())
+        total = max(-float(np.log(p).sum()), 1e-9)
+        terms = np.log(total / np.arange(1, len(p))).cumsum()
+        fisher = np.exp(np.logaddexp.reduce(terms, initial=0) - total)
+        least = min(fisher, len(p) * p.min())
         short = (p < 0.1) & (cover < _FILLED)
         pvalues[free] = np.where(short, min(2 * least / _NARROW_SHARE, 1), 1)
     return pvalues.clip(IMPOSSIBLE)

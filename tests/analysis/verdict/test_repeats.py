@@ -1,5 +1,8 @@
 """Repeats, exact and near."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
@@ -42,6 +45,19 @@ def test_runs_on_few_levels_repeat_by_chance():
     for seed in range(20):
         design = rw.Design(rng(seed).integers(3, size=(60, 2)), discrete=[0, 1])
         assert not examine_repeats(design).problems(0.05)
+
+
+def test_ordinary_verdicts_import_no_scipy():
+    code = (
+        "import sys, numpy as np, radar_widget as rw\n"
+        "from radar_widget.analysis.verdict import repeats, single_factor, structures\n"
+        "random = rw.Design(np.random.default_rng(0).random((2001, 5)))\n"
+        "for design in (random, rw.designs.halton(250, 15)):\n"
+        "    repeats.examine_repeats(design), structures.recognise(design)\n"
+        "    single_factor.narrow_pvalues(design, design.unit)\n"
+        "assert not {'scipy.special', 'scipy.spatial'} & {*sys.modules}"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_near_repeats():

@@ -126,6 +126,11 @@ def test_assumed_bounds_fail_no_factor_that_passes_in_its_own(ends):
             assert rw.diagnose(x, max_order=1).passed
 
 
+def test_assumed_bounds_do_not_fail_the_pairs():
+    verdict, problem = only(0.25 + 0.75 * hypercube(40, 4))
+    assert (verdict.passed, problem.kind, len(problem.columns)) == (True, "bounds", 4)
+
+
 def test_assumed_bounds_in_a_constrained_domain():
     x = np.sort(rng(0).uniform(0.2, 0.6, (80, 2)))
     verdict, problem = only(rw.Design(x, constraints="x1 < x2"))

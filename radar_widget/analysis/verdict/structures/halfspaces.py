@@ -40,7 +40,9 @@ def likely_halfspaces(x: Floats) -> list[HalfSpace]:
         rough = _touching(x, columns, weights)
         if _surprise(rough, x, shuffled) < -3 or _is_striped(rough.slack(x)):
             continue
-        plane = _simplest(x, columns, weights)
+        # A cut thins out its factors, unless a hypercube was reordered to obey it.
+        fit = _ordering if _are_even(x[:, columns]) else _simplest
+        plane = fit(x, columns, weights)
         if plane and (score := _surprise(plane, x, shuffled)) > 0:
             key = *plane.columns, *plane.weights
             scored[key] = score, plane
@@ -115,8 +117,6 @@ def _empty_corners(x: Floats) -> Iterator[tuple[Ints, Floats]]:
 
 def _narrow_directions(x: Floats) -> Iterator[tuple[Ints, Floats]]:
     """Yield sums of three columns or more, along which the runs stop early."""
-    from scipy.special import log_ndtr
-
     (n, d), deviation = x.shape, x.std(axis=0).clip(1e-150)
     if d < 3:
         return
@@ -139,13 +139,26 @@ def _narrow_directions(x: Floats) -> Iterator[tuple[Ints, Floats]]:
         w /= np.linalg.norm(w, axis=1, keepdims=True)
         w = np.vstack([w, -w])
         bars = [_bar(d, k) for k in np.count_nonzero(w, axis=1)]
-        scores = -n * log_ndtr((z @ w.T).max(axis=0)) - bars
+        below = [math.erfc(-top / math.sqrt(2)) / 2 for top in (z @ w.T).max(axis=0)]
+        scores = -n * np.log(below) - bars
         if scores.max() > 0:
             chosen = w[scores.argmax()]
             best[tuple(np.sign(chosen))] = scores.max(), chosen
     for _, chosen in sorted(best.values(), key=lambda each: -each[0])[:4]:
         columns = np.flatnonzero(chosen)
         yield columns, (chosen / deviation)[columns]
+
+
+def _are_even(x: Floats) -> bool:
+    """Tell whether the columns are more even over their ranges than random ones."""
+    n, places = len(x), (np.sort(x, axis=0) - x.min(axis=0)) / np.ptp(x, axis=0)
+    misplaced = np.abs(places.T - np.linspace(0, 1, n)).max(axis=1)
+    return bool(misplaced.mean() < 0.7 / math.sqrt(n))
+
+
+def _ordering(x: Floats, columns: Ints, weights: Floats) -> HalfSpace | None:
+    plane = loosened(HalfSpace(columns, np.sign(weights), 0), x)
+    return None if plane.bound else plane
 
 
 def _simplest(x: Floats, columns: Ints, weights: Floats) -> HalfSpace | None:
