@@ -73,10 +73,10 @@ def times(rng: np.random.Generator) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=500, help="designs of each kind")
+    parser.add_argument("--count", type=int, default=125, help="designs of each kind")
     count, rng = parser.parse_args().count, np.random.default_rng(0)
     print(machine())
-    false_structures(count, rng)
-    false_near_repeats(2 * count, rng)
-    true_constraints(count // 10, np.random.default_rng(1))
+    true_constraints(2 * count // 5, np.random.default_rng(1))
     times(rng)
+    false_near_repeats(2 * count, rng)
+    false_structures(count, rng)
