@@ -71,7 +71,7 @@ def _ratio(s: Settings, known: Known) -> Task | None:
 def _diagnosis(design: Design, alpha: float) -> Task:
     def compute(report: OnProgress) -> Diagnosis:
         verdict = diagnose(design, alpha=alpha, **_options(report))
-        _ = verdict.quality  # measured here, so that drawing it takes no time
+        _ = verdict._worth  # measured here, so that drawing it takes no time
         return verdict
 
     return Task(

@@ -58,7 +58,7 @@ class Banner(Part):
             headline = diagnosis.headline
         what = problem.headline if problem else ""
         if diagnosis and not problem:
-            what = diagnosis.quality.summary
+            what = diagnosis._worth
         sign = tag("span", _SIGNS[mood], kind="sign")
         self._head.value = tag("p", sign, tag("b", headline), " ", what, tip=what)
         # A doubt about the file comes before any finding, and a guess stays in view.
@@ -164,7 +164,7 @@ class Details(Part):
                 f"The report, under Export, has {counted(more, 'more problem')}."
             )
         if diagnosis:
-            lines.append(diagnosis.quality.summary)
+            lines.append(diagnosis._worth)
         if source.look_for:
             lines.append(f"About this example: {source.look_for}")
         lines += [diagnosis.tested] if diagnosis else []
