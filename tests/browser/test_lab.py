@@ -137,8 +137,9 @@ def test_the_heat_map_opens_a_pair_and_is_readable_at_32_factors(notebook, show)
     screen.page.set_viewport_size({"width": 800, "height": 1300})
     wait_until(lambda: not screen.overflows(), "everything to fit in 800 pixels")
     labels = screen.find("pairs text.label")
-    assert {names[6], names[20]} < set(labels.all_text_contents()) <= set(names)
-    assert np.diff(sorted(box.bounding_box()["y"] for box in labels.all())).min() >= 7.5
+    assert {names[0], names[6]} < set(labels.all_text_contents())
+    assert labels.count() >= 10
+    assert np.diff(sorted(box.bounding_box()["y"] for box in labels.all())).min() >= 11
 
 
 def test_the_3d_tab(notebook, show):
@@ -193,6 +194,11 @@ def test_3d_pictures_are_the_same_in_a_second_display_and_in_two_views(notebook,
     notebook.run("host.children = [w, ipywidgets.VBox([w])]")
     check(1)
     check(0)
+    # bqplot logs that a figure in a hidden tab has no size, and lays it out when shown.
+    notebook.errors[:] = [e for e in notebook.errors if "negative value" not in e]
+    second = Screen(notebook.page, 1)
+    second.open("2D radar")
+    second.point("radar", 0, 0)
 
 
 def test_the_3d_view_is_reset_enlarged_and_brought_back(notebook, show):

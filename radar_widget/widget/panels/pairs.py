@@ -21,7 +21,7 @@ from ..part import Part, box, flag, html
 from .facts import failing, unseen
 
 _CELL = np.array([[0, 1, 1, 0, 0], [0, 0, 1, 1, 0]], np.float32)
-_MOST_NAMES = 16
+_ALL_NAMED, _SOME_NAMED = 16, 11
 _MOST_CROSSES = 600
 _MOST_FACTORS = 50  # past this, cells are too small to mark or to point at
 
@@ -76,7 +76,7 @@ class PairsPanel(Part):
 
     def _name(self, names: tuple[str, ...], pair: tuple[int, ...]) -> None:
         d, (i, j) = len(names), sorted(pair)
-        step = math.ceil(d / _MOST_NAMES)
+        step = 1 if d <= _ALL_NAMED else math.ceil(d / _SOME_NAMED)
         rest = [k for k in range(0, d, step) if min(abs(k - i), abs(k - j)) >= step]
         for mark, chosen in ((self._names, rest), (self._chosen_names, [i, j])):
             at = np.array(chosen, dtype=float)
