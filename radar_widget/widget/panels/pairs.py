@@ -77,15 +77,18 @@ class PairsPanel(Part):
     def _name(self, names: tuple[str, ...], pair: tuple[int, ...]) -> None:
         d, (i, j) = len(names), sorted(pair)
         step = 1 if d <= _ALL_NAMED else math.ceil(d / _SOME_NAMED)
-        rest = [k for k in range(0, d, step) if min(abs(k - i), abs(k - j)) >= step]
-        for mark, chosen in ((self._names, rest), (self._chosen_names, [i, j])):
-            at = np.array(chosen, dtype=float)
-            rows = at + 0.5
-            if chosen == [i, j] and j - i < step:  # they would overlap
-                rows[0] = rows[1] - step
+        slots = [i, j]
+        if j - i < step:  # their names would overlap
+            slots = [j - step, j] if j >= step else [i, i + step]
+        rest = [k for k in range(0, d, step) if all(abs(k - s) >= step for s in slots)]
+        for mark, chosen, rows in (
+            (self._names, rest, rest),
+            (self._chosen_names, [i, j], slots),
+        ):
             # A lower row has less room to its right.
             texts = [shortened(names[k], 6 + int(13 * (1 - k / d))) for k in chosen]
-            put(mark, points(at / d, 1 - rows / d), texts)
+            x, y = np.maximum(chosen, rows), np.add(rows, 0.5)
+            put(mark, points(x / d, 1 - y / d), texts)
         cell = points([i, i + 1, i + 1, i, i], [j, j, j + 1, j + 1, j])
         put(self._chosen, cell * [1 / d, -1 / d] + [0, 1])
 
