@@ -12,6 +12,7 @@ from ..core.domains import Domain, named_domain
 from ..core.errors import CellError, Note
 from ..core.text import listing
 from ..files.bounds_file import BoundsFile
+from ..files.bounds_levels import whole_levels
 from .bounds import complete_bounds, given_bounds
 from .constraints import Constraint, check_factors
 from .factors import DiscreteFactor, Factor, LogFactor, MarginalFactor
@@ -19,7 +20,6 @@ from .mixture import Mixture, find_mixture
 from .points import Runs
 from .region import Region, make_region
 
-_MOST_WHOLE_LEVELS = 10_000
 _CUT = 0.01  # bounds that leave out more of a distribution than this truncate it
 
 
@@ -37,7 +37,17 @@ def make_factors(
     logs, levels, laws = _scales(names, log, discrete, marginals)
     notes: list[str] = []
     if isinstance(bounds, BoundsFile):
+        filed = {
+            j: listed
+            for j, listed in bounds.levels(names).items()
+            if levels.get(j) is None and j not in {*logs, *laws}
+        }
+        levels |= filed
         bounds, more, others, notes = bounds.apply(names, {*logs, *levels, *laws})
+        if filed:
+            counts = [f"{names[j]} {len(each):,} levels" for j, each in filed.items()]
+            text = f"The bounds file gives {listing(counts)}."
+            notes.append(Note(text, "scale", [names[j] for j in filed]))
         logs, laws = [*logs, *more], laws | others
     box = given_bounds(bounds, names)
     guessed = np.isnan(box[:, 0]).tolist()
@@ -59,6 +69,7 @@ def make_factors(
         factor = (LogFactor if j in logs else Factor)(*ends)
         if j in levels:
             factor = _discrete(DiscreteFactor(*ends), levels[j], runs, j)
+            notes += _missed_levels(factor)
         elif j in laws:
             factor = _marginal(MarginalFactor(*ends, laws[j]), notes)
         elif np.isnan(factor.low):
@@ -131,7 +142,9 @@ def _check_positive(runs: Runs, j: int) -> None:
         )
 
 
-def _discrete(factor: DiscreteFactor, given: Any, runs: Runs | None, j: int) -> Factor:
+def _discrete(
+    factor: DiscreteFactor, given: Any, runs: Runs | None, j: int
+) -> DiscreteFactor:
     low, high, name = factor.low, factor.high, factor.name
     if given is not None:
         several = isinstance(given, Iterable) and not isinstance(given, str)
@@ -140,8 +153,8 @@ def _discrete(factor: DiscreteFactor, given: Any, runs: Runs | None, j: int) -> 
             levels.sort(key=lambda v: (0, v) if isinstance(v, Real) else (1, str(v)))
     elif runs is not None:
         levels = list(runs.words.get(j) or np.unique(runs.values[:, j]))
-    elif low.is_integer() and high.is_integer() and high - low < _MOST_WHOLE_LEVELS:
-        levels = list(range(int(low), int(high) + 1))
+    elif low.is_integer() and high.is_integer():
+        levels = list(whole_levels((low, high)))
     else:
         levels = []
     numbers = all(isinstance(level, Real) for level in levels)
@@ -166,6 +179,22 @@ def _discrete(factor: DiscreteFactor, given: Any, runs: Runs | None, j: int) -> 
     return replace(
         factor, levels=tuple(values.tolist()), labels=labels, declared=declared
     )
+
+
+def _missed_levels(factor: DiscreteFactor) -> list[Note]:
+    """Say so if the runs skip whole numbers, as when all those at one level crashed."""
+    levels, name = np.array(factor.levels), factor.name
+    if factor.declared or factor.guessed or (levels % 1).any():
+        return []
+    missed = sorted({*whole_levels((factor.low, factor.high))} - {*factor.levels})
+    if not missed or np.gcd.reduce(np.diff(levels).astype(int)) > 1:
+        return []
+    text = (
+        f"No run has {name} at {listing([f'{x:.0f}' for x in missed], 4)}. Its levels "
+        "are only those that occur, for the tests and for new runs. If it may be any "
+        "whole number, list its levels, or give it the type 'int' in a bounds file."
+    )
+    return [Note(text, "scale", [name])]
 
 
 def _marginal(factor: MarginalFactor, notes: list[str]) -> Factor:

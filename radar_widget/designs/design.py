@@ -108,8 +108,8 @@ class Design:
             space = bounds
             runs = check_runs(points, names, space)
         else:
-            runs = check_runs(points, names, discrete=discrete)
             bounds = as_bounds_file(bounds)
+            runs = check_runs(points, names, discrete=discrete, bounds=bounds)
             file = isinstance(bounds, BoundsFile) and len(bounds) == len(runs.names)
             if file and not runs.named:
                 bounds, adopted = bounds.naming()

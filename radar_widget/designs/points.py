@@ -11,6 +11,7 @@ from ..core.columns import check_names, default_names, find_columns
 from ..core.errors import CellError, Note
 from ..core.limits import check_size
 from ..core.text import listing
+from ..files.bounds_file import BoundsFile
 from ..files.column_values import factor_values
 from ..files.roles import find_roles
 from ..files.table import Table
@@ -36,6 +37,7 @@ def check_runs(
     names: Iterable[object] | None,
     space: "Space | None" = None,
     discrete: Any = None,
+    bounds: Any = None,
 ) -> Runs:
     """Return a copy of the runs. In a known `space`, one run or one value will do."""
     if space:
@@ -43,7 +45,7 @@ def check_runs(
     if isinstance(points, Runs):
         runs = points
     else:
-        runs = _as_runs(points, names, space, discrete)
+        runs = _as_runs(points, names, space, discrete, bounds)
     values = runs.values
     if not np.isfinite(values).all():
         row, j = np.argwhere(~np.isfinite(values))[0]
@@ -76,11 +78,14 @@ def _matched(runs: Runs, names: tuple[str, ...]) -> Runs:
     return runs._replace(values=runs.values[:, order], names=names, words=words)
 
 
-def declared_levels(discrete: Any, names: Sequence[str]) -> dict[int, Any]:
+def declared_levels(discrete: Any, names: Sequence[str], bounds: Any) -> dict[int, Any]:
     """Return the discrete columns by position, each with its levels or None."""
     if isinstance(discrete, Mapping):
-        return dict(zip(find_columns(discrete, names), discrete.values(), strict=True))
-    return dict.fromkeys(find_columns(() if discrete is None else discrete, names))
+        own = dict(zip(find_columns(discrete, names), discrete.values(), strict=True))
+    else:
+        own = dict.fromkeys(find_columns(() if discrete is None else discrete, names))
+    filed = bounds.levels(names) if isinstance(bounds, BoundsFile) else {}
+    return own | {j: levels for j, levels in filed.items() if own.get(j) is None}
 
 
 def kept_notes(
@@ -99,7 +104,9 @@ def kept_notes(
     ]
 
 
-def _as_runs(points: Any, names: Any, space: "Space | None", discrete: Any) -> Runs:
+def _as_runs(
+    points: Any, names: Any, space: "Space | None", discrete: Any, bounds: Any
+) -> Runs:
     frame, table = as_frame(points), None
     if frame is not None and frame.size:
         table = frame_table(frame)
@@ -118,7 +125,7 @@ def _as_runs(points: Any, names: Any, space: "Space | None", discrete: Any) -> R
     if table:
         if space:  # whose factors may stand in another order
             discrete = {k: v for k, v in discrete.items() if k in checked}
-        levels = declared_levels(discrete, checked)
+        levels = declared_levels(discrete, checked, bounds)
         values, words = factor_values(table, range(count), checked, levels)
         is_checked = table.has_header and not space
         notes = kept_notes(table, checked, levels) if is_checked else []

@@ -90,10 +90,10 @@ def read_design(
         k: [*v] if isinstance(v, Iterator) else v for k, v in design_options.items()
     }
     declared = bounds._options() if isinstance(bounds, Space) else options
-    discrete = declared.get("discrete")
+    discrete = _mentioned(declared.get("discrete")) | _with_levels(bounds)
     with opened(path_or_file) as stream:
         try:
-            table = read_table(stream, form, _mentioned(discrete), columns is not None)
+            table = read_table(stream, form, discrete, columns is not None)
             runs, bounds = _runs(table, form, columns, names, bounds, declared)
             table.columns.clear()  # so that a large file is not held once more
             source = os.path.basename(source_name(path_or_file))
@@ -156,7 +156,7 @@ def _runs(
     labels = check_names(
         [names[j] for j in chosen] if given is None else given, len(chosen)
     )
-    levels = declared_levels(options.get("discrete"), labels)
+    levels = declared_levels(options.get("discrete"), labels, bounds)
     points, words = factor_values(table, chosen, labels, levels)
     return Runs(points, labels, words, True, tuple(notes)), bounds
 
@@ -171,6 +171,7 @@ def _roles(table: Table, bounds: Any, options: Mapping[str, Any]) -> list[str | 
     described: Any = bounds.names if isinstance(bounds, Space) else ()
     if isinstance(bounds, BoundsFile):
         described = [entry.name for entry in bounds.entries]
+        named |= _with_levels(bounds)
     elif isinstance(bounds, Mapping):
         named |= _mentioned(bounds)
     counters = roles.count(None) + roles.count(COUNTER) == len(described)
@@ -210,6 +211,12 @@ def _guesses(
     if not form.transpose:
         notes += doubts.shape_doubts(table, roles, kept)
     return [*notes, *doubts.column_doubts(table, roles, kept, names)]
+
+
+def _with_levels(bounds: Any) -> set[str]:
+    """Return the factors to which a bounds file gives levels."""
+    entries = bounds.entries if isinstance(bounds, BoundsFile) else ()
+    return {entry.name for entry in entries if entry.name and entry.levels}
 
 
 def _mentioned(option: Any) -> set[str]:

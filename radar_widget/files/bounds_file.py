@@ -1,9 +1,9 @@
 """Bounds files, and matching their rows to the columns of a design."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from dataclasses import dataclass, replace
+from itertools import chain, islice, product
+from typing import IO, Any
 
 import numpy as np
 
@@ -12,10 +12,11 @@ from ..core.limits import MAX_FACTORS
 from ..core.text import counted, listing
 from .bounds_laws import described
 from .bounds_layout import gives_numbers, heading_role
+from .bounds_levels import Levels
 from .bounds_table import Entry, bounds_entries
-from .cells import Row, made_row, plain
+from .cells import Row, Sheet, made_row, plain
 from .decoding import examine
-from .delimited import text_sheet
+from .delimited import split, text_sheet
 from .source import Source, is_source, kind_of, opened
 from .workbook import open_workbook, workbook_sheet
 
@@ -59,6 +60,12 @@ class BoundsFile:
         return self._renamed(
             names, f"{note}: {listing(pairs)}." if pairs else f"{note}."
         )
+
+    def levels(self, names: Sequence[str]) -> dict[int, Levels]:
+        """Return by position the levels of the columns that have some."""
+        file = self.in_order_of(names)
+        found = {j: file.entries[i].levels for j, i in file._by_name(names).items()}
+        return {j: levels for j, levels in sorted(found.items()) if levels}
 
     def apply(
         self, names: Sequence[str], declared: Collection[int]
@@ -137,8 +144,7 @@ def read_bounds(source: Source, code_page: str | None = None) -> BoundsFile:
         if kind == "xlsx":
             sheet = workbook_sheet(open_workbook(stream))
         else:
-            _, _, not_unicode = examine(stream, None)
-            sheet = text_sheet(stream, code_page if not_unicode else None)
+            sheet = _text_sheet(stream, code_page)
         rows = list(islice(sheet.rows, _MOST_ROWS + 1))
         if len(rows) > _MOST_ROWS:
             raise ValueError(
@@ -148,6 +154,20 @@ def read_bounds(source: Source, code_page: str | None = None) -> BoundsFile:
         # The options that the notes name would apply to the design's file.
         notes = [getattr(note, "cause", note) for note in sheet.notes]
         return _from_rows(rows, sheet.separator, notes)
+
+
+def _text_sheet(stream: IO[bytes], code_page: str | None) -> Sheet:
+    _, _, not_unicode = examine(stream, None)
+    encoding = code_page if not_unicode else None
+    sheet = text_sheet(stream, encoding)
+    head = list(islice(sheet.rows, 5))
+    # The marks between levels may outnumber those between cells: ask the header.
+    for row, sep in product(head, ",;\t"):
+        roles = [*map(heading_role, split(row.text, sep))]
+        if sep != sheet.separator and "levels" in roles and gives_numbers(roles):
+            stream.seek(0)
+            return text_sheet(stream, encoding, sep)
+    return replace(sheet, rows=chain(head, sheet.rows))
 
 
 def _from_rows(rows: list[Row], separator: str | None, notes: list[str]) -> BoundsFile:

@@ -74,12 +74,15 @@ def _is_log(flag: str) -> bool:
     return FLAGS.get(key, False)
 
 
+def usual_law(word: str) -> str | None:
+    """Return the name of a distribution that is known without importing scipy."""
+    name = _ALIASES.get(plain(word), plain(word))
+    return name if name in SALIB or name in _ALIASES.values() else None
+
+
 def law_name(word: str) -> str | None:
     """Return SALib's name for a distribution, else scipy's, if it has one."""
-    name = _ALIASES.get(plain(word), plain(word))
-    if name in SALIB or name in _ALIASES.values():
-        return name
-    return word.lower() if _family(word.lower()) else None
+    return usual_law(word) or (word.lower() if _family(word.lower()) else None)
 
 
 def takes(name: str, count: int) -> bool:

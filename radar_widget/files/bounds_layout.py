@@ -28,6 +28,8 @@ _HEADINGS = {
     "sd": r"sd|std|stdev|stddev|sigma|standarddeviation",
     "log": r"(?:is|use)?log(?:10|flag|scale|scaled|arithmic|uniform)?",
     "law": r"dists?|distribution|law|scale|scaling|prior|spacing|transform",
+    "type": r"(?:d|data|var|variable|param|parameter|value)?type|kind",
+    "levels": r"levels|choices|categories",
 }
 FORM = "Write 'name low high' on each line, or head the columns name, min and max."
 _GREEK = ("alpha", "beta", "gamma", "chi")  # likelier to name groups than laws
@@ -38,11 +40,18 @@ class Places(NamedTuple):
 
     roles: dict[str, int]
     more: Sequence[int] = ()
+    spills: bool = False  # the levels come last, so each may have a cell of its own
 
     def cell(self, row: Row, role: str) -> str:
         """Return the cell that has a role, or a blank."""
         j = self.roles.get(role, len(row.cells))
         return row.cells[j] if j < len(row.cells) else ""
+
+    def levels(self, row: Row) -> list[str]:
+        """Return the cells that list levels."""
+        if self.spills:
+            return row.cells[self.roles["levels"] :]
+        return [self.cell(row, "levels")]
 
     def numbers(self, row: Row) -> list[int]:
         """Return the columns that should hold numbers."""
@@ -62,7 +71,11 @@ def placed_rows(
                 "is a factor, put its name in double quotes."
             )
     while rows and len(rows[-1].cells) < 2:  # a footer
-        rows.pop()
+        row = rows.pop()
+        if not is_comment(row):
+            notes.append(
+                f"Line {row.line} ({quoted(row.text)}) gives no bounds, and is skipped."
+            )
     rows = _upright(rows)
     return _headed(rows, separator) or _headless(rows, notes)
 
@@ -75,7 +88,8 @@ def heading_role(heading: str) -> str | None:
 
 def gives_numbers(roles: Sequence[str | None]) -> bool:
     """Tell whether headings of these roles are enough to describe factors."""
-    return {"low", "high"} <= {*roles} or {"mean", "sd"} <= {*roles}
+    pairs = {"low", "high"}, {"mean", "sd"}, {"name", "levels"}
+    return any(pair <= {*roles} for pair in pairs)
 
 
 def _cells(row: Row) -> list[str]:
@@ -120,7 +134,8 @@ def _headed(rows: list[Row], separator: str | None) -> list[tuple[Row, Places]]:
                 f"Line {row.line} heads more than one column as a minimum or a "
                 "maximum. Keep one of each."
             )
-        if not sign and all(len(r.cells) == len(cells) + 1 for r in body):
+        spills = roles[-1] == "levels"
+        if not (sign or spills) and all(len(r.cells) == len(cells) + 1 for r in body):
             roles.insert(0, None)  # R gives its row names no heading
         at = {role: roles.index(role) for role in roles if role}
         for pair in ({"low", "high"}, {"mean", "sd"}):
@@ -130,8 +145,9 @@ def _headed(rows: list[Row], separator: str | None) -> list[tuple[Row, Places]]:
             before = enumerate(body[-1].cells[: min(at.values())])
             if words := [j for j, cell in before if cell and not is_number(cell)]:
                 at["name"] = words[0]
-        places = Places(at)
-        if not re.search(r"\d", body[0].text):
+        places = Places(at, spills=spills)
+        listed = not is_missing(places.cell(body[0], "levels"))
+        if not (listed or re.search(r"\d", body[0].text)):
             body = body[not places.cell(body[0], "name").isidentifier() :]  # units
         return [(row, places) for row in body]
     return []

@@ -4,8 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 from ..core.text import quoted
-from .bounds_laws import CALL, Pair, read_scale
+from .bounds_laws import CALL, Pair, read_scale, usual_law
 from .bounds_layout import FORM, Places, placed_rows
+from .bounds_levels import Levels, is_whole, listed_levels, whole_levels
 from .cells import Row, is_missing
 from .notation import Notation, find_notation
 from .pattern import is_summary_label
@@ -18,6 +19,7 @@ class Entry(NamedTuple):
     ends: Pair | None
     log: bool = False
     law: Any = None  # a frozen distribution of scipy.stats
+    levels: Levels = ()
 
 
 def bounds_entries(
@@ -31,20 +33,41 @@ def bounds_entries(
         row._replace(cells=[row.cells[j] for j in at.numbers(row)]) for row, at in body
     ]
     notation = find_notation(numbers, separator)
-    entries = [_entry(row, at, notation) for row, at in body]
+    entries = [_entry(row, at, notation, notes) for row, at in body]
     if _is_total(entries):
         notes.append(f"Line {body[-1][0].line} adds up the others, and is skipped.")
         entries.pop()
     return entries
 
 
-def _entry(row: Row, at: Places, notation: Notation) -> Entry:
+def _entry(row: Row, at: Places, notation: Notation, notes: list[str]) -> Entry:
     def pair(*roles: str) -> Any:
         return tuple(notation.number(at.cell(row, role)) for role in roles)
 
-    word, ends = at.cell(row, "law"), pair("low", "high")
+    name, kind, word = (at.cell(row, role) for role in ("name", "type", "law"))
+    ends, line = pair("low", "high"), f"Line {row.line} ({quoted(row.text)})"
+    if is_whole(word):
+        kind, word = word, ""
+    elif is_missing(word) and usual_law(kind) == "logunif":
+        word = kind
+    elif is_missing(word) and usual_law(kind) not in (None, "unif"):
+        notes.append(
+            f"{line} has the type {quoted(kind)}, which is not used. If it is the "
+            "factor's distribution, head that column 'distribution'."
+        )
     moments = pair("mean", "sd") if "mean" in at.roles else None
     is_blank = all(is_missing(at.cell(row, role)) for role in ("low", "high"))
+    levels = listed_levels(at.levels(row), notation)
+    if len(levels) > 1 and is_blank:
+        return Entry(name, None, levels=levels)
+    if len(levels) == 1:  # perhaps their number
+        advice = "List two or more, as in 'tin zinc' or '1 2 5'."
+        if is_blank:
+            raise ValueError(f"{line} has one level. {advice}")
+        notes.append(
+            f"{line} has one entry for its levels, which is not used. {advice}"
+        )
+        levels = ()
     if is_blank and (moments or CALL.fullmatch(word) or "low" not in at.roles):
         ends = None
     for role, value in zip(("low", "high"), ends or (), strict=False):
@@ -63,7 +86,16 @@ def _entry(row: Row, at: Places, notation: Notation) -> Entry:
             f"Line {row.line} has the bounds {ends[0]:g} and {ends[1]:g}. Put the "
             "lower one first, and remove a factor that does not vary."
         )
-    return Entry(at.cell(row, "name"), ends, log, law)
+    if is_whole(kind) and not levels:
+        levels = whole_levels(ends) if ends and not (log or law) else ()
+        if not levels:
+            notes.append(
+                f"{name} is taken as continuous: whole numbers need a linear scale, "
+                "and at most 10,000 of them. Round any new values, or list its levels."
+            )
+    if levels:
+        return Entry(name, ends, levels=levels)
+    return Entry(name, ends, log, law)
 
 
 def _is_total(entries: list[Entry]) -> bool:

@@ -1,0 +1,51 @@
+"""The levels that a bounds file lists, or implies by the type of a factor."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from .bounds_laws import Pair
+from .cells import is_missing, is_number, plain
+from .notation import Notation
+
+Levels = tuple[float, ...] | tuple[str, ...]
+
+MOST_WHOLE_LEVELS = 10_000
+
+
+def is_whole(kind: str) -> bool:
+    """Tell whether a factor's type says that it takes whole numbers."""
+    form = r"u?int\d*|integers?|whole(?:numbers?)?"
+    return re.fullmatch(form, plain(kind)) is not None
+
+
+def whole_levels(ends: Pair) -> Levels:
+    """Return the whole numbers within bounds, or none if they are too many."""
+    low, high = math.ceil(ends[0]), math.floor(ends[1])
+    if high - low >= MOST_WHOLE_LEVELS:
+        return ()
+    return tuple(map(float, range(low, high + 1)))
+
+
+def listed_levels(cells: Sequence[str], notation: Notation) -> Levels:
+    """Return the levels in one cell, or in a cell each: all numbers, or all words."""
+    words = [*filter(None, cells)]
+    if len(words) == 1:
+        words = [] if is_missing(words[0]) else _split(words[0], notation)
+    if all(map(is_number, words)):
+        # Levels are often the only numbers of the file that have decimals.
+        for reading in (notation, Notation("."), Notation(",")):
+            numbers = tuple(map(reading.number, words))
+            if not any(map(math.isnan, numbers)):
+                return numbers
+    return tuple(words)
+
+
+def _split(cell: str, notation: Notation) -> list[str]:
+    text = re.sub(r"^[\[{(](.*)[\]})]$", r"\1", cell).strip()
+    # Commas part the levels, unless they are the decimal marks of "0,5 1,5".
+    bare = "," not in text or (all(map(is_number, text.split())) and " " in text)
+    is_one = notation.decimal == "," and is_number(text) and " " not in text
+    spaces = r"\s+" if bare or is_one else ","
+    mark = next((m for m in (r"\|", ";") if re.search(m, text)), spaces)
+    return [w.strip("'\"") for w in map(str.strip, re.split(mark, text)) if w]
