@@ -61,6 +61,8 @@ def find_mixture(
     runs: Runs | None,
 ) -> Mixture | None:
     """Return the mixture, with the sum that is stated or that runs or bounds show."""
+    if isinstance(given, list | tuple) and any(np.ndim(part) for part in given):
+        raise ValueError("A design may have one mixture. Give one list of its parts.")
     parts = tuple(sorted(find_columns(() if given is None else given, names)))
     stated = {Mixture(c.columns, c.total) for c in constraints if c.total is not None}
     if len(stated) > 1 or (parts and any(each.parts != parts for each in stated)):
@@ -72,7 +74,19 @@ def find_mixture(
     if stated:
         mixture = stated.pop()
     elif runs is not None:
-        mixture = Mixture(parts, _roundest(runs.values[:, parts].sum(axis=1)))
+        sums = runs.values[:, parts].sum(axis=1)
+        mixture = Mixture(parts, _roundest(sums))
+        if (
+            np.median(np.abs(sums - mixture.total))
+            > 0.02 * len(parts) * mixture.total
+            > 0
+        ):
+            raise ValueError(
+                f"{listing([names[j] for j in parts])} have no fixed sum: it goes from "
+                f"{sums.min():.6g} to {sums.max():.6g}. Name every part of the "
+                "mixture. If the rest is a filler with no column, give a constraint "
+                "on their sum instead."
+            )
     else:
         mixture = Mixture(parts, _usual_total(bounds[list(parts)], names, parts))
     if not 0 < mixture.total < np.inf:
@@ -94,8 +108,10 @@ def _usual_total(bounds: Floats, names: Sequence[str], parts: Sequence[int]) -> 
         low, high = np.where(np.isnan(bounds), [0, total], bounds).T
         if low.sum() < total < high.sum() and high.max() <= total:
             return total
+    middle = float(np.nansum(bounds)) / 2
+    example = _roundest(middle * np.array([0.9, 1, 1.1]))
     text = " + ".join(quote(names[j]) for j in parts)
     raise ValueError(
         "The bounds of the mixture fit neither a sum of 1 nor one of 100. Correct "
-        f"them, or state the sum as a constraint: '{text} == 250'."
+        f"them, or state the sum as a constraint, such as '{text} == {example:g}'."
     )

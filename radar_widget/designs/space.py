@@ -234,8 +234,8 @@ def _names_in(
         return headings
     if isinstance(bounds, Mapping):
         mappings = [m for m in (bounds, discrete, marginals) if isinstance(m, Mapping)]
-        mappings += [dict.fromkeys(parts)] if isinstance(parts, list | tuple) else []
-        names = [*{k: 0 for each in mappings for k in each if isinstance(k, str)}]
+        keys = [*mappings, parts if isinstance(parts, list | tuple) else ()]
+        names = [*{k: 0 for each in keys for k in each if isinstance(k, str)}]
         if names or bounds:
             return tuple(names) or default_names(len(bounds))
     elif (table := np.array(bounds, dtype=object)).ndim == 2 and len(table):

@@ -34,6 +34,10 @@ def holds(text):
         ("max(a, b, 0.5) < sin(pi/2)", np.maximum(A, B) < 1),
         ("`T (K)` > `lambda` + µ", T > L + M),
         (f"{quote('x`y')} > 0", X > 0),
+        ("T (K) > lambda + 'T (K)'/2", T > L + T / 2),
+        ("a < b & b < 1 | a > 1", (A < B) & (B < 1) | (A > 1)),
+        ("a < 0 || b < 0 AND a > 1", (A < 0) | (B < 0) & (A > 1)),
+        ("a <= 0 or log(a) > 0", (A <= 0) | (A > 1)),
         ("a < 9**9**9**9", np.full(200, True)),
     ],
 )
@@ -48,6 +52,10 @@ def test_a_text_means_what_it_says(text, expected):
         ("a + b", "no inequality"),
         ("a != b", "no inequality"),
         ("a = 1", "cannot be read"),
+        ("a + b = 1", "== for a sum"),
+        ("a < 0,5", "decimals with a point"),
+        ("ln(a) < 1", r"calls ln\(\)"),
+        ("a == 'tin'", "equality"),
         ("a == 2*b", "equality"),
         ("a^2 < 1", r"x\*\*2"),
         ("1 < 2", "names no factor"),
@@ -109,6 +117,32 @@ def test_constraints_combine_with_scales_levels_and_words():
     assert runs.k[runs.metal == "zinc"].max() < 10
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "metal != 'cast #1' or k < 0.5",
+        'metal in ("tin", zinc) or k < 0.5',
+        "metal == tin or metal == zinc or k < 0.5",
+        "metal not in ['cast #1'] and (n != -1 or n == -1) or k < 0.5",
+    ],
+)
+def test_a_text_may_name_levels(text):
+    levels = {"metal": ["zinc", "cast #1", "tin"], "n": [2, -1]}
+    space = rw.Space({"k": (0, 1)}, discrete=levels, constraints=text)
+    runs = space.sample(4000, rng=0).to_frame()
+    cast = runs.metal == "cast #1"
+    assert cast.mean() == pytest.approx(0.5 / 2.5, abs=0.02)
+    assert runs.k[cast].max() < 0.5 < runs.k[~cast].max()
+    with pytest.raises(ValueError, match="breaks the constraint"):
+        space.design(runs.assign(k=0.9))
+
+
+def test_a_forgotten_part_of_a_mixture_is_told_as_such():
+    runs = np.random.default_rng(0).dirichlet(np.ones(3), 40)
+    with pytest.raises(ValueError, match="x1 and x2 have no fixed sum"):
+        rw.Design(runs, mixture=[0, 1])
+
+
 @pytest.mark.parametrize(("total", "decimals"), [(1, 2), (1, 16), (100, 0), (250, 1)])
 def test_a_mixtures_sum_is_read_off_rounded_runs(total, decimals):
     x = np.round(total * np.random.default_rng(0).dirichlet(np.ones(4), 40), decimals)
@@ -168,7 +202,11 @@ def test_a_design_is_refused_with_its_cause(options, message):
         (SQUARE, {"constraints": "1 <= a + b <= 1"}, "empty, or too thin"),
         (SQUARE, {"constraints": lambda runs: runs.a < 1e-7}, "use a text"),
         (SQUARE, {"constraints": "a + b == 2"}, "no room"),
-        ([(0, 900)] * 2, {"mixture": [0, 1]}, r"x1 \+ x2 == 250"),
+        ([(0, 900)] * 2, {"mixture": [0, 1]}, r"x1 \+ x2 == 900"),
+        (SQUARE, {"mixture": [["a", "b"], ["c"]]}, "one list"),
+        (SQUARE, {"constraints": "a != 1 or b < 1"}, "has no levels"),
+        (SQUARE | {"a-b": (0, 1)}, {"constraints": "a-b < 1"}, "factor and a formula"),
+        (SQUARE, {"discrete": {"m": ["u", "v"]}, "constraints": "m != w"}, "u and v"),
         (SQUARE, {"discrete": {"m": ["u", "v"]}, "constraints": "m < a"}, "words"),
     ],
 )
