@@ -85,6 +85,8 @@ def extend(
         elif not n and not verdict.passed:
             added, verdict = len(verdict.design) - count, before
             why = f"Even {counted(added, 'new run')} did not mend it."
+        if any(problem.kind == "repeats" for problem in majors(verdict)):
+            why = "New runs cannot mend that: remove the repeats, and extend again."
         if added := len(verdict.design) - count:
             ratios = [task.evenness(task.unit(v.design)) for v in (verdict, before)]
             notes = [

@@ -92,10 +92,11 @@ def improve(
         uneven = _uneven(before) - set(replaced)
         after = settle(task, unit[~kept], unit[kept], build, uneven)
         old, new = (task.evenness(task.unit(v.design)) for v in (before, after))
-        better = after.passed and new < old
+        evener = new < (1 - 1e-6) * old  # by more than rounding
+        better = after.passed and evener
         if not better:
             before = task.judge(design) if box else before
-            better = (faults(after)[0], new) < (faults(before)[0], old)
+            better = faults(after)[0] < faults(before)[0] + evener
         if better:
             notes = _changes(design, after.design, kept, replaced)
             notes.append(evenness_note(new, old))

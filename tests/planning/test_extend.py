@@ -66,6 +66,11 @@ def test_no_run_is_spent_on_an_undeclared_scale():
     assert says(design, "declare the scale")
 
 
+def test_repeats_are_to_be_removed_first():
+    design = rw.extend(np.repeat(hypercube(3, 2), 8, axis=0), 2, effort=0.1, rng=0)
+    assert says(design, "remove the repeats")
+
+
 def test_new_runs_are_no_part_of_a_plan():
     assert says(rw.extend(saltelli(16, 3), 2, rng=0), "no part of the Saltelli plan")
 

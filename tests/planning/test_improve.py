@@ -20,8 +20,18 @@ def says(design, words):
     return any(words in note for note in design.notes)
 
 
-# Example 1 takes longest, and is left to benchmarks/planning.py.
-@pytest.mark.parametrize("name", sorted(BADLY_ORDERED.keys() - {"Example 1"}))
+# The others take longer, and are left to benchmarks/planning.py.
+@pytest.mark.parametrize(
+    "name",
+    [
+        "RANDU",
+        "Faure",
+        "Fibonacci lattice",
+        "Diagonal",
+        "Planes in four",
+        "Array of strength three",
+    ],
+)
 def test_a_bad_order_is_mended(name):
     design = rw.improve(BADLY_ORDERED[name], effort=0.1, rng=0)
     assert same_values(design, BADLY_ORDERED[name])
@@ -78,6 +88,11 @@ def test_what_cannot_be_bettered_comes_back_as_it_was():
     design = rw.improve(best, effort=0.01, rng=1)
     assert (design.points == best.points).all()
     assert says(design, "nothing changed")
+
+
+def test_one_factor_has_no_better_order():
+    x = hypercube(20, 1)
+    assert (rw.improve(x, rng=0).points == x).all()
 
 
 @pytest.mark.parametrize(("plan", "name"), [(saltelli, "Saltelli"), (morris, "Morris")])
