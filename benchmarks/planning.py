@@ -57,13 +57,11 @@ def timed(function, *arguments, **options):
 
 
 def records(seeds):
-    header("Size", "Record", "effort=1", "effort=10", "Best", "CPU time")
+    header("Size", "Record", f"Ratio, at worst of {len(seeds)}", "At best", "CPU time")
     for (n, d), record in RECORDS.items():
-        ratios = []
-        for effort in (1, 10):
-            made = [timed(rw.generate, d, n, effort=effort, rng=s) for s in seeds]
-            ratios.append([discrepancy(x.points) / record for x, _ in made])
-        figures = (f"{r:.4f}" for r in (*np.max(ratios, axis=1), np.min(ratios)))
+        made = [timed(rw.generate, d, n, effort=30, rng=s) for s in seeds]
+        ratios = [discrepancy(x.points) / record for x, _ in made]
+        figures = (f"{r:.4f}" for r in (max(ratios), min(ratios)))
         row(f"{n} × {d}", record, *figures, f"{made[-1][1]:.1f} s")
 
 
