@@ -13,7 +13,7 @@ from traitlets import Bunch
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.radars import Radar2D, Radar3D
 from ..core.statistics import StatisticName
-from ..designs.coerce import DesignLike
+from ..designs.coerce import DesignLike, is_several
 from ..designs.design import Design
 from ..designs.gallery import GALLERY
 from ..designs.reading import read_design
@@ -233,7 +233,7 @@ def _opening(design: Any, options: Mapping[str, Any]) -> dict[str, Any]:
         if options:
             raise ValueError(f"Give a design for {', '.join(options)} to describe.")
         return gallery_view(sources.from_gallery(next(iter(GALLERY))))
-    if isinstance(design, Mapping):
+    if is_several(design):
         own = tuple(sources.from_mapping(design, **options))
         return {"source": own[0], "own": own, "compared": None}
     return {"source": sources.from_user(design, **options)}

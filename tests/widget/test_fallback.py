@@ -22,7 +22,7 @@ def test_a_notebook_run_by_a_program_keeps_the_verdict(tmp_path):
     live, output = book.cells[0].outputs
     assert "not ready" not in live.data["text/plain"]
     assert "The design fails" in output.data["text/plain"]
-    assert "stripes" in output.data["text/plain"]
+    assert "Runs line up" in output.data["text/plain"]
     assert '<img src="data:image/png' in output.data["text/html"]
     picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
     red, green, blue = np.asarray(picture.convert("RGB"), int).T

@@ -63,7 +63,7 @@ def test_results_follow_the_traits(make):
         ("alpha", 5, "0.05 means 5%"),
         ("design", [[0.1, np.nan], [0.2, 0.3]], "row 0"),
         ("design", RUNS[:, :1], "at least 2 columns"),
-        ("design", {"good": RUNS, "bad": [1, 2]}, "'bad'"),
+        ("design", {"good": RUNS, "bad": [[1, 2]]}, "'bad'"),
         ("design", {}, "at least one"),
         ("design", "absent.csv", "absent.csv"),
     ],
@@ -102,6 +102,7 @@ def test_a_design_may_take_any_form(make, tmp_path):
     for given in (
         frame,
         frame.to_numpy(),
+        frame.to_dict("list"),
         rw.Design(frame),
         str(tmp_path / "runs.csv"),
     ):

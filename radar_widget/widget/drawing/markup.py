@@ -30,10 +30,9 @@ def key(colour: str, text: str, style: str = "solid", tip: str = "") -> Markup:
 
 def heat_key(limit: float) -> Markup:
     """Return the legend of a map of -log10 p whose threshold is `limit`."""
-    ramp = (tag("i", kind="below"), f"{limit:.1f}", tag("i", kind="past"))
-    return tag(
-        "span", "−log₁₀ p:  0", *ramp, kind="key", tip="Darker is less like chance"
-    )
+    ramp = (tag("i", kind="below"), tag("i", kind="past"))
+    tip = f"The shade is −log₁₀ p. Orange starts at {limit:.1f}"
+    return tag("span", "even", *ramp, "uneven", kind="key", tip=tip)
 
 
 def p_value(p: float) -> Markup:

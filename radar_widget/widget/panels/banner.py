@@ -45,7 +45,7 @@ class Banner(Part):
         settings, failure = self.state.settings, self.state.failure("diagnosis")
         diagnosis: Diagnosis | None = self.state.result("diagnosis")
         if not self.changed(
-            "all", settings.source, diagnosis, settings.finding, failure
+            "all", settings.source, diagnosis, settings.finding, failure, settings.tab
         ):
             return
         problem = self._lead(diagnosis)
@@ -63,6 +63,9 @@ class Banner(Part):
         self._head.value = tag("p", sign, tag("b", headline), " ", what, tip=what)
         # A doubt about the file comes before any finding, and a guess stays in view.
         doubts, notes = _notes(settings.design)
+        if (parent := settings.source.parent) and settings.tab == "fix":
+            inherited = _notes(parent.design)[1]  # the tab tells what was done
+            notes = [note for note in notes if note in inherited]
         self._doubt.value = tag("p", tag("b", "⚠ "), " ".join(doubts)) if doubts else ""
         aside = " ".join(notes) or settings.source.look_for
         count = f"{counted(len(notes), 'note')}: " if notes[1:] else ""

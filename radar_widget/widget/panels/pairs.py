@@ -141,15 +141,15 @@ def scan_summary(
     count, order = scan.subspaces.shape
     bad = np.count_nonzero(scan.pvalues <= alpha)
     total = counted(count, SUBSPACE[order])
+    which = f"{bad:,} of {total}: too" if count > 1 else "Too"
     if bad and verdict and verdict.passed:
-        text = f"✕ {bad:,} of {total}: too uneven to be chance, but at little cost."
+        text = f"✕ {which} uneven to be chance, but at little cost."
     elif bad:
-        text = f"✕ {bad:,} of {total}: too uneven to be chance."
+        text = f"✕ {which} uneven to be chance."
     elif finding := failing(verdict):
         label = STATISTICS[scan.statistic].label
-        text = (
-            f"{label} marks none of {total}. {unseen(finding, scan.statistic, order)}"
-        )
+        none = f"none of {total}" if count > 1 else "nothing here"
+        text = f"{label} marks {none}. {unseen(finding, scan.statistic, order)}"
     else:
         text = f"✓ Chance explains {f'all {total}' if count > 1 else 'it'}."
     step = 180 / scan.n_angles
