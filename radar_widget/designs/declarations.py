@@ -70,6 +70,7 @@ def make_factors(
         if j in levels:
             factor = _discrete(DiscreteFactor(*ends), levels[j], runs, j)
             notes += _missed_levels(factor)
+            notes += _twin_levels(factor) if levels[j] is None else []
         elif j in laws:
             factor = _marginal(MarginalFactor(*ends, laws[j]), notes)
         elif np.isnan(factor.low):
@@ -195,6 +196,20 @@ def _missed_levels(factor: DiscreteFactor) -> list[Note]:
         "whole number, list its levels, or give it the type 'int' in a bounds file."
     )
     return [Note(text, "scale", [name])]
+
+
+def _twin_levels(factor: DiscreteFactor) -> list[Note]:
+    """Say so if two words, read off the runs, differ only in case or spacing."""
+    seen: dict[str, str] = {}
+    for word in map(str, factor.labels):
+        key = "".join(word.casefold().split())
+        if len(key) > 1 and seen.setdefault(key, word) != word:
+            text = (
+                f"{seen[key]!r} and {word!r} count as two levels of {factor.name}. If "
+                "they are one, spell them alike."
+            )
+            return [Note(text, "doubt", [factor.name])]
+    return []
 
 
 def _marginal(factor: MarginalFactor, notes: list[str]) -> Factor:

@@ -150,6 +150,7 @@ def _runs(
     if not table.has_header and form.header is None and not table.literal:
         notes += doubts.first_row_doubts(table, chosen)
     notes += doubts.row_doubts(table, names)
+    notes += doubts.failure_doubts(table, chosen, names)
 
     if in_space and not table.has_header:
         given = bounds.names

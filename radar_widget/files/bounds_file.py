@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.columns import check_names, default_names
 from ..core.limits import MAX_FACTORS
-from ..core.text import counted, listing
+from ..core.text import counted, listing, quoted
 from .bounds_laws import described
 from .bounds_layout import gives_numbers, heading_role
 from .bounds_levels import Levels
@@ -142,7 +142,7 @@ def read_bounds(source: Source, code_page: str | None = None) -> BoundsFile:
         if kind == "npy":
             raise ValueError("Load this array with numpy.load, and pass it as bounds.")
         if kind == "xlsx":
-            sheet = workbook_sheet(open_workbook(stream))
+            sheet = _bounds_sheet(open_workbook(stream))
         else:
             sheet = _text_sheet(stream, code_page)
         rows = list(islice(sheet.rows, _MOST_ROWS + 1))
@@ -154,6 +154,23 @@ def read_bounds(source: Source, code_page: str | None = None) -> BoundsFile:
         # The options that the notes name would apply to the design's file.
         notes = [getattr(note, "cause", note) for note in sheet.notes]
         return _from_rows(rows, sheet.separator, notes)
+
+
+def _bounds_sheet(book: Any) -> Sheet:
+    """Return the one sheet that is headed as bounds are, which may lie beside runs."""
+    titles = [s.title for s in book.worksheets if s.sheet_state == "visible"]
+    headed = [
+        title
+        for title in titles
+        if any(
+            gives_numbers([*map(heading_role, row.cells)])
+            for row in islice(workbook_sheet(book, title).rows, 10)
+        )
+    ]
+    if len(headed) != 1 or len(titles) == 1:
+        return workbook_sheet(book)
+    note = f"The sheet {quoted(headed[0])} is read."
+    return replace(workbook_sheet(book, headed[0]), notes=[note])
 
 
 def _text_sheet(stream: IO[bytes], code_page: str | None) -> Sheet:

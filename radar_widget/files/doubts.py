@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.errors import Hint, InputError, Note
 from ..core.text import counted, quoted
-from .cells import plain, stem
+from .cells import is_missing, plain, stem
 from .pattern import is_summary_label
 from .roles import RESPONSE, RUN_NAMES, counts_up
 from .table import Table
@@ -17,6 +17,7 @@ Roles = Sequence[str | None]
 
 _RESPONSE = re.compile(r"y\d*|(?:response|output|result|objective|objfn).*")
 _FACTOR = re.compile(r"(?:param|parameter|factor|var|variable|input)s?(?:name)?")
+_FAILED = re.compile(r"fail(?:ed|ure)?|crash(?:ed)?|error|aborted|diverged|timeout")
 _TRANSPOSE = Hint("If each row is a factor, give {}.", "transpose", True)
 
 
@@ -56,6 +57,30 @@ def row_doubts(table: Table, names: Sequence[str]) -> Iterator[Note]:
                     "is a summary, remove it.",
                     "doubt",
                 )
+
+
+def failure_doubts(
+    table: Table, chosen: Sequence[int], names: Sequence[str]
+) -> Iterator[Note]:
+    """Yield a note if a column that is left out shows that some runs failed."""
+    for j in sorted({*range(len(names))} - {*chosen}):
+        column = table.columns[j]
+        n, words = len(column.values), Counter(column.texts)
+        failed = {w: k for w, k in words.items() if _FAILED.fullmatch(plain(w))}
+        if failed:
+            count, sign = sum(failed.values()), f"says {quoted(next(iter(failed)))}"
+        elif all(map(is_missing, words)) and (column.values % 1 > 0).any():
+            count, sign = len(column.texts), "has no value"
+        else:
+            continue
+        if 0 < count < n:
+            yield Note(
+                f"Column {names[j]!r} {sign} in {count:,} of the {n:,} runs, but all "
+                "are counted. To judge what remains after failed runs, or to replace "
+                "them, remove their rows first.",
+                "doubt",
+            )
+            return
 
 
 def first_row_doubts(table: Table, kept: Sequence[int]) -> Iterator[Note]:

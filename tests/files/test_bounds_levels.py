@@ -90,3 +90,20 @@ def test_what_is_not_used_gets_a_note(text, note):
     described = space(text)
     assert (described.names, described.discrete) == (("x",), ())
     assert note in " ".join(described._notes)
+
+
+def test_one_workbook_may_hold_the_runs_and_their_bounds(tmp_path):
+    design, path = space(STUDY).sample(30, rng=0), tmp_path / "study.xlsx"
+    with pd.ExcelWriter(path) as book:
+        design.to_frame().to_excel(book, sheet_name="Runs", index=False)
+        pd.read_csv(io.StringIO(STUDY)).to_excel(book, sheet_name="Ranges", index=False)
+    again = rw.read_design(path, bounds=path)
+    assert again.unit == pytest.approx(design.unit)
+    assert "The sheet 'Ranges' is read." in " ".join(again.notes)
+
+
+def test_levels_that_differ_only_in_case_get_a_note():
+    runs = {"metal": ["tin", "zinc", "Tin"], "heat": [20, 65, 40]}
+    assert "'Tin' and 'tin' count as two" in rw.Design(runs, discrete="metal").notes[-2]
+    listed = rw.Design(runs, discrete={"metal": runs["metal"]})
+    assert "count as two" not in " ".join(listed.notes)
