@@ -10,6 +10,8 @@ from ..core.columns import find_columns
 from ..core.errors import Note
 from ..core.text import listing
 
+_ZIP = " For a list of lows and one of highs, give list(zip(lows, highs))."
+
 
 def given_bounds(bounds: Any, names: Sequence[str]) -> Floats:
     """Return (d, 2) bounds, with NaN for the columns that `bounds` leaves out."""
@@ -29,6 +31,8 @@ def given_bounds(bounds: Any, names: Sequence[str]) -> Floats:
                 f"bounds has shape {table.shape}. Give one (low, high) for all "
                 f"columns, one for each of the {len(names)} columns, a mapping from "
                 "name to (low, high), or the path of a bounds file."
+                + _ZIP
+                * (table.ndim == 2 and len(table) == 2)
             )
         pairs = dict(enumerate(table.tolist()))
     for j, pair in pairs.items():
@@ -37,12 +41,23 @@ def given_bounds(bounds: Any, names: Sequence[str]) -> Floats:
         except (TypeError, ValueError):
             low = high = np.nan
         if not (low < high and np.isfinite(high - low)):
-            raise ValueError(
-                f"The bounds of column {names[j]!r} are {pair!r}. Give two finite "
-                "numbers (low, high), with low below high."
-            )
+            raise ValueError(_bad_pair(names[j], pair))
         result[j] = low, high
     return result
+
+
+def _bad_pair(name: str, pair: Any) -> str:
+    if hasattr(pair, "cdf"):
+        return f"{name!r} has a distribution for its bounds. Give it in marginals=."
+    text = (
+        f"The bounds of column {name!r} are {pair!r}. Give two finite numbers "
+        "(low, high), with low below high."
+    )
+    if isinstance(pair, list | tuple | range) and (
+        len(pair) > 2 or any(isinstance(end, str) for end in pair)
+    ):
+        text += f" If these are its levels, give discrete={{{name!r}: {pair!r}}}."
+    return text
 
 
 def widened_range(x: Floats, log: bool = False) -> tuple[float, float]:

@@ -174,9 +174,8 @@ def _leaves(term: Term | None) -> Iterator[int | _Among]:
 def _place(level: float | str, factor: DiscreteFactor) -> int | None:
     """Return the position of a level. A label may be a number, or look like one."""
     for i, own in enumerate(factor.labels or factor.levels):
-        if level in (own, str(own)) or (
-            isinstance(level, float) and f"{level:.15g}" == own
-        ):
+        text = f"{level:.15g}" if isinstance(level, float) else str(level)
+        if level == own or text == str(own):
             return i
     return None
 
@@ -298,7 +297,7 @@ class _Parser:
             case ast.Name(name) if name not in self._names:
                 return self._quoted.get(name, name)
             case ast.Constant(bool() as value):
-                return str(value)
+                return value
             case ast.Constant() | ast.UnaryOp(ast.USub(), ast.Constant()):
                 return float(_evaluate(self._number(node, 0), {}, ()))
         return None
@@ -345,6 +344,9 @@ class _Parser:
             raise self._error(f"is nested over {MAX_DEPTH} deep", "Simplify it.")
 
     def _error(self, fault: str, remedy: str = _ALLOWED) -> ValueError:
+        if remedy is _ALLOWED and not all(map(str.isidentifier, self._names)):
+            # A slip in such a name looks like bad syntax.
+            remedy += f" The factors are {listing([*map(quote, self._names)], 40)}."
         return ValueError(f"The constraint {quoted(self._text)} {fault}. {remedy}")
 
 

@@ -149,6 +149,19 @@ class Region(Domain):
                 f"units, or loosen a constraint.{hint * functions}"
             )
 
+    def idle_notes(self) -> list[str]:
+        """Say which constraints rule out no run, as after a slip in the units."""
+        inside = (np.abs(self._trial - 0.5) <= 0.5).all(axis=1)
+        if inside.sum() < 1000 or not self.constraints:
+            return []
+        values = self._values(self._trial[inside])
+        return [
+            f"The constraint {constraint} rules out nothing within the bounds, or "
+            "nearly so. If it should, check its sign and its units."
+            for constraint in self.constraints
+            if (constraint.excess(values, self.factors) <= 0).all()
+        ]
+
     def _proposed(self, cube: Floats) -> Floats:
         """Map uniform points to uniform ones with the mixture's sum, part by part."""
         left = np.full(len(cube), float(self._room))

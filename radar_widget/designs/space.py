@@ -37,7 +37,7 @@ class Space:
     ----------
     bounds : mapping, list of pairs, data frame or path
         Each factor's ``(low, high)``. In a mapping, a factor whose levels or
-        distribution are given needs no entry.
+        distribution are given needs no entry. SALib's problem is taken too.
     names, log, discrete, marginals, domain, constraints, mixture
         As in `Design`. A discrete factor whose levels are not listed takes the whole
         numbers within its bounds. A mixture sums to 1 or to 100, whichever its bounds
@@ -105,11 +105,13 @@ class Space:
         factors, mixture, notes = make_factors(
             names, bounds, log, discrete, marginals, parsed, parts, runs
         )
+        region = make_domain(domain, factors, parsed, mixture)
+        notes += region.idle_notes() if isinstance(region, Region) else []
         vars(self).update(
             constraints=tuple(constraint.given for constraint in parsed),
             mixture=tuple(names[j] for j in mixture.parts) if mixture else (),
             _factors=tuple(factors),
-            _domain=make_domain(domain, factors, parsed, mixture),
+            _domain=region,
             _notes=tuple(notes),
         )
         return self

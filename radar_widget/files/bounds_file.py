@@ -1,6 +1,6 @@
 """Bounds files, and matching their rows to the columns of a design."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice, product
 from typing import IO, Any
@@ -121,9 +121,11 @@ class BoundsFile:
 
 
 def as_bounds_file(bounds: Any, code_page: str | None = None) -> Any:
-    """Return a `BoundsFile` for a file or a labelled frame, and others as they are."""
+    """Return a `BoundsFile` for a file, a labelled frame or a problem of SALib."""
     if is_source(bounds):
         return read_bounds(bounds, code_page)
+    if isinstance(bounds, Mapping) and _is_problem(bounds):
+        return _from_problem(bounds)
     if not hasattr(bounds, "iloc"):
         return bounds
     if bounds.ndim == 2:
@@ -192,6 +194,29 @@ def _from_rows(rows: list[Row], separator: str | None, notes: list[str]) -> Boun
     if named := [entry.name for entry in entries if entry.name]:
         check_names(named, len(named))
     return BoundsFile(tuple(entries), tuple(f"Bounds file: {n}" for n in notes))
+
+
+def _is_problem(mapping: Mapping[Any, Any]) -> bool:
+    """Tell SALib's problem from the bounds of factors called names and bounds."""
+    names = np.array(mapping.get("names"), dtype=object).flat
+    return "bounds" in mapping and all(isinstance(name, str) for name in names)
+
+
+def _from_problem(problem: Mapping[str, Any]) -> BoundsFile:
+    """Read SALib's problem as the parameter file that it would make."""
+    names, dists = problem["names"], problem.get("dists")
+    try:
+        laws = ["unif"] * len(names) if dists is None else dists
+        table = [
+            [name, *(f"{x:.16e}" for x in numbers), "NA", str(law)]
+            for name, numbers, law in zip(names, problem["bounds"], laws, strict=True)
+        ]
+    except (TypeError, ValueError):
+        raise ValueError(
+            "The problem needs a list of numbers in 'bounds' for each of its 'names', "
+            "and as many 'dists' if it has any."
+        ) from None
+    return _from_rows([made_row(i, row) for i, row in enumerate(table, 1)], "\t", [])
 
 
 def _from_frame(frame: Any) -> Any:

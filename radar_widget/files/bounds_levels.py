@@ -15,8 +15,13 @@ MOST_WHOLE_LEVELS = 10_000
 
 def is_whole(kind: str) -> bool:
     """Tell whether a factor's type says that it takes whole numbers."""
-    form = r"u?int\d*|integers?|whole(?:numbers?)?"
+    form = r"u?int\d*|integers?|whole(?:numbers?)?|bool(?:ean)?|binary"
     return re.fullmatch(form, plain(kind)) is not None
+
+
+def is_stepped(kind: str) -> bool:
+    """Tell whether a factor's type says that it has levels, but not which."""
+    return plain(kind) in ("discrete", "categorical", "category", "ordinal", "choice")
 
 
 def whole_levels(ends: Pair) -> Levels:

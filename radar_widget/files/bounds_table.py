@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from ..core.text import quoted
 from .bounds_laws import CALL, Pair, read_scale, usual_law
 from .bounds_layout import FORM, Places, placed_rows
-from .bounds_levels import Levels, is_whole, listed_levels, whole_levels
-from .cells import Row, is_missing
+from .bounds_levels import Levels, is_stepped, is_whole, listed_levels, whole_levels
+from .cells import Row, is_missing, is_number
 from .notation import Notation, find_notation
 from .pattern import is_summary_label
 
@@ -60,13 +60,13 @@ def _entry(row: Row, at: Places, notation: Notation, notes: list[str]) -> Entry:
     levels = listed_levels(at.levels(row), notation)
     if len(levels) > 1 and is_blank:
         return Entry(name, None, levels=levels)
-    if len(levels) == 1:  # perhaps their number
-        advice = "List two or more, as in 'tin zinc' or '1 2 5'."
+    # Beside bounds, "5" or "5 levels" is their number, and "1 to 5" their range.
+    vague = len(levels) == 1 or any(isinstance(x, str) and is_number(x) for x in levels)
+    if vague or (is_stepped(kind) and not levels):
+        advice = "Under 'levels', list two or more, as in 'tin zinc' or '1 2 5'."
         if is_blank:
-            raise ValueError(f"{line} has one level. {advice}")
-        notes.append(
-            f"{line} has one entry for its levels, which is not used. {advice}"
-        )
+            raise ValueError(f"{line} does not list its levels. {advice}")
+        notes.append(f"{line} lists no levels, so only its bounds are used. {advice}")
         levels = ()
     if is_blank and (moments or CALL.fullmatch(word) or "low" not in at.roles):
         ends = None

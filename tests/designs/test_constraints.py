@@ -213,3 +213,16 @@ def test_a_design_is_refused_with_its_cause(options, message):
 def test_a_space_is_refused_with_its_cause(bounds, options, message):
     with pytest.raises(ValueError, match=message):
         rw.Space(bounds, **options)
+
+
+def test_a_constraint_that_rules_out_nothing_gets_a_note():
+    space = rw.Space(SQUARE, constraints=["a + b <= 100", "a + b <= 1.8"])
+    (note,) = space.sample(5, rng=0).notes
+    assert "'a + b <= 100' rules out nothing" in note
+
+
+@pytest.mark.parametrize("levels", [[True, False], ["False", "True"]])
+def test_a_level_may_be_true(levels):
+    space = rw.Space(SQUARE, discrete={"h": levels}, constraints="h == True or a < 0.1")
+    runs = space.sample(50, rng=0).to_frame()
+    assert {*runs.h[runs.a > 0.1]} <= {1, "True"}

@@ -240,3 +240,27 @@ def test_a_total_is_known_by_its_values():
 
 def test_a_factor_that_looks_like_a_comment_is_noted():
     assert "in double quotes" in with_bounds("speed 1 5\n%C 0 2").notes[0]
+
+
+def test_a_problem_of_salib_serves_as_bounds():
+    problem = {"num_vars": 2, "names": ["u", "v"], "bounds": [[1, 5], [1, 100]]}
+    design = rw.Design(FRAME.to_numpy(), problem)
+    assert (design.names, design.bounds.tolist()) == (("u", "v"), problem["bounds"])
+    space = rw.Space(problem | {"dists": ["norm", "logunif"], "groups": ["g", "g"]})
+    assert (space.log, space.marginals["u"].std()) == (("v",), 5)
+    assert rw.Space({"names": (0, 1), "bounds": (0, 1)}).names == ("names", "bounds")
+    with pytest.raises(ValueError, match="for each of its 'names'"):
+        rw.Space(problem | {"bounds": [[0, 1]]})
+
+
+@pytest.mark.parametrize(
+    ("bounds", "advice"),
+    [
+        ({"m": ["tin", "zinc"]}, r"discrete=\{'m': \['tin', 'zinc'\]\}"),
+        ({"m": stats.norm()}, "marginals="),
+        (([0, 2, 4], [1, 3, 5]), r"zip\(lows, highs\)"),
+    ],
+)
+def test_what_is_no_pair_of_bounds_is_sent_to_its_option(bounds, advice):
+    with pytest.raises(ValueError, match=advice):
+        rw.Space(bounds)

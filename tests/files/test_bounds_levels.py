@@ -28,6 +28,7 @@ def levels(described, name):
     ("text", "expected"),
     [
         ("name,min,max,type\nn,1,3,Integer\n", [1, 2, 3]),
+        ("name,min,max,type\nn,0,1,bool\n", [0, 1]),
         ("name,min,max,scale\nn,0.5,3.5,int\n", [1, 2, 3]),
         ("name,min,max,levels\nx,0,1,\nn,,,tin zinc\n", ["tin", "zinc"]),
         ("name,min,max,levels\nx,0,1\nn,,,tin,zinc\n", ["tin", "zinc"]),
@@ -79,7 +80,9 @@ def test_the_callers_scales_come_first():
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("name,min,max,levels\nx,0,1,5\n", "one entry for its levels"),
+        ("name,min,max,levels\nx,0,1,5\n", "lists no levels"),
+        ("name,min,max,levels\nx,1,4,1 to 4\n", "lists no levels"),
+        ("name,min,max,type\nx,1,4,discrete\n", "lists no levels"),
         ("name,min,max,type\nx,1,1e6,int\n", "taken as continuous"),
         ("name,min,max,type,log\nx,1,64,int,1\n", "taken as continuous"),
         ("name,min,max,type\nx,1,64,normal\n", "'normal', which is not used"),
