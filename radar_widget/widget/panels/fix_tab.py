@@ -74,7 +74,7 @@ class FixTab(Tab):
         before = before or after
         old, xy = plane.runs(before), plane.runs(after)
         if plane.direction:
-            self._axes.show_plain(["along the defect's direction", "across it"])
+            self._axes.show_plain(["along the defect", "across it"])
             reach = 1.04 * np.abs(np.vstack([old, xy])).max(axis=0).clip(min=0.1)
             old, xy = old / reach, xy / reach
         else:
