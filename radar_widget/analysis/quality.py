@@ -1,7 +1,7 @@
 """What a design is worth overall, by the field's usual measures."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..designs.sampled import SIZE, Sampled
 _MOST_STEPS = 1e9
 _TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
 _FEW_RUNS, _TREE_RUNS = 3_000, 200_000  # between which a tree is worth its import
+_MANY_FACTORS = 12
 _ROUNDING = 0.02  # of a Latin hypercube's cell
 
 
@@ -40,6 +41,7 @@ class Quality:
     discrepancy_ratio: float
     min_distance: float
     max_correlation: float
+    _factors: int = field(default=_MANY_FACTORS, repr=False, compare=False)
 
     @classmethod
     def of(cls, design: Design) -> "Quality":
@@ -53,6 +55,7 @@ class Quality:
             _discrepancy_ratio(design, unit),
             _min_distance(unit),
             _max_correlation(design, unit.T),
+            len(design.names),
         )
 
     @property
@@ -64,7 +67,7 @@ class Quality:
     def _measures(self) -> str:
         parts = ["a Latin hypercube" if self.latin else "not a Latin hypercube"]
         if not math.isnan(self.discrepancy_ratio):
-            parts.append(evenness(self.discrepancy_ratio))
+            parts.append(evenness(self.discrepancy_ratio, self._factors))
         if not math.isnan(self.min_distance):
             parts.append(f"closest runs {self.min_distance:.2g} apart")
         if not math.isnan(self.max_correlation):
@@ -73,15 +76,20 @@ class Quality:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the measures as plain data, with None for NaN."""
-        return {k: None if math.isnan(v) else v for k, v in asdict(self).items()}
+        measures = {k: v for k, v in asdict(self).items() if k != "_factors"}
+        return {k: None if math.isnan(v) else v for k, v in measures.items()}
 
 
-def evenness(ratio: float) -> str:
+def evenness(ratio: float, factors: int = _MANY_FACTORS) -> str:
     """Put a discrepancy ratio into words."""
-    if ratio < 0.6:
+    # In few factors, the ratio of random runs themselves spreads widely.
+    usual = math.exp(1.7 / math.sqrt(min(factors, _MANY_FACTORS)))
+    if ratio < 1 / usual:
         words = "more even than random runs"
     else:
-        words = f"{'about as even as' if ratio < 1.6 else 'less even than'} random runs"
+        words = (
+            f"{'about as even as' if ratio < usual else 'less even than'} random runs"
+        )
     figure = f"{ratio:.2g}" if ratio < 10 else f"{ratio:,.0f}"
     return f"{words} ({figure} times their squared discrepancy)"
 

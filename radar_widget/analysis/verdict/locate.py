@@ -14,7 +14,7 @@ from ...core.domains import Domain
 from ..projection import Projection
 from .orders import RADARS
 from .search import Evidence, wave_weights
-from .severity import size_of
+from .severity import has_one_band, size_of
 
 _ROUNDS = 6
 _MOST_RUNS = 20_000  # that a search for the direction uses
@@ -136,6 +136,20 @@ def _wave_along(unit: Floats, direction: Floats) -> Ints | None:
         return None
     wave: Ints = k[held.argmax()]
     return wave * int(np.sign(wave[0]))
+
+
+def empty_column(unit: Floats, domain: Domain, defect: Defect) -> int | None:
+    """Return a column whose own empty range is about as large as any of the defect's.
+
+    Lost runs leave such a range, and chance may show it first from slightly aside.
+    """
+    for j in range(unit.shape[1]):
+        alone = Projection(unit[:, [j]], [1], domain.over([j]))
+        near = abs(defect.projection.direction[j]) > 0.85
+        large = alone.empty_share > 0.8 * defect.projection.empty_share
+        if near and large and has_one_band(alone):
+            return j
+    return None
 
 
 def needless_column(unit: Floats, domain: Domain, defect: Defect) -> int | None:

@@ -9,6 +9,7 @@ from ...core.arrays import Floats, Ints
 from ...core.text import listing
 from ..findings import Kind
 from ..formats import format_direction, format_relation
+from ..projection import Projection
 from .locate import Defect
 from .severity import COPIED, CORRELATION, has_one_band, how_bad
 
@@ -57,7 +58,8 @@ def describe(
             f"distinct among {n:,} runs.",
         )
     gaps = defect.statistic == "greenwood"
-    if abs(correlation) > CORRELATION or (correlation and not gaps):
+    correlated = abs(correlation) > CORRELATION or (correlation and not gaps)
+    if correlated and not _is_parted(projection):
         return Description(
             "dependence",
             "correlation",
@@ -70,7 +72,9 @@ def describe(
             "dependence",
             f"One of {both} can be predicted from the others: {size}.",
         )
-    if defect.wave is not None or (gaps and not has_one_band(projection)):
+    if not correlated and (
+        defect.wave is not None or (gaps and not has_one_band(projection))
+    ):
         where = "" if defect.wave is None else planes(names, unit, defect.wave, scaled)
         size = f"that way, {how_bad(projection)}" if where else size
         return Description(
@@ -100,6 +104,12 @@ def planes(names: Sequence[str], unit: Floats, wave: Ints, scaled: bool) -> str:
     scale = " (each scaled to [0, 1])" if scaled else ""
     near = "on" if abs(mean) > 0.98 else "near"
     return f", {near} {where} of constant {relation}{scale}"
+
+
+def _is_parted(projection: Projection) -> bool:
+    """Tell whether one band has runs on both sides: it then causes any correlation."""
+    below = np.mean(projection.z <= projection.band[0])
+    return has_one_band(projection) and bool(0.1 < below < 0.9)
 
 
 def _is_flat(unit: Floats) -> bool:

@@ -18,7 +18,7 @@ from .advice import joint_advice
 from .attribution import Suspect, own_defects
 from .beyond import describe_wide, search_beyond
 from .grouping import Pending, failing_webs
-from .locate import Defect, locate, needless_column
+from .locate import Defect, empty_column, locate, needless_column
 from .messages import Description, describe
 from .repeats import find_repeats
 from .search import Evidence
@@ -159,6 +159,8 @@ class SearchState:
         view, domain = self._view(columns), self.domain.over(columns)
         defect = locate(view, domain, evidence, suspect.row, suspect.tests)
         correlation = suspect.correlation
+        if (j := empty_column(view, domain, defect)) is not None:
+            return self._factor(columns[j], "greenwood", p).finding
         # Chance may have lifted a defect of fewer columns over the bar here, not there.
         while (extra := needless_column(view, domain, defect)) is not None:
             del columns[extra]

@@ -13,6 +13,7 @@ from ..projection import Projection
 
 MISPLACED_SHARE = 0.1
 CORRELATION = 0.5
+_COSTLY_RUNS = 33  # effective runs under which a surrogate's error passes a tenth
 COPIED = 0.99  # the correlation of columns that are called copies
 
 BEYOND_DOUBT = 1e-12  # a p-value that no further search could change to any effect
@@ -39,11 +40,10 @@ class Bars(NamedTuple):
     def of(cls, n: int, order: int) -> "Bars":
         """Return the bars for n runs, along a direction that mixes `order` factors."""
         root = math.sqrt(n)
-        band = min(max(0.1, 2 / root), 0.15)
+        band = min(max(0.1, 2.5 / root), 0.15)
         if order == 1:  # most responses follow single factors most, so more is asked
             return cls(min(0.4 * n, 10 * root), max(MISPLACED_SHARE, 1.36 / root), band)
-        # The worst of a sphere's directions is coarser than the worst of a circle's.
-        runs = (3.3 if order == 2 else 2.8) * root
+        runs = max(_COSTLY_RUNS, 2.5 * root)
         return cls(min(0.35 * n, runs), max(MISPLACED_SHARE, 2 / root), band)
 
 

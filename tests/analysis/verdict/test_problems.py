@@ -7,7 +7,10 @@ import pytest
 from scipy.stats import qmc, rankdata
 
 import radar_widget as rw
+from radar_widget.analysis.projection import Projection
 from radar_widget.analysis.verdict import search_state
+from radar_widget.analysis.verdict.locate import Defect, empty_column
+from radar_widget.core.domains import BOX
 from radar_widget.planning.remedies import apply
 from tests.designs.domains import DOMAINS
 
@@ -219,3 +222,20 @@ def test_diagnose_takes_the_options_of_a_design():
     assert verdict.design.discrete == ("m",)
     with pytest.raises(ValueError, match="Design already has"):
         rw.diagnose(verdict.design, discrete=["m"])
+
+
+def test_a_band_that_causes_a_correlation_is_told_as_a_band():
+    x = rng(0).random((200, 2))
+    x = x[np.abs(x[:, 0] + x[:, 1] - 1) > 0.35][:40]
+    assert np.corrcoef(x.T)[0, 1] > 0.5
+    assert "correlated" not in rw.diagnose(x).problems[0].headline
+
+
+def test_a_factor_with_an_empty_range_accounts_for_a_defect_from_slightly_aside():
+    x = hypercube(40, 2)
+    x = x[x[:, 0] < 0.72]
+
+    def seen_along(direction):
+        return empty_column(x, BOX, Defect(Projection(x, direction), "greenwood"))
+
+    assert (seen_along([3, 1]), seen_along([1, 3])) == (0, None)
