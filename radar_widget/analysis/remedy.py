@@ -44,7 +44,7 @@ class Remedy:
 
     def _command(self) -> Iterator[str]:
         if self.action == "deduplicate":
-            yield "any editor"
+            yield "an editor or a spreadsheet"
         elif self.action != "declare":
             yield f"radar-widget {self.action} FILE -o OUT"
         for key, value in self.options.items():

@@ -57,7 +57,8 @@ def _check(arguments: argparse.Namespace) -> int:
     source = arguments.file
     if source == "-":
         source = io.BytesIO(sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
-    design = open_design(source, design_options(arguments))
+    options = design_options(arguments)
+    design = open_design(source, options)
     verdict = diagnose(
         design, alpha=alpha, max_order=arguments.max_order, workers=workers
     )
@@ -65,6 +66,8 @@ def _check(arguments: argparse.Namespace) -> int:
         show(to_json(verdict))
     else:
         text = verdict._text("command")
+        if options and not verdict.passed:
+            text += "\n  Give the next command the same options for this design."
         show(f"{paragraph(repr(design).splitlines()[0])}\n{text}\n")
     if arguments.report is not None:
         path = write_report(verdict, arguments.report, "command")
