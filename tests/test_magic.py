@@ -65,7 +65,10 @@ def outputs(tmp_path_factory):
         cells=[*map(nbformat.v4.new_code_cell, cells.values())]
     )
     folder = {"metadata": {"path": str(tmp_path_factory.mktemp("magic"))}}
-    NotebookClient(book, allow_errors=True, resources=folder).execute()
+    # A busy kernel may send one printed line in two pieces.
+    NotebookClient(
+        book, allow_errors=True, coalesce_streams=True, resources=folder
+    ).execute()
     return {line: cell.outputs for line, cell in zip(cells, book.cells, strict=True)}
 
 
