@@ -37,7 +37,7 @@ def add_commands(commands: Any) -> None:
         parser = commands.add_parser(
             name,
             help=text,
-            description=f"{text.capitalize()}.",
+            description=f"{text[0].upper()}{text[1:]}.",
             epilog="Exits with 0 if the result passes, 1 if not, and 2 on bad input.",
         )
         add = parser.add_argument
@@ -57,7 +57,11 @@ def add_commands(commands: Any) -> None:
         scales = "has no effect here" if name == "select" else "scales the work"
         add("--effort", type=float, default=1, help=f"{scales} (default: 1)")
         add("--workers", type=int, metavar="N", help="threads (default: one a core)")
+        own = len(parser._actions)
         add_design_options(parser)
+        for action in parser._actions[own:]:
+            if name == "generate" and action.dest not in _FOR_SPACES:
+                action.help = argparse.SUPPRESS
         parser.set_defaults(run=_plan)
 
 
@@ -96,6 +100,8 @@ def _plan(arguments: argparse.Namespace) -> int:
 
     if old is not None:
         show(_in_short(diagnose(old, workers=arguments.workers)))
+    result = copy.copy(result)  # less the note that the verdict's headline repeats
+    vars(result)["notes"] = tuple(n for n in result.notes if _kind(n) != "passes")
     after = diagnose(result, workers=arguments.workers)
     show(f"{'' if old is None else 'After: '}{after._text('command')}\n")
     lines = note_lines(_left_out(old, arguments.command)) if old is not None else []
@@ -110,7 +116,15 @@ def _in_short(verdict: "Diagnosis") -> str:
         declare = problem.remedy and problem.remedy.action == "declare"
         advice = problem._advice_in("command") if declare else ""
         lines.append(paragraph(f"{problem.headline} {advice}", f"  {i}. ", "     "))
-    return "\n".join([*lines, ""])
+    # What was assumed in reading the file is not among the result's notes.
+    design = verdict.design
+    read = [n for n in design.notes if n not in design.space._notes]
+    notes = [spelled(note, as_flag) for note in read if _kind(note) != "left_out"]
+    return "\n".join([*lines, *note_lines(notes), ""])
+
+
+def _kind(note: str) -> str:
+    return getattr(note, "kind", "")
 
 
 def _mended(old: Design, arguments: argparse.Namespace, work: dict[str, Any]) -> Design:
@@ -162,7 +176,7 @@ def _left_out(old: Design, command: str) -> list[str]:
     names = [
         name
         for note in old.notes
-        if getattr(note, "kind", "") == "left_out"
+        if _kind(note) == "left_out"
         for name in note.names  # type: ignore[attr-defined]
     ]
     why = ", and responses no longer match reordered runs" * (command == "improve")

@@ -6,7 +6,7 @@ from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress
 from ..core.arrays import Floats, Seed
 from ..core.limits import check_integer
-from ..core.text import counted
+from ..core.text import counted, listing
 from ..core.workers import Workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
@@ -69,7 +69,9 @@ def extend(
     check_size(space, total)
     with working("Extending", space, total, rng, progress, effort, workers) as task:
         verdict = before = task.judge(design, 0.1)
-        undeclared = any(map(looks_logarithmic, majors(before)))
+        undeclared = [
+            n for p in majors(before) if looks_logarithmic(p) for n in p.names
+        ]
         if not before.passed and not undeclared:
             room = most_runs(space) - count
             verdict = _mend(task, before, n or min(_GROWTH * count + 20, room), not n)
@@ -81,12 +83,15 @@ def extend(
 
         why = "Add more runs, or improve the design if it has not been run."
         if undeclared:
-            why = "New runs cannot mend that: declare the scale, and extend again."
+            why = (
+                f"The runs look log-uniform in {listing(undeclared)}, which no new run "
+                "can mend: declare the scale, and extend again."
+            )
         elif not n and not verdict.passed:
             added, verdict = len(verdict.design) - count, before
             why = f"Even {counted(added, 'new run')} did not mend it."
         if any(problem.kind == "repeats" for problem in majors(verdict)):
-            why = "New runs cannot mend that: remove the repeats, and extend again."
+            why = "No new run undoes a repeat: remove the repeats, and extend again."
         if added := len(verdict.design) - count:
             ratios = [task.evenness(task.unit(v.design)) for v in (verdict, before)]
             notes = [

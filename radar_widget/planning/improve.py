@@ -113,7 +113,12 @@ def improve(
                 "The mixture's parts stayed as they were, since another order would "
                 "break their sums. Allow new values with respread to spread them."
             )
-        notes += outcome(task, after, _why(task, after, kept, respread))
+        why = (
+            ""
+            if better and lost_structure(before)
+            else _why(task, after, kept, respread)
+        )
+        notes += outcome(task, after, why)
         notes += guessed_bounds(space, replaced)
     return with_notes(space.design(after.design.points), notes)
 

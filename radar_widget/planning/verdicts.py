@@ -1,6 +1,7 @@
 """Reading a verdict for what planning can mend, and saying what is left."""
 
 from ..analysis.diagnosis import Diagnosis, Finding, Problem
+from ..core.errors import Note
 from ..core.text import counted, listing
 from ..designs.space import Space
 from .task import Task
@@ -42,7 +43,7 @@ def outcome(task: Task, verdict: Diagnosis, why: str = "") -> list[str]:
         ]
     minor = len(verdict.problems)
     but = f", with {counted(minor, 'minor problem')}" if minor else ""
-    return [f"It passes the verdict{but}."]
+    return [Note(f"It passes the verdict{but}.", "passes")]
 
 
 def lost_structure(before: Diagnosis) -> list[str]:
@@ -60,7 +61,7 @@ def lost_structure(before: Diagnosis) -> list[str]:
                 f"{listing(problem.names)}, and the new ones do not. If it is meant, "
                 "declare it as the verdict on the old runs says, and start again."
             )
-    return notes
+    return [Note(note, "doubt") for note in notes]  # which a verdict shows first
 
 
 def guessed_bounds(space: Space, columns: list[int]) -> list[str]:

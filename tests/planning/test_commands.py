@@ -64,6 +64,15 @@ def test_extend(run, count):
     assert (joined == read("all.csv").to_numpy()).all()
 
 
+def test_a_broken_mixture_is_told_with_its_option(run):
+    np.save("parts.npy", np.random.default_rng(0).dirichlet([1, 1, 1], 20))
+    before, after = run("extend parts.npy --runs 1 -o out.csv", *QUICK)[1].split(
+        "After:"
+    )
+    assert "--mixture" in before
+    assert after.index("seemed to obey a mixture") < after.index("Tested")
+
+
 def test_no_new_run_writes_no_file(run, tmp_path):
     np.save("good.npy", hypercube(30, 2))
     code, text = run("extend good.npy --new-only -o new.csv")

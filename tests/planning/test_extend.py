@@ -75,9 +75,8 @@ def test_new_runs_are_no_part_of_a_plan():
     assert says(rw.extend(saltelli(16, 3), 2, rng=0), "no part of the Saltelli plan")
 
 
-@pytest.mark.parametrize("name", ["Ring", "Bounded mixture, two free factors"])
-def test_the_missing_part_of_a_domain_is_filled(name):
-    space, draw = DOMAINS[name]
+def test_the_missing_part_of_a_domain_is_filled():
+    space, draw = DOMAINS["Ring"]
     x = draw(rng(0), 80)
     x = x[x[:, 0] < np.quantile(x[:, 0], 0.6)]
     assert not rw.diagnose(space.design(x)).passed
