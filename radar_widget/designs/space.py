@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -227,6 +228,18 @@ class Space:
         return "\n".join([*lines, *self._conditions(), *note_lines(self._notes)])
 
 
+def _check_spelling(bounds: Mapping[Any, Any], parts: Any) -> None:
+    """Refuse a misspelt part, which would add a factor, as parts need no bounds."""
+    others = [name for name in bounds if isinstance(name, str) and name not in parts]
+    for part in parts:
+        if isinstance(part, str) and part not in bounds:
+            for near in get_close_matches(part, others, 1):
+                raise ValueError(
+                    f"The mixture's part {part!r} has no bounds. Did you mean "
+                    f"{near!r}? If it is another factor, give it bounds."
+                )
+
+
 def _names_in(
     bounds: Any, discrete: Any, marginals: Any, parts: Any
 ) -> tuple[str, ...]:
@@ -236,7 +249,9 @@ def _names_in(
         return headings
     if isinstance(bounds, Mapping):
         mappings = [m for m in (bounds, discrete, marginals) if isinstance(m, Mapping)]
-        keys = [*mappings, parts if isinstance(parts, list | tuple) else ()]
+        parts = parts if isinstance(parts, list | tuple) else ()
+        _check_spelling(bounds, parts)
+        keys = [*mappings, parts]
         names = [*{k: 0 for each in keys for k in each if isinstance(k, str)}]
         if names or bounds:
             return tuple(names) or default_names(len(bounds))

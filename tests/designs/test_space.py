@@ -104,6 +104,13 @@ def test_a_space_from_a_bounds_file(tmp_path):
     assert space.bounds.tolist() == [[1, 9], [0, 2]]
 
 
+def test_a_misspelt_part_adds_no_factor():
+    bounds = {"water": (0, 100), "sand": (0, 100), "cement": (0, 100)}
+    with pytest.raises(ValueError, match="Did you mean 'cement'"):
+        rw.Space(bounds, mixture=["water", "sand", "cemnt"])
+    assert rw.Space(bounds, mixture=["water", "sand", "lime"]).names[-1] == "lime"
+
+
 def test_more_options_join_those_that_a_design_has():
     design = rw.Design([[1, 2, 7], [10, 4, 8], [100, 2, 9]], {"x3": (0, 9)}, log="x1")
     new = redescribed(design, discrete=["x2"])
