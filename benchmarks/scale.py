@@ -46,7 +46,7 @@ def scan_of(n: int, d: int, order: int, n_angles: int) -> partial[rw.Scan]:
 
 if __name__ == "__main__":
     print(machine())
-    header("Ten times the", "Times the time")
+    header("Tenfold growth in", "Multiplies the time by")
     for title, sizes in GROWTH.items():
         small, large = median_times(*(scan_of(*size) for size in sizes))
         row(title, f"{large / small:.1f}")

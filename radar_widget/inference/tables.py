@@ -1,7 +1,10 @@
 """The tables of null laws: their grids, loading, and interpolation."""
 
+import io
+import threading
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,12 +42,20 @@ RESOLUTIONS = {
 # projections are as good as Gaussian.
 HIGH_BALL = 16
 
+_READING = threading.Lock()  # threads share the archive's one position
+
+
+@cache
+def _archive() -> Any:
+    # Reading the index takes longer than reading a table, so it is done once.
+    return np.load(io.BytesIO(PATH.read_bytes()), allow_pickle=False)
+
 
 @cache
 def load(name: str) -> Floats:
     """Return one table."""
-    with np.load(PATH, allow_pickle=False) as archive:
-        return frozen(archive[name].astype(float))
+    with _READING:
+        return frozen(_archive()[name].astype(float))
 
 
 def in_domain(name: str, order: int, ball: int) -> tuple[Floats, Floats]:
