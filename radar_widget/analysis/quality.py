@@ -42,6 +42,7 @@ class Quality:
     min_distance: float
     max_correlation: float
     _factors: int = field(default=_MANY_FACTORS, repr=False, compare=False)
+    _on_levels: bool = field(default=False, repr=False)  # every factor is discrete
 
     @classmethod
     def of(cls, design: Design) -> "Quality":
@@ -56,6 +57,7 @@ class Quality:
             _min_distance(unit),
             _max_correlation(design, unit.T),
             len(design.names),
+            len(design.discrete) == len(design.names),
         )
 
     @property
@@ -66,6 +68,8 @@ class Quality:
     @property
     def _measures(self) -> str:
         parts = ["a Latin hypercube" if self.latin else "not a Latin hypercube"]
+        if self._on_levels:
+            parts = [f"levels {'' if self.latin else 'not '}used equally"]
         if not math.isnan(self.discrepancy_ratio):
             parts.append(evenness(self.discrepancy_ratio, self._factors))
         if not math.isnan(self.min_distance):
@@ -76,7 +80,7 @@ class Quality:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the measures as plain data, with None for NaN."""
-        measures = {k: v for k, v in asdict(self).items() if k != "_factors"}
+        measures = {k: v for k, v in asdict(self).items() if not k.startswith("_")}
         return {k: None if math.isnan(v) else v for k, v in measures.items()}
 
 

@@ -82,7 +82,9 @@ class Target:
     def discrepancy(self, x: Floats) -> float:
         """Return the squared discrepancy of the rows of `x`."""
         pairs = kernel_sums(x, x).mean() / len(x)
-        return float(pairs - 2 * self.attraction(x).mean() + self._means(x.shape[1])[0])
+        value = pairs - 2 * self.attraction(x).mean() + self._means(x.shape[1])[0]
+        # A full factorial on its own levels leaves nothing but rounding error.
+        return 0.0 if abs(value) < 1e-14 * pairs else float(value)
 
     def random_discrepancy(self, n: int, d: int) -> float:
         """Return the mean squared discrepancy of `n` independent runs."""

@@ -162,7 +162,10 @@ def _uneven(verdict: Diagnosis) -> set[int]:
     """Return the factors whose own values are at fault, whatever their order."""
     # These account for what single factors show, which is then not told apart.
     kinds = (*REPEATS, "grid", "mixture", "constraint")
-    columns = {j for p in verdict.problems if p.kind in kinds for j in p.columns}
+    whole = [
+        p for p in verdict.problems if p.kind in kinds or p.worst.cause == "crowded"
+    ]
+    columns = {j for problem in whole for j in problem.columns}
     return columns | {f.columns[0] for f in verdict.findings if len(f.columns) == 1}
 
 

@@ -7,10 +7,15 @@ from ..remedy import EXTEND, IMPROVE, RESPREAD, Advice
 _HARMLESS = "This is more than chance, but too small to matter for most studies."
 
 
-def crowding_advice(severity: Severity, mixture: bool) -> Advice:
+def crowding_advice(severity: Severity, mixture: bool, free: bool) -> Advice:
     """Return the advice for runs that crowd the middle or the edge of their domain."""
     if severity == "minor":
         return (_HARMLESS,)
+    if free:
+        return (
+            "If runs cannot lie everywhere, declare the constraint. If they can, use ",
+            *(RESPREAD, " before they are made, or ", EXTEND, " afterwards."),
+        )
     why = "Dividing each run by its sum does not fill a mixture evenly. " * mixture
     declare = "If the domain is not as declared, correct its bounds or constraints. "
     return (why, declare, "Else replace the runs with ", RESPREAD, ".")

@@ -1,4 +1,4 @@
-"""Runs that crowd the middle of a ball or a constrained domain, or its edges."""
+"""Runs that crowd the middle of their domain, or its edges."""
 
 from dataclasses import replace
 
@@ -15,15 +15,16 @@ _SAMPLE = 2_000
 _SEED = 4_118_650_273
 
 
-def crowding(design: Design, findings: tuple[Finding, ...]) -> Problem | None:
-    """Return the findings as one problem of crowding, if that is what they show.
+def crowding(
+    design: Design, findings: tuple[Finding, ...], tied: list[int]
+) -> Problem | None:
+    """Return the findings as one problem of crowding in the columns `tied`, if so.
 
     No one direction shows all of it, so its size is the excess of runs in the inner or
     the outer half of the domain, by volume.
     """
     worst, *rest = findings
     domain, (n, d) = design.space._domain, design.unit.shape
-    tied = [j for j in range(d) if not domain.over([j]).is_box]
     sample = domain.sample(_SAMPLE, d, np.random.default_rng(_SEED))[:, tied]
     centre = sample.mean(axis=0)
     # Mahalanobis's distance, so that a thin domain's middle is thin too.
@@ -47,7 +48,8 @@ def crowding(design: Design, findings: tuple[Finding, ...]) -> Problem | None:
     names = tuple(design.names[j] for j in tied)
     shown = format_names(names)
     severity = min(worst.severity, severity_of(excess / Bars.of(n, 2).misplaced_share))
-    advice = crowding_advice(severity, bool(design.mixture) and inner > 0.5)
+    free = domain.over(tied).is_box
+    advice = crowding_advice(severity, bool(design.mixture) and inner > 0.5, free)
     worst = replace(
         worst,
         kind="uneven",

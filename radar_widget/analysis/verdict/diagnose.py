@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
+from ...core.arrays import Ints
 from ...core.limits import check_integer, check_probability
 from ...core.text import counted, listing
 from ...core.workers import OnProgress, Workers, check_workers
@@ -18,6 +20,8 @@ from ..scans import SUBSPACE
 from . import repeats, single_factor, structures
 from .attribution import explained_by_pairs
 from .beyond import beyond_share
+from .empty_ends import empty_ends
+from .few_runs import few_runs_notes
 from .grouping import described, joint_problems, lone_factors
 from .orders import ORDERS
 from .plan import make_plan
@@ -96,11 +100,37 @@ def _diagnose(
     tested, coarsest = "Too few runs are distinct to test anything else.", math.nan
     if repeated.searchable:
         tested, coarsest = _search(state, max_order, workers, report)
+        state = _with_empty_ends(state, repeated.rows, max_order, workers)
     of_levels, level_notes = single_factor.level_problems(design)
     problems = [*repeated.problems(alpha), *of_levels, *_problems(state)]
     pvalue = min(state.pvalue, repeated.pvalue, *(p.worst.pvalue for p in problems))
     notes = (*design.notes, *repeated.notes, *level_notes, *state.notes)
+    if not problems:
+        notes += tuple(few_runs_notes(design))
     return Diagnosis._of(design, alpha, pvalue, problems, notes, tested, coarsest)
+
+
+def _with_empty_ends(
+    state: SearchState, rows: Ints, max_order: int | None, workers: Workers
+) -> SearchState:
+    """Search again, where a factor's empty end may be behind findings that hold it."""
+    ends = empty_ends(state.design, state.points, state.unit)
+    unseen = {j: note for j, note in ends.items() if (j,) not in state.findings}
+    sides = [f for f in state.findings.values() if {*f.columns} & {*unseen}]
+    if sides and not (state.pending or state.copies):
+        first, state = state, SearchState(state.design, rows, state.alpha)
+        state.blamed = dict.fromkeys(unseen, min(f.pvalue for f in sides))
+        _search(state, max_order, workers, None)
+        # The second search only explains the first, whose p-value stands.
+        state.pvalue = first.pvalue
+        for columns, found in state.findings.items():
+            if columns in {(j,) for j in state.blamed}:
+                alike = (f.severity for f in (found, *sides) if columns[0] in f.columns)
+                state.findings[columns] = replace(found, severity=min(alike))
+            elif found.pvalue < first.pvalue and found not in state.copies:
+                state.findings[columns] = replace(found, pvalue=first.pvalue)
+    state.notes += [note for j, note in unseen.items() if (j,) not in state.findings]
+    return state
 
 
 def _search(
@@ -157,7 +187,7 @@ def _problems(state: SearchState) -> list[Problem]:
     return [
         *problems,
         *single_factor.factor_problems(design, alone),
-        *joint_problems(design, joint, pending, state.copies),
+        *joint_problems(design, joint, pending, state.copies, state.mended),
     ]
 
 

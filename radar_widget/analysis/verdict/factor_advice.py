@@ -77,8 +77,31 @@ def declare_levels(design: Design, columns: _Columns) -> Remedy:
     return Remedy("declare", options, "Declare the levels")
 
 
+def _classical(design: Design) -> str:
+    """Warn that new values would spoil what may be a plan for a polynomial."""
+    most = 7 if design.mixture else 5  # as in a simplex lattice, or a central composite
+    if len(design.names) < 2 or any(count_distinct(x) > most for x in design.points.T):
+        return ""
+    plan = "simplex" if design.mixture else "factorial or response-surface"
+    return (
+        f"If this is a {plan} plan for a polynomial model, keep it: it is not meant to "
+        "fill the space. "
+    )
+
+
+def _rounded(design: Design, columns: _Columns) -> Advice:
+    if plan := _classical(design):
+        return plan, "If not, give each run its own values with ", RESPREAD, "."
+    return (
+        "If they were rounded, export more digits. If not, give each run its own with ",
+        RESPREAD,
+        ".",
+    )
+
+
 def _levels(design: Design, columns: _Columns) -> Advice:
     return (
+        _classical(design),
         "If no other values are possible, declare that with ",
         declare_levels(design, columns),
         ". If they are, give each run its own with ",
@@ -114,7 +137,8 @@ def is_assumed(design: Design, j: int) -> bool:
 
 def _correct_bounds(design: Design, columns: _Columns) -> Advice:
     return (
-        "If the bounds are wrong, correct them, for example with ",
+        "Check whether failed runs were removed. If the bounds are wrong, correct "
+        "them, for example with ",
         _own_range(design, columns),
         ". If they are right, fill them with ",
         RESPREAD,
@@ -199,14 +223,14 @@ SPACED = Fault(
     ),
     "minor",
 )
-ROUNDED = Fault(
-    "repeated values",
-    "repeated_values",
-    "repeat their values",
+ROUNDED = Fault("repeated values", "repeated_values", "repeat their values", _rounded)
+STRAY = Fault(
+    "stray values",
+    "gap",
+    "have values far from all the others",
     _says(
-        "If they were rounded, export more digits. If not, give each run its own with ",
-        RESPREAD,
-        ".",
+        "Check for a typing error, another unit, or a code for a missing value. "
+        "Correct or remove such runs: they stretch the bounds that were estimated."
     ),
 )
 GAP = Fault(

@@ -1,7 +1,7 @@
 """One cause, one problem: grouping the findings that span several factors."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -78,8 +78,12 @@ def joint_problems(
     findings: Sequence[Finding],
     pending: Sequence[Pending],
     copies: set[Finding],
+    uneven: Collection[int] = (),
 ) -> list[Problem]:
-    """Return the problems that findings make. `copies` are of copied columns."""
+    """Return the problems that findings make.
+
+    `copies` are of copied columns, and the columns `uneven` have a fault of their own.
+    """
     findings, problems = list(findings), []
     webs = failing_webs(findings, copies)
     # What it was put off for may since have been told as a structure.
@@ -103,7 +107,9 @@ def joint_problems(
         known = worst_first([f for f in web if isinstance(f, Finding)])
         later = [p for p in web if isinstance(p, Pending)]
         for group in [known] if later or _is_web(known) else _by_cause(known):
-            if group[0].severity == "minor":
+            if not later and (problem := _hollow(design, group, uneven)):
+                problems.append(problem)
+            elif group[0].severity == "minor":
                 strays.append(group)
             else:
                 problems.append(_joint(design, group, later))
@@ -160,13 +166,27 @@ def _copies(design: Design, findings: Findings) -> Problem:
 
 
 def _tied(design: Design, findings: Findings) -> Problem:
-    if problem := crowding(design, findings):
+    domain = design.space._domain
+    tied = [j for j in range(len(design.names)) if not domain.over([j]).is_box]
+    if problem := crowding(design, findings, tied):
         return problem
     headline = findings[0].headline
     if len(findings) > 1:
         names = _factors(design, _columns(findings), "the")
         headline += f" The domain ties {names}, so the same defect shows in others."
     return _problem(design, findings[0].kind, findings, headline)
+
+
+def _hollow(
+    design: Design, findings: Findings, uneven: Collection[int]
+) -> Problem | None:
+    """Return a hole or empty corners in a box, of which any direction shows little."""
+    columns, worst = _columns(findings), findings[0]
+    if len(columns) > 3 or {*uneven} & {*columns} or worst.kind == "dependence":
+        return None
+    if worst.relation or not design.space._domain.over(columns).is_box:
+        return None
+    return crowding(design, findings, list(columns))
 
 
 def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Problem:

@@ -11,9 +11,10 @@ from ..findings import Kind
 from ..formats import format_direction, format_relation
 from ..projection import Projection
 from .locate import Defect
-from .severity import COPIED, CORRELATION, has_one_band, how_bad
+from .severity import COPIED, CORRELATION, has_one_band, how_bad, is_coarse_along
 
 _FLAT = 0.05  # the least eigenvalue of the correlations of runs near one plane
+_STEP = 0.06  # between neighbours on a curve: independent runs take a third
 
 
 class Description(NamedTuple):
@@ -32,16 +33,26 @@ def describe(
     distinct: int,
     scaled: bool,
     free: bool,
+    worded: Sequence[str] = (),
 ) -> Description:
     """Name the likeliest cause of a defect of a pair or a triplet.
 
     `correlation` is zero unless it is significant. `distinct` counts the different
     rows of these columns. `scaled` tells that `unit` is not in the user's units, and
-    `free` that the domain does not tie them.
+    `free` that the domain does not tie them. The factors `worded` have words for
+    levels, which have no order to correlate or to add.
     """
     projection, n, both = defect.projection, len(unit), listing(names)
     along = f"along {format_direction(projection.direction)}"
     size = f"{along}, {how_bad(projection)}"
+    if worded and free:
+        others = listing([name for name in names if name != worded[0]])
+        return Description(
+            "dependence",
+            "dependence",
+            f"The spread of {others} depends on the level of {worded[0]}: at worst, "
+            f"{how_bad(projection)}.",
+        )
     if abs(correlation) > COPIED:
         how = "copies" if correlation > 0 else "mirror images"
         return Description(
@@ -66,15 +77,21 @@ def describe(
             f"{both} are correlated (r = {correlation:.2f}): {along}, "
             f"{projection.misplaced_share:.0%} of the runs are misplaced.",
         )
+    for a, b in [(0, 1), (1, 0)] if free and len(names) == 2 else []:
+        if _follows(unit[:, a], unit[:, b]):
+            return Description(
+                "dependence",
+                "dependence",
+                f"{names[b]} follows {names[a]} along a curve, or nearly: {size}.",
+            )
     if free and len(names) == 3 and _is_flat(unit):
         return Description(
             "dependence",
             "dependence",
             f"One of {both} can be predicted from the others: {size}.",
         )
-    if not correlated and (
-        defect.wave is not None or (gaps and not has_one_band(projection))
-    ):
+    stripes = gaps and is_coarse_along(projection) and not has_one_band(projection)
+    if not correlated and (defect.wave is not None or stripes):
         where = "" if defect.wave is None else planes(names, unit, defect.wave, scaled)
         size = f"that way, {how_bad(projection)}" if where else size
         return Description(
@@ -110,6 +127,12 @@ def _is_parted(projection: Projection) -> bool:
     """Tell whether one band has runs on both sides: it then causes any correlation."""
     below = np.mean(projection.z <= projection.band[0])
     return has_one_band(projection) and bool(0.1 < below < 0.9)
+
+
+def _follows(x: Floats, y: Floats) -> bool:
+    """Tell whether y is a continuous function of x, which parallel lines are not."""
+    steps = np.abs(np.diff(y[np.argsort(x, kind="stable")]))
+    return bool(steps.mean() < _STEP and steps.max() < 5 * _STEP)
 
 
 def _is_flat(unit: Floats) -> bool:

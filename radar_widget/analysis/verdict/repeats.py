@@ -1,5 +1,6 @@
 """Runs that repeat earlier ones, exactly or nearly."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,8 +36,8 @@ def count_distinct(x: Floats) -> int:
     return 1 + int(np.count_nonzero(np.diff(np.sort(x))))
 
 
-def find_repeats(points: Floats) -> Repeats | None:
-    """Return the repeats among the rows, or None if there are none."""
+def find_repeats(points: Floats, parts: Sequence[int] = ()) -> Repeats | None:
+    """Return the repeats among the rows, if any. The columns `parts` are a mixture."""
     n = len(points)
     if any(count_distinct(x) == n for x in points.T):
         return None
@@ -52,6 +53,8 @@ def find_repeats(points: Floats) -> Repeats | None:
 
     # Columns with few values make runs coincide by chance: a Poisson count.
     pairs = n * (n - 1) / 2
+    if parts:  # runs that share all the other parts share the last
+        del ties[min(parts, key=ties.__getitem__)]
     expected = pairs * np.prod([tied / pairs * (tied > observed) for tied in ties])
     pvalue = np.clip(_CAUTION * gammainc(observed, expected), IMPOSSIBLE, 1)
     return Repeats(np.sort(np.unique(label, return_index=True)[1]), float(pvalue))
@@ -88,7 +91,7 @@ def examine_repeats(design: Design) -> Repeated:
     notes, problems = [], []
     if d == 1:  # the factor's own tests see them
         return Repeated(rows, True, (), ())
-    if repeats := find_repeats(points):
+    if repeats := find_repeats(points, [*map(design.names.index, design.mixture)]):
         distinct = repeats.first[canonical_order(points[repeats.first])]
         problems.append(repeats_problem(design, repeats))
         if repeats.pvalue > _SET_ASIDE:

@@ -21,6 +21,7 @@ from .grouping import Pending, failing_webs
 from .locate import Defect, empty_column, locate, needless_column
 from .messages import Description, describe
 from .repeats import find_repeats
+from .rounding import unrounded
 from .search import Evidence
 from .severity import (
     BEYOND_DOUBT,
@@ -42,14 +43,14 @@ class SearchState:
 
     def __init__(self, design: Design, rows: slice | Ints, alpha: float) -> None:
         self.design, self.alpha, self.domain = design, alpha, design.space._domain
-        self.points, self.unit = design.points[rows], design.unit[rows]
+        self.points, self.unit, self.notes = unrounded(design, rows)
         self.searched = self.unit  # with bad columns mended
         self.mended: dict[int, BadFactor] = {}
         self.unmended: list[int] = []  # bad, but tied by the domain
         self.findings: dict[tuple[int, ...], Finding] = {}
         self.pending: dict[tuple[int, ...], Pending] = {}
         self.copies: set[Finding] = set()
-        self.notes: list[str] = []
+        self.blamed: dict[int, float] = {}  # columns known to be bad, with p-values
         self.pvalue = 1.0
 
     def judge_factors(self, evidence: Evidence, report: OnProgress | None) -> None:
@@ -59,6 +60,7 @@ class SearchState:
         for j, name in enumerate(names):
             if name not in self.design.discrete and is_coarse(self.points[:, j]):
                 gaps[j] = IMPOSSIBLE
+            gaps[j] = min(gaps[j], self.blamed.get(j, 1.0))
             p = min(gaps[j], evidence.pvalues["ks"][j])
             self.pvalue = min(self.pvalue, float(p))
             if p <= max(self.alpha, MEND_LEVEL):
@@ -175,8 +177,15 @@ class SearchState:
             len(repeats.first) if repeats and repeats.pvalue < 0.01 else len(view)
         )
         scaled = not np.array_equal(view, self.points[:, columns])
+        factors = [self.design.space._factors[j] for j in columns]
+        labelled = [f.name for f in factors if getattr(f, "labels", ())]
+        r = correlation
+        if r and len(columns) == 2 and not self.mended.keys() & columns:
+            # Quote it without the noise that spreads a level.
+            pair = zip(factors, self.points[:, columns].T, strict=True)
+            r = float(np.asarray(np.corrcoef([f.to_unit(x) for f, x in pair]))[0, 1])
         words = describe(
-            names, view, defect, correlation, distinct, scaled, domain.is_box
+            names, view, defect, r, distinct, scaled, domain.is_box, labelled
         )
         return self._finding(columns, defect, p, correlation, words)
 

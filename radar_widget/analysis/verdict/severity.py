@@ -86,11 +86,16 @@ def acts_like(projection: Projection) -> str:
     return f"{runs} act like {projection.effective_runs:,.0f} random ones"
 
 
-def how_bad(projection: Projection) -> str:
-    """Quote the size that is bad: the runs' worth, or how many are misplaced."""
+def is_coarse_along(projection: Projection) -> bool:
+    """Tell whether the gaps are what is bad, more than the misplaced runs."""
     coarseness, misplaced, _ = _sizes(projection)
     lost = 1 - projection.effective_runs / len(projection.u)
-    if lost > 0.5 or (lost > 0.1 and coarseness > misplaced):
+    return bool(lost > 0.5 or (lost > 0.1 and coarseness > misplaced))
+
+
+def how_bad(projection: Projection) -> str:
+    """Quote the size that is bad: the runs' worth, or how many are misplaced."""
+    if is_coarse_along(projection):
         return acts_like(projection)
     return f"{projection.misplaced_share:.0%} of the runs are misplaced"
 

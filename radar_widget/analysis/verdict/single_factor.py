@@ -12,6 +12,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.ordering import jitter
+from ...core.text import counted
 from ...designs.bounds import widened_range
 from ...designs.design import Design
 from ...designs.factors import DiscreteFactor, LogFactor
@@ -195,6 +196,17 @@ class _Column:
             below, above = x[view.z <= view.band[0]], x[view.z >= view.band[1]]
             low = below.max() if len(below) else self.factor.low
             high = above.min() if len(above) else self.factor.high
+            few = min(below, above, key=len)
+            stray = 0 < len(few) <= max(1, len(x) // 30) and view.empty_share > 0.5
+            if stray and is_assumed(self.design, self.j):
+                rest = above if few is below else below
+                far = few.min() if few is below else few.max()
+                headline = (
+                    f"{name} has {counted(len(few), 'stray value')}, "
+                    f"{'as far as ' * (len(few) > 1)}{far:.6g}: the other runs lie "
+                    f"from {rest.min():.4g} to {rest.max():.4g}."
+                )
+                return _Cause(faults.STRAY, headline)
             whole = "its range" if self.free else "the domain"
             headline = (
                 f"{name} has no run between {low:.4g} and {high:.4g}, which is "
