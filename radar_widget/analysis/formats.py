@@ -18,6 +18,11 @@ def format_p(p: float, smallest: float = _SMALLEST_P) -> str:
     return text.replace("e-0", "e-")
 
 
+def format_ratio(ratio: float) -> str:
+    """Return "0.025" or "1,200"."""
+    return f"{ratio:.2g}" if ratio < 10 else f"{ratio:,.0f}"
+
+
 def format_direction(direction: Floats) -> str:
     """Return "132.5°" in two dimensions, and the components in three."""
     if len(direction) == 2:

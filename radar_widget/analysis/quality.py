@@ -8,9 +8,11 @@ import numpy as np
 
 from ..core.arrays import Floats, Mask
 from ..core.evenness import Target, stratified
+from ..designs.centres import centred_unit, level_centres, snap
 from ..designs.design import Design
 from ..designs.factors import DiscreteFactor, Factor
 from ..designs.sampled import SIZE, Sampled
+from .formats import format_ratio
 
 # Measures over all pairs of runs take n²·d steps, and are left out past this many.
 _MOST_STEPS = 1e9
@@ -47,10 +49,7 @@ class Quality:
     @classmethod
     def of(cls, design: Design) -> "Quality":
         """Measure a design."""
-        # Levels count without the noise that spreads them over their cells.
-        unit = design.unit.copy()
-        for j in _levels(design):
-            unit[:, j] = design.space._factors[j].to_unit(design.points[:, j])
+        unit = centred_unit(design)
         return cls(
             _is_latin(design),
             _discrepancy_ratio(design, unit),
@@ -94,8 +93,7 @@ def evenness(ratio: float, factors: int = _MANY_FACTORS) -> str:
         words = (
             f"{'about as even as' if ratio < usual else 'less even than'} random runs"
         )
-    figure = f"{ratio:.2g}" if ratio < 10 else f"{ratio:,.0f}"
-    return f"{words} ({figure} times their squared discrepancy)"
+    return f"{words} ({format_ratio(ratio)} times their squared discrepancy)"
 
 
 def random_discrepancy(n: int, d: int) -> float:
@@ -103,17 +101,9 @@ def random_discrepancy(n: int, d: int) -> float:
     return ((5 / 4) ** d - (13 / 12) ** d) / n
 
 
-def _levels(design: Design) -> dict[int, Floats]:
-    """Return the centres of the cells of each discrete factor."""
-    return {
-        j: (np.arange(len(factor.levels)) + 0.5) / len(factor.levels)
-        for j, factor in enumerate(design.space._factors)
-        if isinstance(factor, DiscreteFactor)
-    }
-
-
 def _discrepancy_ratio(design: Design, unit: Floats) -> float:
-    (n, d), domain, levels = unit.shape, design.space._domain, _levels(design)
+    (n, d), domain = unit.shape, design.space._domain
+    levels = level_centres(design.space)
     target, points = Target(levels), n
     if not domain.is_box:
         points = max(2_048, 1 << (4 * n).bit_length())
@@ -124,10 +114,7 @@ def _discrepancy_ratio(design: Design, unit: Floats) -> float:
         sample = (
             whole.unit if isinstance(whole, Sampled) else domain.sample(SIZE, d, rng)
         )
-        for j, centres in levels.items():
-            cells = (sample[:, j] * len(centres)).astype(np.intp)
-            sample[:, j] = centres.take(cells, mode="clip")
-        target = Target(sample=stratified(sample, points, rng))
+        target = Target(sample=stratified(snap(sample, levels), points, rng))
     with np.errstate(all="ignore"):  # the kernel overflows in very many factors
         ratio = np.divide(target.discrepancy(unit), target.random_discrepancy(n, d))
     return max(float(ratio), 0.0) if np.isfinite(ratio) else math.nan

@@ -8,6 +8,7 @@ from ..core.arrays import Floats, Seed
 from ..core.limits import check_integer
 from ..core.text import counted, listing
 from ..core.workers import Workers
+from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
 from .aims import Aim, more_aims
@@ -77,7 +78,7 @@ def extend(
             verdict = _mend(task, before, n or min(_GROWTH * count + 20, room), not n)
         if n and (left := count + n - len(verdict.design)):
             made = verdict.design
-            old = task.unit(made)
+            old = centred_unit(made)
             unit = new_runs(task, old, left)
             verdict = settle(task, unit, old, lambda new: _joined(task, made, new))
 
@@ -93,7 +94,7 @@ def extend(
         if any(problem.kind == "repeats" for problem in majors(verdict)):
             why = "No new run undoes a repeat: remove the repeats, and extend again."
         if added := len(verdict.design) - count:
-            ratios = [task.evenness(task.unit(v.design)) for v in (verdict, before)]
+            ratios = [task.evenness(centred_unit(v.design)) for v in (verdict, before)]
             notes = [
                 f"Extended: {counted(added, 'new run')} after the first {count:,}.",
                 evenness_note(*ratios),
@@ -114,7 +115,7 @@ def _joined(task: Task, design: Design, new: Floats) -> Design:
 def _mend(task: Task, verdict: Diagnosis, most: int, fewest: bool) -> Diagnosis:
     """Add up to `most` aimed runs, until the design passes. Return its verdict."""
     design = verdict.design
-    picker = Picker(task, task.unit(design), most)
+    picker = Picker(task, centred_unit(design), most)
     aims: list[Aim] = []
 
     def attempt(count: int, last: Diagnosis, exchange: bool) -> Diagnosis:

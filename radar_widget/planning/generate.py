@@ -9,6 +9,7 @@ from ..analysis.progress import Progress
 from ..core.arrays import Seed
 from ..core.limits import check_integer
 from ..core.workers import Workers
+from ..designs.centres import centred_unit
 from ..designs.design import Design, with_notes
 from ..designs.space import Space
 from .filling import new_runs
@@ -74,7 +75,7 @@ def generate(
         verdict = settle(task, unit, nothing, space.from_unit)
         why = "Try more effort, or another number of runs."
         notes = [
-            evenness_note(task.evenness(task.unit(verdict.design))),
+            evenness_note(task.evenness(centred_unit(verdict.design))),
             *outcome(task, verdict, why),
             *guessed_bounds(space, list(range(d))),
         ]

@@ -11,6 +11,7 @@ from ..analysis.verdict.structures import plan_kind
 from ..core.arrays import Floats, Mask, Seed
 from ..core.text import counted, listing
 from ..core.workers import Workers
+from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
 from .filling import new_runs, new_values
@@ -85,13 +86,13 @@ def improve(
         box = space._domain.is_box
         before = task.judge(design, 0.05, brief=box)
         start, replaced = _respread(task, before, kept) if respread else (design, [])
-        unit = task.unit(start)
+        unit = centred_unit(start)
         if box:  # a structure may be too even to melt
             unit[~kept] = task.rng.permuted(unit[~kept], axis=0)
         build = partial(_reordered, task, start, kept)
         uneven = _uneven(before) - set(replaced)
         after = settle(task, unit[~kept], unit[kept], build, uneven)
-        old, new = (task.evenness(task.unit(v.design)) for v in (before, after))
+        old, new = (task.evenness(centred_unit(v.design)) for v in (before, after))
         evener = new < (1 - 1e-6) * old  # by more than rounding
         better = after.passed and evener
         if not better:
@@ -171,7 +172,7 @@ def _uneven(verdict: Diagnosis) -> set[int]:
 
 def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[int]]:
     """Give new values to the factors that reordering cannot mend; return them too."""
-    unit, rows = task.unit(verdict.design), np.flatnonzero(~kept)[:, None]
+    unit, rows = centred_unit(verdict.design), np.flatnonzero(~kept)[:, None]
     spared = {j for p in verdict.problems if looks_logarithmic(p) for j in p.columns}
     columns = sorted(_uneven(verdict).intersection(task.free) - spared)
     for j in columns:
@@ -189,7 +190,7 @@ def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[
 
 def _reordered(task: Task, design: Design, kept: Mask, new: Floats) -> Design:
     """Rank the values of the runs not kept as `new` is. No value changes by a bit."""
-    points, unit = design.points.copy(), task.unit(design)[~kept]
+    points, unit = design.points.copy(), centred_unit(design)[~kept]
     for j in task.swappable:
         values = points[~kept, j]
         rising = values[np.argsort(unit[:, j], kind="stable")]

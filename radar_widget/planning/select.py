@@ -6,6 +6,7 @@ from ..analysis.progress import Progress
 from ..core.arrays import Ints, Seed, frozen
 from ..core.herding import Pool
 from ..core.limits import check_integer
+from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from .task import MAX_FACTORS, working
 
@@ -57,7 +58,7 @@ def select(
         )
     with working("Selecting", design.space, min(n, 500), rng, progress) as task:
         order = task.rng.permutation(count)
-        unit = task.unit(design)[order]
+        unit = centred_unit(design)[order]
         pool = Pool(unit, unit[:0], task.target)
         # A price above any other puts off the repeats.
         barred = np.full(count, 1e30)

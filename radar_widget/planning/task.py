@@ -15,8 +15,8 @@ from ..analysis.verdict import diagnose
 from ..core.arrays import Floats, Seed
 from ..core.evenness import Target, stratified
 from ..core.workers import OnProgress, Workers, check_workers
+from ..designs.centres import level_centres, snap
 from ..designs.design import Design
-from ..designs.factors import DiscreteFactor
 from ..designs.sampled import SIZE, Sampled
 from ..designs.space import Space
 
@@ -82,13 +82,6 @@ class Task:
         triplets = math.comb(len(self.space.names), 3)
         return self.effort < 0.5 and n * triplets > _QUICK_TRIPLETS
 
-    def unit(self, design: Design) -> Floats:
-        """Return a design's unit coordinates, with each level at its cell's centre."""
-        unit = design.unit.copy()
-        for j in self.levels:
-            unit[:, j] = self.space._factors[j].to_unit(design.points[:, j])
-        return unit
-
     def points(self, unit: Floats) -> Floats:
         """Return runs in the factors' own units."""
         columns = zip(self.space._factors, unit.T, strict=True)
@@ -102,19 +95,12 @@ class Task:
             unit = whole.unit[self.rng.permutation(SIZE)[:n]].astype(float)
         else:
             unit = domain.sample(n, d, self.rng)
-        for j, centres in self.levels.items():
-            cells = (unit[:, j] * len(centres)).astype(np.intp)
-            unit[:, j] = centres.take(cells, mode="clip")
-        return unit
+        return snap(unit, self.levels)
 
     @cached_property
     def levels(self) -> dict[int, Floats]:
         """The centres of the cells of each discrete factor."""
-        return {
-            j: (np.arange(len(factor.levels)) + 0.5) / len(factor.levels)
-            for j, factor in enumerate(self.space._factors)
-            if isinstance(factor, DiscreteFactor)
-        }
+        return level_centres(self.space)
 
     @cached_property
     def free(self) -> list[int]:

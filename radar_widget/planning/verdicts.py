@@ -1,6 +1,7 @@
 """Reading a verdict for what planning can mend, and saying what is left."""
 
 from ..analysis.diagnosis import Diagnosis, Finding, Problem
+from ..analysis.formats import format_ratio
 from ..core.errors import Note
 from ..core.text import counted, listing
 from ..designs.space import Space
@@ -77,11 +78,5 @@ def guessed_bounds(space: Space, columns: list[int]) -> list[str]:
 
 def evenness_note(after: float, before: float | None = None) -> str:
     """Say how even the runs are overall."""
-    was = "" if before is None else f" (it was {_figure(before)})"
-    return (
-        f"Its squared discrepancy is {_figure(after)} times that of random runs{was}."
-    )
-
-
-def _figure(ratio: float) -> str:
-    return f"{ratio:.2g}" if ratio < 10 else f"{ratio:,.0f}"
+    was = "" if before is None else f" (it was {format_ratio(before)})"
+    return f"Its squared discrepancy is {format_ratio(after)} times that of random runs{was}."

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints, frozen
 from ...core.ordering import canonical_order
 from ...core.text import counted
+from ...designs.centres import centred_unit
 from ...designs.design import Design
 from ..findings import Finding, Kind, Problem
 from ..remedy import DEDUPLICATE, EXTEND, IMPROVE, RESPREAD, Advice, worded
@@ -103,11 +104,7 @@ def examine_repeats(design: Design) -> Repeated:
             notes.append(
                 "Each repeated run was counted once in the rest of the search."
             )
-    unit = design.unit[distinct]
-    for j, factor in enumerate(design.space._factors):
-        if factor.scale == "discrete":  # without the noise that spreads a level
-            unit[:, j] = factor.to_unit(points[distinct, j])
-    if near := find_near_repeats(unit, SHARE):
+    if near := find_near_repeats(centred_unit(design, distinct), SHARE):
         first, second = sorted(distinct[list(near.pair)].tolist())
         wasted = len(distinct) - len(near.kept)
         headline = (
