@@ -79,4 +79,5 @@ def guessed_bounds(space: Space, columns: list[int]) -> list[str]:
 def evenness_note(after: float, before: float | None = None) -> str:
     """Say how even the runs are overall."""
     was = "" if before is None else f" (it was {format_ratio(before)})"
-    return f"Its squared discrepancy is {format_ratio(after)} times that of random runs{was}."
+    ratio = format_ratio(after)
+    return f"Its squared discrepancy is {ratio} times that of random runs{was}."
