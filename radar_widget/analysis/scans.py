@@ -152,9 +152,8 @@ def scan(
     with reporting(progress, "Scan") as report:
         for rows, domain in design.space._domain.groups(subspaces):
             law = domain.law(grid(order, n_angles))
-            step = share_of(
-                report, done / len(values), (done + len(rows)) / len(values)
-            )
+            ends = done / len(values), (done + len(rows)) / len(values)
+            step = report if ends == (0, 1) else share_of(report, *ends)
             (values[rows],), _ = sweep_worst(
                 design.unit, subspaces[rows], law, [statistic], workers, step
             )
