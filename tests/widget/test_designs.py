@@ -122,6 +122,18 @@ def test_saving_never_replaces_a_file(make, tmp_path):
     assert_array_equal(np.load(tmp_path / "runs.npy"), UNIT)
 
 
+@pytest.mark.parametrize("tab", ["Fix", "Compare", "Export"])
+@pytest.mark.parametrize(("names", "pair"), [(None, (0, 1)), (list("abc"), (1, 2))])
+def test_other_factors_open_on_their_problem_behind_any_tab(make, tab, names, pair):
+    screen = Screen(widget := make(UNIT))
+    screen.open(tab)
+    screen.settle()
+    widget.design = rw.Design(UNIT[:, [0, 1, 1]], names=names)
+    assert not widget.diagnosis.passed
+    assert widget.pair == pair
+    assert screen["tabs"].titles[screen["tabs"].selected_index] == tab
+
+
 def test_choosing_a_finding_moves_every_view(make):
     screen = Screen(widget := make(rw.designs.randu(400, 3), pair=(2, 0)))
     screen.settle()

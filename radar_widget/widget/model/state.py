@@ -172,14 +172,19 @@ class State:
         """Check the changes, and note what the user has chosen by them."""
         settings = revise(self.settings, changes)
         if "source" in changes:
-            # One who is mending, comparing or exporting is not taken elsewhere.
-            looking = {"radar2d", "radar3d"} & set(self._needs[settings.tab])
-            self._opening = settings.source.recipe is None and bool(looking)
+            # One who is mending, comparing or exporting keeps the factors on show,
+            # unless the new design has others.
+            others = settings.design.names != self.settings.design.names
+            free = others or self._looking(settings)
+            self._opening = settings.source.recipe is None and free
         elif "statistic" in changes and "finding" not in changes:
             self.statistic_chosen = True
         if _PLACE & set(changes):
             self._opening = False
         return settings
+
+    def _looking(self, settings: Settings) -> bool:
+        return bool({"radar2d", "radar3d"} & set(self._needs[settings.tab]))
 
     def _want(self) -> None:
         names = ("fix", *self._needs[self.settings.tab], *self._also)
@@ -237,4 +242,6 @@ class State:
         changes = view_of(finding, self.settings)
         if self.statistic_chosen:
             del changes["statistic"]
+        if not self._looking(self.settings):
+            del changes["tab"]
         return changes
