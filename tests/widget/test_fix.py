@@ -40,6 +40,10 @@ def test_improving_keeps_the_rows_already_run_and_the_original(make):
     moved = new[(new[:, None] != TIED).any(axis=2).all(axis=1)]
     assert_allclose(screen.points("changes", "new"), 2 * moved[:, ::2] - 1, atol=1e-6)
 
+    legends = "".join(legend.value for legend in screen.all("legend"))
+    assert f"{len(moved)} moved" in legends
+    assert f"{len(moved)} old positions" in legends
+
     name, content = screen.download(".csv")
     assert name == "Your-design-improved.csv"
     assert_array_equal(np.loadtxt(io.BytesIO(content), delimiter=",", skiprows=1), new)

@@ -69,7 +69,7 @@ class FixForm(Part):
         )
         self._go = self.button(
             "",
-            "The result joins the list, and this design stays",
+            "Adds a new design to the Design menu, and keeps this one",
             lambda: state.update(step=self._step()),
             button_style="primary",
             _dom_classes=classes("go"),
@@ -133,8 +133,8 @@ def row_list(text: str, n: int) -> range | list[int]:
         found = re.fullmatch(r"(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?", part)
         if not found or not int(found[1]) <= int(found[2] or found[1]) < n:
             raise ValueError(
-                f"{part!r} is no row or range of rows. They count from 0 to {n - 1}: "
-                "write them like 0-49, 60."
+                f"{part!r} is not among the rows, which count from 0 to {n - 1}. "
+                "Write them like 0-49, 60."
             )
         spans.append(range(int(found[1]), int(found[2] or found[1]) + 1))
     return spans[0] if len(spans) == 1 else sorted({r for span in spans for r in span})

@@ -116,7 +116,7 @@ class ProblemButtons(Part):
         flag(self._show, "hidden", problem is None)
         flag(self._fix, "hidden", remedy is None)
         if problem and remedy:
-            tip = f"{remedy.label}. The result joins the list, and this design stays"
+            tip = f"{remedy.label}. Adds a design to the menu, and keeps this one"
             style = "primary" if problem.severity == "major" else ""
             words = shortened(remedy.label, 36)
             sync(self._fix, description=words, tooltip=tip, button_style=style)

@@ -31,8 +31,8 @@ _MEASURES = {
     "min_distance": ("Closest runs", ".3g", "Their distance. Larger is better"),
 }
 _KEY = (
-    "Unevenness: random runs give 1. The weakest direction is that of the whole "
-    "search, so it can be under a problem's own figure."
+    "Unevenness: random runs give 1, and less is better. In the other two columns more "
+    "is better. The weakest direction may be weaker than any that a problem names."
 )
 
 
@@ -55,7 +55,7 @@ class CompareTab(Tab):
             "compare",
             box(
                 "column",
-                title("The radars", "each over its own limit"),
+                title("The radars", "each divided by its own limit"),
                 self._dial.figure,
                 self._legend,
                 self.add(Columns(state, "pair", 2)),

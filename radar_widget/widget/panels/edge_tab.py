@@ -70,8 +70,8 @@ class EdgeTab(Tab):
         if rest := len(weights) - len(kept):
             terms += f", and {counted(rest, 'smaller term')}"
         why = (
-            f"A radar holds two or three factors, and this takes {len(weights)}. "
-            f"{STATISTICS[finding.statistic].label} shows it along the direction."
+            f"A radar holds two or three factors, and this defect has {len(weights)}. "
+            f"It was found with the {STATISTICS[finding.statistic].label} statistic."
         )
         self._facts.value = join(
             fact(

@@ -65,7 +65,7 @@ class FixTab(Tab):
         ratios = [section.values / section.limit for section in sections]
         self._dial.show([None, *ratios][-2:])
         label = STATISTICS[sections[0].statistic].label
-        self._titles[0].value = heading("The radar", f"{label}, over its limit")
+        self._titles[0].value = heading("The radar", f"{label} ÷ its limit")
         keys = [key("before", "before", "dashed"), key("curve", "after")]
         limit = key("whole", sections[0].limit_name)
         self._legends[0].value = join(*keys * (len(sections) > 1), limit)
@@ -97,7 +97,7 @@ class FixTab(Tab):
         entries = (
             ("runs", kept, "kept" if before is not after else "runs", "round"),
             ("new", ~kept, "moved" if moved else "new", "square"),
-            ("gone", ~stayed, "as they were" if moved else "left out", "round"),
+            ("gone", ~stayed, "old positions" if moved else "left out", "round"),
         )
         self._legends[1].value = join(
             *(
@@ -112,7 +112,7 @@ class FixTab(Tab):
         if failure := state.failure("fix"):
             return tag("p", tag("b", "⚠ Nothing was changed. ", kind="bad"), failure)
         if source.before is None:
-            hint = "Choose a way to mend it. The result joins the list, and this stays."
+            hint = "A fix adds a new design to the Design menu, and keeps this one."
             return join(self._line("Now", "diagnosis"), tag("p", hint, kind="note"))
         notes = [n for n in source.design.notes if n not in source.before.design.notes]
         return join(

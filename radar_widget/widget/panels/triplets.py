@@ -12,6 +12,10 @@ from ..part import Part, box, classes, html, sync
 from .pairs import missing_scan, scan_summary
 
 _LISTED = 10
+_OWN = (
+    " This list goes by one statistic, and a bad pair can mark every triplet that "
+    "holds it, so the verdict may count and rank them differently."
+)
 
 
 class TripletsPanel(Part):
@@ -54,6 +58,9 @@ class TripletsPanel(Part):
             rows=max(2, len(lines)),
         )
         tally = scan_summary(scan, settings.alpha, settings.n_angles_3d, verdict)
+        several = len(lines) > 1
+        # Or the count and the order seem to contradict the banner's.
+        marked = several and (scan.pvalues <= settings.alpha).any()
         self._legend.value = join(
-            tally, " Each p allows for their number." * (len(lines) > 1)
+            tally, " Each p allows for their number." * several, _OWN * bool(marked)
         )
