@@ -8,12 +8,14 @@ BIN = $(VENV)/bin
 lab: $(VENV)/.lab
 	$(BIN)/jupyter lab --allow-root notebooks/01-quick-start.ipynb $(LAB_OPTIONS)
 
+# The browser's tests run alone: it paints in software, and needs the cores.
 test: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python tests/browser/chromium.py
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 $(BIN)/pytest -m "not browser" --numprocesses 2 --dist loadfile
+	$(BIN)/pytest -m browser
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

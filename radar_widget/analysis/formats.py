@@ -19,8 +19,8 @@ def format_p(p: float, smallest: float = _SMALLEST_P) -> str:
 
 
 def format_ratio(ratio: float) -> str:
-    """Return "0.025" or "1,200"."""
-    return f"{ratio:.2g}" if ratio < 10 else f"{ratio:,.0f}"
+    """Return "0.025", "1.0" or "1,200"."""
+    return f"{ratio:#.2g}".rstrip(".") if ratio < 10 else f"{ratio:,.0f}"
 
 
 def format_direction(direction: Floats) -> str:

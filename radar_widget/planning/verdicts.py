@@ -69,10 +69,11 @@ def guessed_bounds(space: Space, columns: list[int]) -> list[str]:
     """Return a warning if new values of `columns` were kept within guessed bounds."""
     factors = [space._factors[j] for j in columns]
     if names := [f.name for f in factors if f.guessed and f.bounded]:
-        return [
+        text = (
             f"The bounds of {listing(names)} were only guessed, and the new values "
             "fill that guess. Give the bounds before you run them."
-        ]
+        )
+        return [Note(text, "doubt", names)]  # which is shown ahead of the verdict
     return []
 
 

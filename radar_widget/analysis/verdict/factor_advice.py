@@ -268,7 +268,7 @@ def _problem(design: Design, fault: Fault, findings: Sequence[Finding]) -> Probl
     worst, columns = findings[0], sorted({f.columns[0] for f in findings})
     names, headline = _names(design, columns), worst.headline
     if len(columns) > 1:
-        example = f" The worst: {headline}" * fault.quotes_worst
+        example = f" The worst is {worst.names[0]}. {headline}" * fault.quotes_worst
         counts = [count_distinct(design.points[:, j]) for j in columns]
         levels = " to ".join(map(str, sorted({min(counts), max(counts)})))
         several = fault.several.format(levels=levels)

@@ -93,13 +93,13 @@ def _free_columns(d: int, domain: Domain) -> list[int]:
 
 def _tested(n: int, d: int, plans: list[WavePlan]) -> str:
     others = most_predictors(n, d)
-    many = "any" if others == d - 1 else f"up to {others}"
-    follows = f"a factor that follows {many} others"
+    many = "the" if others == d - 1 else f"up to {others}"
+    follows = f"a factor that can be predicted from {many} others"
     if not plans:
-        return f"Also for {follows}."
+        return f"Also tested for {follows}."
     return (
-        f"Also for {follows}, planes in up to {plans[-1].order} factors, and empty "
-        f"bands in up to {min(d, MOST_IN_A_BAND)} factors."
+        f"Also tested for {follows}, planes in up to {plans[-1].order} factors, and "
+        f"empty bands in up to {min(d, MOST_IN_A_BAND)} factors."
     )
 
 
