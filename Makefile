@@ -2,20 +2,25 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: lab test
+.PHONY: lab test browser-tests other-tests
 
 # In a container the only user is often root. For others the flag changes nothing.
 lab: $(VENV)/.lab
 	$(BIN)/jupyter lab --allow-root notebooks/01-quick-start.ipynb $(LAB_OPTIONS)
 
-# The browser's tests run alone: it paints in software, and needs the cores.
 test: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python tests/browser/chromium.py
-	OMP_NUM_THREADS=1 $(BIN)/pytest -m "not browser" --numprocesses 2 --dist loadfile
-	$(BIN)/pytest -m browser
+	$(MAKE) --jobs 2 browser-tests other-tests
+
+browser-tests: $(VENV)/.dev
+	$(BIN)/pytest --quiet -m browser
+
+# These take the time that the browser leaves idle.
+other-tests: $(VENV)/.dev
+	OMP_NUM_THREADS=1 nice $(BIN)/pytest --quiet -m "not browser" -n 2 --dist loadfile
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
