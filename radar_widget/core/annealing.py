@@ -53,7 +53,7 @@ def anneal(
     total = n + len(fixed)
     width = total + (0 if target.sample is None else len(target.sample))
     rows = min(n, 128 if width <= 2048 else 64)
-    cells = _CELLS * max(1, n / 2000) / (3 if penalty else 1)
+    cells = _CELLS * max(1, n / 3000) / (3 if penalty else 1)
     steps = min(_STEPS_PER_VALUE * n * len(moving), _MOST_STEPS, cells / (rows * width))
     parts = np.array_split(rng.permutation(n), -(-n // _MOST_ROWS))
     rounds = max(2, round(effort * steps / (_ROUND * len(parts))))

@@ -50,6 +50,15 @@ def kernel_sums(x: Floats, y: Floats) -> Floats:
     return out
 
 
+def kernel_mean(x: Floats) -> float:
+    """Return the mean of K over all pairs of rows, of which half need computing."""
+    total = 0.0
+    for start in range(0, len(x), 1024):
+        part, later = x[start : start + 1024], x[start + 1024 :]
+        total += kernel_sums(part, part).sum() + 2 * kernel_sums(later, part).sum()
+    return total / len(x) ** 2
+
+
 def self_kernel(x: Floats) -> Floats:
     """Return K between each row and itself."""
     return np.prod(1 + np.abs(x - 0.5), axis=1)
@@ -81,7 +90,7 @@ class Target:
 
     def discrepancy(self, x: Floats) -> float:
         """Return the squared discrepancy of the rows of `x`."""
-        pairs = kernel_sums(x, x).mean() / len(x)
+        pairs = kernel_mean(x)
         value = pairs - 2 * self.attraction(x).mean() + self._means(x.shape[1])[0]
         # A full factorial on its own levels leaves nothing but rounding error.
         return 0.0 if abs(value) < 1e-14 * pairs else float(value)
@@ -104,7 +113,7 @@ class Target:
     @cached_property
     def _sample_means(self) -> tuple[float, float]:
         y = np.asarray(self.sample)
-        return float(self.attraction(y).mean()), float(self_kernel(y).mean())
+        return kernel_mean(y), float(self_kernel(y).mean())
 
 
 def stratified(sample: Floats, size: int, rng: np.random.Generator) -> Floats:

@@ -127,12 +127,12 @@ class Space:
         """The factors' bounds, of shape (d, 2)."""
         return frozen(np.array([(f.low, f.high) for f in self._factors]))
 
-    @property
+    @cached_property
     def log(self) -> tuple[str, ...]:
         """The names of the factors on a log scale."""
         return tuple(self._options().get("log", ()))
 
-    @property
+    @cached_property
     def discrete(self) -> tuple[str, ...]:
         """The names of the factors with a few levels."""
         return tuple(self._options().get("discrete", ()))
