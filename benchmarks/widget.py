@@ -2,19 +2,20 @@
 
 python benchmarks/widget.py [OTHER_CHECKOUT]
 
-With another checkout of the project, that one is timed too, in the same browser.
+With another checkout of the project, the two take turns in the same browser.
 """
 
 import statistics
 import sys
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.browser import harness
 from tests.browser.screen import CURVE, NEEDLE
 
-REPEATS = 12
+ROUNDS, REPEATS = 3, 12
 # Run in the kernel, so that the cost of sending the messages is counted.
 KERNEL = """
 import itertools, time
@@ -149,8 +150,11 @@ def measure(browser, checkout):
 
 def main():
     checkouts = [harness.ROOT, *(Path(path).resolve() for path in sys.argv[1:])]
+    columns = [defaultdict(list) for _ in checkouts]
     with harness.open_browser() as browser:
-        columns = [measure(browser, checkout) for checkout in checkouts]
+        for checkout, column in [*zip(checkouts, columns, strict=True)] * ROUNDS:
+            for title, seconds in measure(browser, checkout).items():
+                column[title] += seconds
     print(f"{'Median (worst), ms':<40}", *(f"{c.name:>16}" for c in checkouts))
     for title in columns[0]:
         times = ([1000 * s for s in column[title]] for column in columns)

@@ -77,7 +77,7 @@ class Screen:
 
     def on_radar(self, degrees):
         """Return a pixel of the radar at this angle, once it takes clicks."""
-        expect(self.root.locator(".dot[style*='--rw-handle'][d]").last).to_be_visible()
+        expect(self.root.locator(".dot[style*='--rw-handle'][d]").last).to_be_attached()
         a = math.radians(degrees)
         return self.point("radar", 0.5 + 0.4 * math.cos(a), 0.5 + 0.4 * math.sin(a))
 

@@ -237,6 +237,7 @@ def test_the_3d_view_is_reset_enlarged_and_brought_back(notebook, show):
 def test_the_pointer_names_a_run_and_a_pair(notebook, show):
     screen = show("[[1, 20, 5], [3, 10, 6], [2, 40, 7]], names=list('abc'), angle=0")
     spot = screen.find("tips i").nth(1)
+    screen.find("area-runs .rw-plot").hover()
     spot.hover()
     tip = spot.evaluate("e => getComputedStyle(e, '::after').content")
     assert tip == r'"Row 1 (from 0)\a a = 3\a b = 10"'
