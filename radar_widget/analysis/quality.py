@@ -45,6 +45,7 @@ class Quality:
     max_correlation: float
     _factors: int = field(default=_MANY_FACTORS, repr=False, compare=False)
     _on_levels: bool = field(default=False, repr=False)  # every factor is discrete
+    _in_box: bool = field(default=True, repr=False)
 
     @classmethod
     def of(cls, design: Design) -> "Quality":
@@ -57,6 +58,7 @@ class Quality:
             _max_correlation(design, unit.T),
             len(design.names),
             len(design.discrete) == len(design.names),
+            design.space._domain.is_box,
         )
 
     @property
@@ -69,13 +71,15 @@ class Quality:
         parts = ["a Latin hypercube" if self.latin else "not a Latin hypercube"]
         if self._on_levels:
             parts = [f"levels {'' if self.latin else 'not '}used equally"]
+        if not (self._in_box or self.latin):  # no fault there: even runs are not Latin
+            parts = []
         if not math.isnan(self.discrepancy_ratio):
             parts.append(evenness(self.discrepancy_ratio, self._factors))
         if not math.isnan(self.min_distance):
             parts.append(f"closest runs {self.min_distance:.2g} apart")
         if not math.isnan(self.max_correlation):
             parts.append(f"largest correlation {self.max_correlation:.2f}")
-        return "; ".join(parts)
+        return "; ".join(parts) or "too large to measure"
 
     def to_dict(self) -> dict[str, Any]:
         """Return the measures as plain data, with None for NaN."""

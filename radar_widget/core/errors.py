@@ -10,7 +10,7 @@ Spelling = Callable[[str, Any], str]  # of an option and its value, for some rea
 
 
 class Hint(NamedTuple):
-    """An option of `read_design` or `Design` that settles a doubt."""
+    """An option that settles a doubt, or that would let the work succeed."""
 
     sentence: str  # with {} where the option is named
     option: str

@@ -17,6 +17,7 @@ from .ordering import settle
 from .task import Task, check_size, most_runs, working
 from .verdicts import (
     evenness_note,
+    evenness_of,
     guessed_bounds,
     looks_logarithmic,
     lost_structure,
@@ -94,7 +95,7 @@ def extend(
         if any(problem.kind == "repeats" for problem in majors(verdict)):
             why = "No new run undoes a repeat: remove the repeats, and extend again."
         if added := len(verdict.design) - count:
-            ratios = [task.evenness(centred_unit(v.design)) for v in (verdict, before)]
+            ratios = [evenness_of(task, v) for v in (verdict, before)]
             notes = [
                 f"Extended: {counted(added, 'new run')} after the first {count:,}.",
                 evenness_note(*ratios),

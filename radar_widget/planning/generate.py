@@ -9,13 +9,12 @@ from ..analysis.progress import Progress
 from ..core.arrays import Seed
 from ..core.limits import check_integer
 from ..core.workers import Workers
-from ..designs.centres import centred_unit
 from ..designs.design import Design, with_notes
 from ..designs.space import Space
 from .filling import new_runs
 from .ordering import settle
 from .task import MAX_FACTORS, check_size, working
-from .verdicts import evenness_note, guessed_bounds, outcome
+from .verdicts import evenness_note, evenness_of, guessed_bounds, outcome
 
 
 def generate(
@@ -75,7 +74,7 @@ def generate(
         verdict = settle(task, unit, nothing, space.from_unit)
         why = "Try more effort, or another number of runs."
         notes = [
-            evenness_note(task.evenness(centred_unit(verdict.design))),
+            evenness_note(evenness_of(task, verdict)),
             *outcome(task, verdict, why),
             *guessed_bounds(space, list(range(d))),
         ]

@@ -9,6 +9,7 @@ from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress
 from ..analysis.verdict.structures import plan_kind
 from ..core.arrays import Floats, Mask, Seed
+from ..core.errors import Hint, InputError, Note
 from ..core.text import counted, listing
 from ..core.workers import Workers
 from ..designs.centres import centred_unit
@@ -21,6 +22,7 @@ from .verdicts import (
     PLANS,
     REPEATS,
     evenness_note,
+    evenness_of,
     faults,
     guessed_bounds,
     looks_logarithmic,
@@ -78,9 +80,10 @@ def improve(
     _refuse_plans(design)
     with working("Improving", space, n, rng, progress, effort, workers) as task:
         if not (task.swappable or respread):
-            raise ValueError(
+            raise InputError(
                 "The parts of a mixture cannot keep their values in another order: the "
-                "sums would break. Allow new values with respread."
+                "sums would break.",
+                _new_values("To replace them, use {}."),
             )
         # In a box the old order is soon gone, so its whole verdict is seldom needed.
         box = space._domain.is_box
@@ -92,7 +95,7 @@ def improve(
         build = partial(_reordered, task, start, kept)
         uneven = _uneven(before) - set(replaced)
         after = settle(task, unit[~kept], unit[kept], build, uneven)
-        old, new = (task.evenness(centred_unit(v.design)) for v in (before, after))
+        old, new = (evenness_of(task, v) for v in (before, after))
         evener = new < (1 - 1e-6) * old  # by more than rounding
         better = after.passed and evener
         if not better:
@@ -110,10 +113,11 @@ def improve(
                 f"No better order was found: nothing changed. {evenness_note(old)}"
             ]
         if space.mixture and not respread:
-            notes.append(
+            cause = (
                 "The mixture's parts stayed as they were, since another order would "
-                "break their sums. Allow new values with respread to spread them."
+                "break their sums."
             )
+            notes.append(Note(cause, hint=_new_values("To spread them, use {}.")))
         why = (
             ""
             if better and lost_structure(before)
@@ -211,21 +215,24 @@ def _changes(old: Design, new: Design, kept: Mask, replaced: list[int]) -> list[
     return [f"{note}. The values of {names} were replaced by even ones{rest}."]
 
 
-def _why(task: Task, verdict: Diagnosis, kept: Mask, respread: bool) -> str:
+def _new_values(sentence: str) -> Hint:
+    return Hint(sentence, "respread", True)
+
+
+def _why(task: Task, verdict: Diagnosis, kept: Mask, respread: bool) -> str | Hint:
     """Say why the worst problem is left, and what would mend it."""
     for problem in majors(verdict)[:1]:
         if looks_logarithmic(problem):
             return "Its values were left alone: declare the scale, and improve again."
         if not respread and set(problem.columns) - set(task.free):
-            return (
-                "The domain allows no order of these values that mends it. Allow new "
-                "values with respread."
+            return _new_values(
+                "No order of these values was found that mends it within the domain. "
+                "To replace them, use {}."
             )
         if not respread and _uneven(verdict):
-            return (
+            return _new_values(
                 "No order of the values mends a factor that is itself uneven. Declare "
-                "its levels or bounds if they are meant, or allow new values with "
-                "respread."
+                "its levels or bounds if they are meant, or else use {}."
             )
         if kept.any():
             return (

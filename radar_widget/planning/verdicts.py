@@ -1,9 +1,12 @@
 """Reading a verdict for what planning can mend, and saying what is left."""
 
+import math
+
 from ..analysis.diagnosis import Diagnosis, Finding, Problem
 from ..analysis.formats import format_ratio
-from ..core.errors import Note
+from ..core.errors import Hint, Note
 from ..core.text import counted, listing
+from ..designs.centres import centred_unit
 from ..designs.space import Space
 from .task import Task
 
@@ -32,11 +35,13 @@ def weak_directions(verdict: Diagnosis) -> list[Finding]:
     return [f for f in verdict.findings if f.kind not in REPEATS and f not in aimless]
 
 
-def outcome(task: Task, verdict: Diagnosis, why: str = "") -> list[str]:
+def outcome(task: Task, verdict: Diagnosis, why: str | Hint = "") -> list[str]:
     """Return the notes on a result's verdict. `why` explains a failure."""
     if not verdict.passed:
-        worst = majors(verdict)[0]
-        return [f"It still fails the verdict. {worst.headline} {why}".strip()]
+        fails = f"It still fails the verdict. {majors(verdict)[0].headline}"
+        if isinstance(why, Hint):
+            return [Note(fails, hint=why)]
+        return [f"{fails} {why}".strip()]
     if task.is_hasty(len(verdict.design)):
         return [
             "Its factors and pairs pass the verdict. At an effort under 0.5, nothing "
@@ -75,6 +80,12 @@ def guessed_bounds(space: Space, columns: list[int]) -> list[str]:
         )
         return [Note(text, "doubt", names)]  # which is shown ahead of the verdict
     return []
+
+
+def evenness_of(task: Task, verdict: Diagnosis) -> float:
+    """Return the discrepancy ratio that a verdict quotes, or ours where it has none."""
+    ratio = verdict.quality.discrepancy_ratio
+    return task.evenness(centred_unit(verdict.design)) if math.isnan(ratio) else ratio
 
 
 def evenness_note(after: float, before: float | None = None) -> str:

@@ -1,5 +1,7 @@
 """`improve`: the same values in a better order, and honest notes."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -132,6 +134,11 @@ def test_beside_a_mixture_the_free_factors_move():
     assert (design.points[:, :3] == x[:, :3]).all()
     assert (design.points[:, 3:] != x[:, 3:]).any()
     assert says(design, "parts stayed as they were")
+    # The notes and the verdict quote one figure, though the domain is only sampled.
+    quality = rw.diagnose(design).quality
+    (figure,) = re.findall(r"\(([\d.]+) times", quality.summary)
+    assert says(design, f"discrepancy is {figure} times")
+    assert "Latin" not in quality.summary
 
 
 def test_the_remedies_that_need_no_search():

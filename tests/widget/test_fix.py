@@ -37,7 +37,7 @@ def test_improving_keeps_the_rows_already_run_and_the_original(make):
     limit = np.hypot(*screen.points("mended", "whole")[0])
     assert np.hypot(*screen.points("mended", "before").T).max() > limit
     assert np.hypot(*screen.points("mended", "curve").T).max() < limit
-    moved = new[(new[:, None] != TIED).any(axis=2).all(axis=1)]
+    moved = new[(new != TIED)[:, ::2].any(axis=1)]  # in the pair on show
     assert_allclose(screen.points("changes", "new"), 2 * moved[:, ::2] - 1, atol=1e-6)
 
     legends = "".join(legend.value for legend in screen.all("legend"))
@@ -52,6 +52,18 @@ def test_improving_keeps_the_rows_already_run_and_the_original(make):
     screen["Back to the original"].click()
     assert_array_equal(screen.widget.design.points, TIED)
     assert screen["Design"].options[1][0] == "Your design, improved"
+
+
+def test_a_mixtures_parts_are_not_drawn_as_moved(make):
+    space = rw.Space([(0, 1)] * 4, mixture=[0, 1, 2])
+    screen = Screen(make(space.sample(30, rng=0), pair=(0, 1)))
+    screen.open("Fix")
+    screen["go"].click()
+    screen.finish()
+    legends = "".join(legend.value for legend in screen.all("legend"))
+    assert "30 in place" in legends
+    assert "moved" not in legends
+    assert "use “Allow new values”" in screen.text("verdicts")
 
 
 @pytest.mark.parametrize(

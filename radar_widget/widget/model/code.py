@@ -90,11 +90,11 @@ def _space_options(space: Space) -> dict[str, Any]:
 def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:
     parts = [*arguments, *(f"{k}={_literal(v)}" for k, v in options.items())]
     line = f"{function}({', '.join(parts)})"
-    if len(line) <= 68:
+    if len(line) <= 58:  # what the Export tab shows at 800 pixels
         return line
     rows = ["   "]
     for part in parts:
-        if len(rows[-1]) + len(part) > 66 and rows[-1].strip():
+        if len(rows[-1]) + len(part) > 56 and rows[-1].strip():
             rows.append("   ")
         rows[-1] += f" {part},"
     return "\n".join([f"{function}(", *rows, ")"])

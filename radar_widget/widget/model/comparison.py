@@ -18,7 +18,7 @@ _IN_A_BOX: dict[str, Callable[..., Design]] = {
     "Same size: Latin hypercube": generators.latin_hypercube,
     "Same size: scrambled Sobol'": partial(generators.sobol, scramble=True),
 }
-REFERENCE_SEED = 0
+REFERENCE_SEED = 2008  # not 0, with which the design on show may have been drawn
 
 
 def _references(design: Design) -> dict[str, Callable[[], Design]]:

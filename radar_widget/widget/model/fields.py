@@ -17,6 +17,7 @@ _FIELDS = {
     "discrete": "“Levels” under Open…",
     "constraints": "“Constraints” under Factors…",
     "mixture": "“Mixture” under Factors…",
+    "respread": "“Allow new values” in the Fix tab",
 }
 
 
@@ -24,7 +25,7 @@ def as_field(option: str, value: Any) -> str:
     """Spell an option as the control that sets it."""
     if option not in _FIELDS:
         return as_keyword(option, value)
-    if value is ... or option == "transpose":
+    if value is ... or option in ("transpose", "respread"):
         return _FIELDS[option]
     return f"“{as_typed(option, value)}” for {_FIELDS[option]}"
 

@@ -31,8 +31,8 @@ _MEASURES = {
     "min_distance": ("Closest runs", ".3g", "Their distance. Larger is better"),
 }
 _KEY = (
-    "Unevenness: random runs give 1, and less is better. In the other two columns more "
-    "is better. The weakest direction may be weaker than any that a problem names."
+    "Unevenness: random runs give 1, and less is better. Otherwise more is better. "
+    "The weakest direction may be weaker than any that a problem names."
 )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ...core.arrays import Floats, Mask
+from ...core.errors import spelled
 from ...core.statistics import STATISTICS
 from ...core.text import counted
 from ...designs.design import Design
@@ -12,6 +13,7 @@ from ..drawing import geometry
 from ..drawing.canvas import Canvas, put
 from ..drawing.dial import Overlay
 from ..drawing.markup import UPDATING, join, key, tag
+from ..model.fields import as_field
 from ..model.section import Plane, Section
 from ..model.state import State
 from ..part import Tab, box, flag, heading, html
@@ -79,7 +81,13 @@ class FixTab(Tab):
             old, xy = old / reach, xy / reach
         else:
             self._axes.show(after, plane.columns)
-        kept, stayed = _among(after, before), _among(before, after)
+        step = self.state.settings.source.step
+        if moved := bool(step and step.action == "improve" and before is not after):
+            # A run may have changed in other factors only, as beside a mixture.
+            kept = stayed = (before.points == after.points)[:, plane.columns].all(1)
+        else:
+            kept, stayed = _among(after, before), _among(before, after)
+        same = "in place" if moved else "runs" if before is after else "kept"
         drawn, drawn_old = geometry.drawn_runs(len(xy)), geometry.drawn_runs(len(old))
         width = geometry.dot_width(len(drawn))
         groups: dict[str, tuple[Floats, float]] = {
@@ -92,10 +100,8 @@ class FixTab(Tab):
             put(self._dots[kind], geometry.strokes(points))
         self._tips.show(after, plane.columns, drawn, xy[drawn])
         self._titles[1].value = heading("The runs", plane.title(after))
-        step = self.state.settings.source.step
-        moved = step is not None and step.action == "improve"
         entries = (
-            ("runs", kept, "kept" if before is not after else "runs", "round"),
+            ("runs", kept, same, "round"),
             ("new", ~kept, "moved" if moved else "new", "square"),
             ("gone", ~stayed, "old positions" if moved else "left out", "round"),
         )
@@ -118,7 +124,7 @@ class FixTab(Tab):
         return join(
             self._line("Before", "before"),
             self._line("After", "diagnosis"),
-            tag("p", " ".join(notes), kind="note"),
+            tag("p", " ".join(spelled(n, as_field) for n in notes), kind="note"),
         )
 
     def _line(self, when: str, name: str) -> Markup:
