@@ -19,7 +19,9 @@ _AIMED_PASSES, _PATIENCE = 6, 3  # in all, and in a row without a gain
 _AIMED_EFFORT = 0.15
 _WEIGHT = 0.1  # of an aim at first, as a multiple of the freezing point
 _RETRIED = 20_000  # values
-_MELTS = 5_000  # values that annealing can rearrange from any start
+# Up to so many runs annealing does about as well from any start. Sobol's stripes would
+# outlast it, and show in the verdict.
+_MELTS = 2_000
 
 
 def settle(
@@ -83,7 +85,7 @@ def in_order_of(values: Floats, guide: Floats) -> Floats:
 
 def _start(task: Task, unit: Floats, fixed: Floats) -> Floats:
     """Return a large design's values in the order of Sobol' points, if it is better."""
-    if unit.size <= _MELTS or not task.space._domain.is_box:
+    if len(unit) <= _MELTS or not task.space._domain.is_box:
         return unit
     other = in_order_of(unit, sobol(*unit.shape, scramble=True, rng=task.rng).unit)
     return min(unit, other, key=lambda x: task.evenness(np.vstack([fixed, x])))

@@ -143,3 +143,7 @@ def test_progress_rises_to_its_end_and_can_interrupt(name):
 def test_bad_input(arguments, options, words):
     with pytest.raises(ValueError, match=words):
         rw.generate(*arguments, **options)
+
+
+def test_a_large_design_has_none_of_the_stripes_of_sobol_points():
+    assert not rw.diagnose(rw.generate(10, 600, effort=0.5, rng=0)).findings
