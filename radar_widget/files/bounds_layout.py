@@ -30,6 +30,7 @@ _HEADINGS = {
     "law": r"dists?|distribution|law|scale|scaling|prior|spacing|transform",
     "type": r"(?:d|data|var|variable|param|parameter|value)?type|kind",
     "levels": r"levels|choices|categories",
+    "step": r"steps?|stepsize|increment",
 }
 FORM = "Write 'name low high' on each line, or head the columns name, min and max."
 _GREEK = ("alpha", "beta", "gamma", "chi")  # likelier to name groups than laws
@@ -77,7 +78,7 @@ def placed_rows(
                 f"Line {row.line} ({quoted(row.text)}) gives no bounds, and is skipped."
             )
     rows = _upright(rows)
-    return _headed(rows, separator) or _headless(rows, notes)
+    return _headed(rows, separator, notes) or _headless(rows, notes)
 
 
 def heading_role(heading: str) -> str | None:
@@ -119,7 +120,9 @@ def _upright(rows: list[Row]) -> list[Row]:
     return [made_row(line, [*cells]) for cells in zip(*table, strict=True)]
 
 
-def _headed(rows: list[Row], separator: str | None) -> list[tuple[Row, Places]]:
+def _headed(
+    rows: list[Row], separator: str | None, notes: list[str]
+) -> list[tuple[Row, Places]]:
     for i, row in enumerate(rows):
         sign = COMMENT.match(row.text)
         cells = split(row.text[sign.end() :], separator) if sign else row.cells
@@ -145,6 +148,11 @@ def _headed(rows: list[Row], separator: str | None) -> list[tuple[Row, Places]]:
             before = enumerate(body[-1].cells[: min(at.values())])
             if words := [j for j, cell in before if cell and not is_number(cell)]:
                 at["name"] = words[0]
+        if "step" in at:
+            notes.append(
+                f"Its column {quoted(cells[at['step'] - len(roles)])} is not used. To "
+                "keep a factor to some values, list them in a column 'levels'."
+            )
         places = Places(at, spills=spills)
         listed = not is_missing(places.cell(body[0], "levels"))
         if not (listed or re.search(r"\d", body[0].text)):

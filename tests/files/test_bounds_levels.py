@@ -110,3 +110,10 @@ def test_levels_that_differ_only_in_case_get_a_note():
     assert "'Tin' and 'tin' count as two" in rw.Design(runs, discrete="metal").notes[-2]
     listed = rw.Design(runs, discrete={"metal": runs["metal"]})
     assert "count as two" not in " ".join(listed.notes)
+
+
+@pytest.mark.parametrize("heading", ["step", "Step size", "increment"])
+def test_a_column_of_steps_is_not_ignored_in_silence(heading):
+    described = space(f"name,min,max,{heading}\na,0,1,0.25\nb,10,20,5\n")
+    assert described.bounds.tolist() == [[0, 1], [10, 20]]
+    assert f"{heading!r} is not used" in " ".join(repr(described).split())

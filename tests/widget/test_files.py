@@ -122,6 +122,25 @@ def test_a_file_is_read_as_the_form_says(make):
     assert widget.design.points.tolist() == UNIT.tolist()
 
 
+@pytest.mark.parametrize(
+    ("field", "value", "names"),
+    [("Separator", ",", ("dose", "T")), ("Columns", "yield, dose", ("yield", "dose"))],
+)
+def test_typed_bounds_outlast_another_reading(make, field, value, names):
+    screen = opened(make, "path")
+    screen.unfold("factors")
+    fill(screen, 0, low="1", high="100", scale="log")
+    fill(screen, 2, used=False)
+    screen["Apply"].click()
+    screen.unfold("open")
+    screen[field].value = value
+    screen["Apply"].click()
+    design = screen.widget.design
+    assert design.names == names
+    assert_allclose(design.unit[:, names.index("dose")], UNIT[:, 0], atol=1e-12)
+    screen.run_code()
+
+
 def test_an_error_names_the_field_that_settles_it(make):
     screen = Screen(widget := make())
     screen.unfold("open")

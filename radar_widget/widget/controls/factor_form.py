@@ -6,8 +6,9 @@ from typing import Any
 
 import ipywidgets
 
+from ...designs.design import Design
 from ..drawing.markup import join, tag
-from ..model.factor_rows import Factor, edits_of, factors_of
+from ..model.factor_rows import Factor, carried_over, edits_of, factors_of
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 
@@ -42,6 +43,12 @@ class FactorTable(Part):
         """Return the columns, and the options of `Design`, that the rows describe."""
         source = self.state.settings.source
         return edits_of(self._factors, source.original, source.design)
+
+    def edits_after_reading(self, new: Design, all_used: bool) -> dict[str, Any]:
+        """Return the same for the file read another way, matching columns by name."""
+        old = self.state.settings.source.original
+        rows = carried_over(self._factors, old, new, all_used)
+        return edits_of(rows, new, new) if rows else {}
 
     def show(self) -> None:
         """Start afresh on another design. After an error, what was typed stays."""

@@ -160,6 +160,9 @@ class FileForm(Part):
             names = {*touched, "bounds", "constraints", "mixture"}
             given = _options({name: values[name] for name in names})
             new = from_user(file, source.label, **kept | given)
+            edits = self._table.edits_after_reading(new.design, "columns" in touched)
+            if edits and not values["bounds"]:
+                new = _described(new, edits, given)
         elif source.recipe:
             raise ValueError("Upload the design too, or type its path.")
         elif self._page == "open" and touched & set(_READING):
@@ -167,22 +170,25 @@ class FileForm(Part):
                 "These fields are for a file. For this design, use Factors…"
             )
         else:
-            new = self._described(source, _options(values), "bounds" in touched)
+            edits, given = self._table.edits(), _options(values)
+            new = _described(source, edits, given, "bounds" in touched)
         if new.file != source.file:
             self.state.statistic_chosen = False  # that choice was for another design
         self.state.update(source=new, aim=True)
         self._done()
 
-    def _described(self, source: Source, given: dict[str, Any], file: bool) -> Source:
-        """Return the same runs as the form describes them. No file is read again."""
-        edits = self._table.edits()
-        if file:
-            edits.pop("bounds", None)
-        # A constraint that is a function cannot be shown, or taken away, here.
-        old = source.design.space._options().get("constraints", ())
-        given["constraints"] = [*given.get("constraints", ()), *filter(callable, old)]
-        names = ("constraints", "mixture", *["bounds"] * file)
-        return edited(source, edits | {k: given[k] for k in names if given.get(k)})
+
+def _described(
+    source: Source, edits: dict[str, Any], given: dict[str, Any], file: bool = False
+) -> Source:
+    """Return the same runs as the form describes them. No file is read again."""
+    if file:
+        edits.pop("bounds", None)
+    # A constraint that is a function cannot be shown, or taken away, here.
+    old = source.design.space._options().get("constraints", ())
+    given["constraints"] = [*given.get("constraints", ()), *filter(callable, old)]
+    names = ("constraints", "mixture", *["bounds"] * file)
+    return edited(source, edits | {k: given[k] for k in names if given.get(k)})
 
 
 def _options(values: dict[str, Any]) -> dict[str, Any]:

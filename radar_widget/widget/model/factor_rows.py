@@ -1,7 +1,7 @@
 """A design's columns, bounds and scales, as the rows of a form."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...designs.design import Design
@@ -16,7 +16,7 @@ class Factor:
     scale: str  # "linear", "log", "discrete" or "marginal"
     low: str
     high: str
-    guess: tuple[str, str]  # the bounds in use, to show in an empty field
+    guess: tuple[str, str] = field(compare=False)  # the bounds in use, for empty fields
 
 
 def factors_of(original: Design, current: Design) -> list[Factor]:
@@ -31,6 +31,16 @@ def factors_of(original: Design, current: Design) -> list[Factor]:
         ends = (_exact(low), _exact(high)) if given else ("", "")
         rows.append(Factor(name, used, scale, *ends, (f"{low:.4g}", f"{high:.4g}")))
     return rows
+
+
+def carried_over(
+    typed: Sequence[Factor], old: Design, new: Design, all_used: bool
+) -> list[Factor]:
+    """Return the rows of a file that was read again, if any old one was typed in."""
+    as_read = factors_of(old, old)
+    changed = {row.name: row for row in typed if row not in as_read}
+    rows = [changed.get(row.name, row) for row in factors_of(new, new)]
+    return [replace(row, used=row.used or all_used) for row in rows if changed]
 
 
 def edits_of(
