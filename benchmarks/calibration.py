@@ -21,8 +21,8 @@ VERDICTS = [  # runs, factors, in a ball, designs
     (100, 5, False, 1000),
     (250, 8, False, 600),
     (60, 4, True, 1000),
-    (5000, 3, False, 300),
-    (300, 32, False, 40),
+    (5000, 3, False, 1000),
+    (300, 32, False, 200),
 ]
 RADARS = [  # runs, factors, in a ball, order, angles: on no table's grid
     (7, 2, False, 2, 50),
