@@ -6,7 +6,6 @@ from numbers import Number
 from typing import Any
 
 from .design import Design
-from .reading import read_design
 
 DesignLike = Any  # a Design, an (n, d) array-like, a data frame or a path
 
@@ -38,5 +37,7 @@ def as_design(design: DesignLike, **options: Any) -> Design:
             raise ValueError("The design has one run. Give at least 2.")
         return design
     if isinstance(design, str | os.PathLike):
+        from .reading import read_design  # slow to load, and arrays need none of it
+
         return read_design(design, **options)
     return Design(design, **options)

@@ -13,7 +13,6 @@ from ..core.limits import check_size
 from ..core.text import listing
 from ..files.bounds_file import BoundsFile
 from ..files.column_values import factor_values
-from ..files.roles import find_roles
 from ..files.table import Table
 from ..files.typed import as_frame, frame_table, typed_column
 
@@ -92,6 +91,8 @@ def kept_notes(
     table: Table, names: Sequence[str], declared: Collection[int]
 ) -> list[Note]:
     """Return a note on each column that would be left out of a file, but is kept."""
+    from ..files.roles import find_roles  # slow to load, and arrays need none of it
+
     return [
         Note(
             f"Column {names[j]!r} looks as if it {role}, but is kept as a factor. If "

@@ -162,6 +162,7 @@ import sys, radar_widget as rw
 radar = rw.radar2d(rw.designs.halton(50, 2))
 radar.values, radar.simultaneous_threshold()
 heavy = {"bqplot", "ipyvolume", "ipywidgets", "matplotlib", "pandas", "scipy"}
+heavy |= {f"radar_widget.files.{name}" for name in ("bounds_reader", "reader", "roles")}
 print(sorted(heavy & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

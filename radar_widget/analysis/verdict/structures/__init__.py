@@ -1,9 +1,6 @@
 """Designs with an exact structure, each told as one problem."""
 
 from ....designs.design import Design
-from .constraints import find_constraints
-from .grid import find_grid
-from .lattice import find_lattice
 from .mixture import find_mixtures
 from .plans import judge_plan, plan_kind
 from .structure import Structure
@@ -20,6 +17,11 @@ def recognise(design: Design, suspect: bool = True) -> list[Structure]:
         return []
     found: list[Structure] = [*find_mixtures(design)]
     if suspect:
+        # Loaded here, so that a sound design's first verdict does not wait for them.
+        from .constraints import find_constraints
+        from .grid import find_grid
+        from .lattice import find_lattice
+
         if design.space._domain.is_box:
             found += filter(None, [find_grid(design) or find_lattice(design)])
         taken = {j for structure in found for j in structure.columns}

@@ -1,0 +1,138 @@
+"""Reading bounds from a file, a labelled frame or a problem of SALib."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import chain, islice, product
+from typing import IO, Any
+
+import numpy as np
+
+from ..core.columns import check_names
+from ..core.limits import MAX_FACTORS
+from ..core.text import quoted
+from .bounds_file import BoundsFile
+from .bounds_layout import gives_numbers, heading_role
+from .bounds_table import bounds_entries
+from .cells import Row, Sheet, made_row
+from .decoding import examine
+from .delimited import split, text_sheet
+from .source import Source, is_source, kind_of, opened
+from .workbook import open_workbook, workbook_sheet
+
+_MOST_ROWS = 5 * MAX_FACTORS
+
+
+def read_bounds(bounds: Any, code_page: str | None) -> Any:
+    """Return a `BoundsFile`, or a pandas object's bounds where no label says more."""
+    if is_source(bounds):
+        return _from_file(bounds, code_page)
+    if isinstance(bounds, Mapping):
+        return _from_problem(bounds)
+    if bounds.ndim == 2:
+        return _from_frame(bounds)
+    return (
+        bounds.to_dict()
+        if _labels(bounds.index) and np.ndim(bounds.iloc[0])
+        else bounds
+    )
+
+
+def _from_file(source: Source, code_page: str | None) -> BoundsFile:
+    """Read a workbook, or text that is Unicode or else in the design's `code_page`."""
+    with opened(source) as stream:
+        kind = kind_of(stream)
+        if kind == "npy":
+            raise ValueError("Load this array with numpy.load, and pass it as bounds.")
+        if kind == "xlsx":
+            sheet = _bounds_sheet(open_workbook(stream))
+        else:
+            sheet = _text_sheet(stream, code_page)
+        rows = list(islice(sheet.rows, _MOST_ROWS + 1))
+        if len(rows) > _MOST_ROWS:
+            raise ValueError(
+                f"A bounds file may have {_MOST_ROWS:,} lines, and this has more. Is "
+                "it the design? Give one line for each factor."
+            )
+        # The options that the notes name would apply to the design's file.
+        notes = [getattr(note, "cause", note) for note in sheet.notes]
+        return _from_rows(rows, sheet.separator, notes)
+
+
+def _bounds_sheet(book: Any) -> Sheet:
+    """Return the one sheet that is headed as bounds are, which may lie beside runs."""
+    titles = [s.title for s in book.worksheets if s.sheet_state == "visible"]
+    headed = [
+        title
+        for title in titles
+        if any(
+            gives_numbers([*map(heading_role, row.cells)])
+            for row in islice(workbook_sheet(book, title).rows, 10)
+        )
+    ]
+    if len(headed) != 1 or len(titles) == 1:
+        return workbook_sheet(book)
+    note = f"The sheet {quoted(headed[0])} is read."
+    return replace(workbook_sheet(book, headed[0]), notes=[note])
+
+
+def _text_sheet(stream: IO[bytes], code_page: str | None) -> Sheet:
+    _, _, not_unicode = examine(stream, None)
+    encoding = code_page if not_unicode else None
+    sheet = text_sheet(stream, encoding)
+    head = list(islice(sheet.rows, 5))
+    # The marks between levels may outnumber those between cells: ask the header.
+    for row, sep in product(head, ",;\t"):
+        roles = [*map(heading_role, split(row.text, sep))]
+        if sep != sheet.separator and "levels" in roles and gives_numbers(roles):
+            stream.seek(0)
+            return text_sheet(stream, encoding, sep)
+    return replace(sheet, rows=chain(head, sheet.rows))
+
+
+def _from_rows(rows: list[Row], separator: str | None, notes: list[str]) -> BoundsFile:
+    entries = bounds_entries(rows, separator, notes)
+    if named := [entry.name for entry in entries if entry.name]:
+        check_names(named, len(named))
+    return BoundsFile(tuple(entries), tuple(f"Bounds file: {n}" for n in notes))
+
+
+def _from_problem(problem: Mapping[str, Any]) -> BoundsFile:
+    """Read SALib's problem as the parameter file that it would make."""
+    names, dists = problem["names"], problem.get("dists")
+    try:
+        laws = ["unif"] * len(names) if dists is None else dists
+        table = [
+            [name, *(f"{x:.16e}" for x in numbers), "NA", str(law)]
+            for name, numbers, law in zip(names, problem["bounds"], laws, strict=True)
+        ]
+    except (TypeError, ValueError):
+        raise ValueError(
+            "The problem needs a list of numbers in 'bounds' for each of its 'names', "
+            "and as many 'dists' if it has any."
+        ) from None
+    return _from_rows([made_row(i, row) for i, row in enumerate(table, 1)], "\t", [])
+
+
+def _from_frame(frame: Any) -> Any:
+    """Read a frame as the file that it would make, if its labels say what is where."""
+    headings, names = _labels(frame.columns), _labels(frame.index)
+    if not any(gives_numbers([*map(heading_role, x)]) for x in (headings, names)):
+        if len(frame) == 2 != frame.shape[1] and headings:
+            frame, names = frame.T, headings
+        if frame.shape[1] != 2 or not names:
+            return frame
+        headings = ["min", "max"]
+    table = [["", *(headings or [""] * frame.shape[1])]]
+    for name, cells in zip(
+        names or [""] * len(frame), frame.to_numpy(object), strict=True
+    ):
+        # Seventeen digits and an exponent, which leave no doubt about thousands.
+        table.append(
+            [name, *(f"{c:.16e}" if isinstance(c, float) else str(c) for c in cells)]
+        )
+    rows = [made_row(i, row) for i, row in enumerate(table)]
+    return _from_rows(rows[not headings :], "\t", [])
+
+
+def _labels(index: Any) -> list[str]:
+    return list(index) if all(isinstance(label, str) for label in index) else []
