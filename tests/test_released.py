@@ -49,6 +49,9 @@ def names():
         for name in module.__all__
     }
     yield from members("GlobalRatio", type(rw.global_ratio(designs.halton(9, 2))))
+    verdict = rw.diagnose(designs.randu(400, 3))
+    yield from members("Quality", type(verdict.quality))
+    yield from members("Remedy", type(verdict.problems[0].remedy))
     for name, value in public.items():
         yield f"name {name}"
         if callable(value):
