@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .report import plot, save_report
     from .widget import RadarWidget
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Design",
