@@ -11,9 +11,9 @@ from timing import header, row
 import radar_widget as rw
 from radar_widget.core import kernel
 from radar_widget.core.directions import grid
-from radar_widget.core.laws import make_law
+from radar_widget.core.distributions import box_distribution
 from radar_widget.core.statistics import STATISTICS
-from radar_widget.inference.simultaneous import RadarLaw
+from radar_widget.inference.simultaneous import RadarNull
 
 VERDICTS = [  # runs, factors, in a ball, designs
     (10, 2, False, 4000),
@@ -82,11 +82,13 @@ def tails(rng: np.random.Generator) -> None:
     levels, names = (1e-2, 1e-3, 1e-4), ["ks", "greenwood"]
     header("Radars under a level: seen / expected", *(f"{x:g}" for x in levels))
     for n, order, n_angles, count in TAILS:
-        law = make_law(grid(order, n_angles))
+        distribution = box_distribution(grid(order, n_angles))
         blocks = (2 * rng.random((order, 200, n), "f") - 1 for _ in range(count // 200))
-        worst = np.hstack([kernel.measure(x, law, names).max(axis=1) for x in blocks])
+        worst = np.hstack(
+            [kernel.measure(x, distribution, names).max(axis=1) for x in blocks]
+        )
         for name, values in zip(names, worst, strict=True):
-            p = RadarLaw(name, n, order, n_angles).tail(values)
+            p = RadarNull(name, n, order, n_angles).tail(values)
             seen = (f"{np.sum(p <= x):,} / {x * count:,.0f}" for x in levels)
             row(f"{order}D, {n} runs, {n_angles} angles, {name}", *seen)
 

@@ -16,7 +16,7 @@ import radar_widget as rw
 from radar_widget.analysis.verdict.beyond import beyond_share, search_beyond
 from radar_widget.analysis.verdict.beyond.dependence import find_dependences
 from radar_widget.analysis.verdict.beyond.empty_bands import find_bands
-from radar_widget.analysis.verdict.beyond.planes import find_planes, plan_waves
+from radar_widget.analysis.verdict.beyond.planes import find_planes, plan_modes
 from radar_widget.core import regression
 from radar_widget.core.arrays import Floats
 from radar_widget.core.domains import BOX
@@ -36,7 +36,7 @@ def false_alarms(rng: Rng, scale: float) -> None:
         for _ in range(count):
             u = rng.random((n, d))
             searches = [
-                find_planes(u, plan_waves(d), 1, None),
+                find_planes(u, plan_modes(d), 1, None),
                 find_dependences(u, 1, None),
                 find_bands(u, 1, None),
             ]
@@ -44,7 +44,7 @@ def false_alarms(rng: Rng, scale: float) -> None:
         row(f"{n} × {d}", f"{count:,}", *(f"{a / count:.1%}" for a in alarms))
 
 
-def wave_tail(n: int, p: float, rng: Rng) -> float:
+def mode_tail(n: int, p: float, rng: Rng) -> float:
     """Return the true tail where the law says p, by tilting towards a random phase."""
     power = optimize.brentq(lambda w: np.log(fourier_tail(w, n) / p), 0, n)
     mean = math.sqrt(power / n)
@@ -58,7 +58,7 @@ def far_tails(rng: Rng, scale: float) -> None:
     levels = (1e-5, 1e-8, 1e-11)
     header("One wave: true / stated tail", *(f"{p:.0e}" for p in levels))
     for n in (20, 50, 200):
-        row(f"{n} runs", *(f"{wave_tail(n, p, rng) / p:.2f}" for p in levels))
+        row(f"{n} runs", *(f"{mode_tail(n, p, rng) / p:.2f}" for p in levels))
 
     levels, count = (1e-2, 1e-3, 1e-4), math.ceil(50 * scale)
     header("One fit: seen / expected", *(f"{p:.0e}" for p in levels))

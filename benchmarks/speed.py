@@ -54,8 +54,8 @@ def kstest_loop(unit: Floats, order: int, directions: Floats) -> float:
     subspaces = list(combinations(range(unit.shape[1]), order))
     points, done, start = 2 * unit[:, :order] - 1, 0, time.perf_counter()
     for a in np.random.default_rng(0).permutation(directions):
-        law = partial(rw.projection_cdf, direction=a)
-        stats.kstest(points @ a, law, method="asymp")
+        distribution = partial(rw.projection_cdf, direction=a)
+        stats.kstest(points @ a, distribution, method="asymp")
         done += 1
         if time.perf_counter() - start > 2:
             break

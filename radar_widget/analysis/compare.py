@@ -120,7 +120,9 @@ def _discrepancy(design: Design, quality: Quality) -> float:
     from scipy.stats import qmc
 
     # The ratio is left out where the pairs of runs are too many.
-    if not design.space._domain.is_box or math.isnan(quality.discrepancy_ratio):
+    if not design.space._resolved.domain.is_box or math.isnan(
+        quality.discrepancy_ratio
+    ):
         return math.nan
     return float(qmc.discrepancy(design.unit.copy(), method="CD"))
 

@@ -11,7 +11,7 @@ from ..core.text import listing, note_lines, paragraph
 from ..core.workers import Workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
-from ..inference.ratio import RatioLaw
+from ..inference.ratio import RatioNull
 from ..inference.tables import RATIO_LEVELS
 from .formats import format_p
 from .progress import Progress
@@ -43,16 +43,16 @@ class GlobalRatio:
     statistic: float
     design: Design
     columns: tuple[int, ...]
-    _law: RatioLaw = field(repr=False)
+    _distribution: RatioNull = field(repr=False)
 
     @property
     def pvalue(self) -> float:
         """The chance that a random design has a larger G_N."""
-        return self._law.tail(self.statistic)
+        return self._distribution.tail(self.statistic)
 
     def threshold(self, alpha: float = 0.05) -> float:
         """Return the G_N that a random design exceeds with chance `alpha`."""
-        return self._law.quantile(1 - check_probability("alpha", alpha))
+        return self._distribution.quantile(1 - check_probability("alpha", alpha))
 
     def __repr__(self) -> str:
         names = listing([self.design.names[j] for j in self.columns])
@@ -103,14 +103,20 @@ def global_ratio(
     found = find_columns(columns, design.names)
     if len(found) not in _DEFAULT_ANGLES:
         raise ValueError(f"Choose 2 or 3 columns; got {len(found)}.")
-    if design.space._domain.over(found).name == "constrained":
+    if design.space._resolved.domain.over(found).name == "constrained":
         raise ValueError(UNTABULATED)
-    law = _law(len(design), len(found), n_angles, design.space._domain.over(found))
-    radar = radar2d if law.order == 2 else radar3d
+    distribution = _distribution(
+        len(design), len(found), n_angles, design.space._resolved.domain.over(found)
+    )
+    radar = radar2d if distribution.order == 2 else radar3d
     values = radar(
-        design, found, n_angles=law.n_angles, workers=workers, progress=progress
+        design,
+        found,
+        n_angles=distribution.n_angles,
+        workers=workers,
+        progress=progress,
     ).values
-    return GlobalRatio(float(values.max() / values.min()), design, found, law)
+    return GlobalRatio(float(values.max() / values.min()), design, found, distribution)
 
 
 def global_ratio_quantile(
@@ -146,9 +152,11 @@ def global_ratio_quantile(
             "The Gaussian limit is known for order 2 only. For triplets give a large "
             "n, such as 1000."
         )
-    return _law(n, order, n_angles, BOX).quantile(p)
+    return _distribution(n, order, n_angles, BOX).quantile(p)
 
 
-def _law(n: float, order: int, n_angles: int | None, domain: Domain) -> RatioLaw:
+def _distribution(
+    n: float, order: int, n_angles: int | None, domain: Domain
+) -> RatioNull:
     chosen = _DEFAULT_ANGLES[order] if n_angles is None else n_angles
-    return RatioLaw(n, order, check_angles(chosen, order), domain)
+    return RatioNull(n, order, check_angles(chosen, order), domain)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats
+from ..core.distributions import check_directions
 from ..core.domains import BOX, Domain
-from ..core.laws import check_directions
 from ..core.statistics import evaluate
 from ..designs.design import Design
 
@@ -33,7 +33,7 @@ class Projection:
         self.direction: Floats = a[0] / np.linalg.norm(a)
         self.support = domain.support(self.direction)
         self.reach = max(map(abs, self.support))
-        self._law = domain.law(a)
+        self._distribution = domain.distribution(a)
         self.z: Floats = (2 * unit - 1) @ self.direction
         self._sorted = np.sort(self.z)
         self.u = self.cdf(self._sorted)
@@ -41,8 +41,8 @@ class Projection:
     def cdf(self, z: ArrayLike) -> Floats:
         """Return the share of the domain that projects under `z`."""
         inside = np.clip(z, -self.reach, self.reach).reshape(1, -1)
-        scaled = inside * np.linalg.norm(self._law.axes)
-        return self._law.cdf(scaled).reshape(np.shape(z))
+        scaled = inside * np.linalg.norm(self._distribution.axes)
+        return self._distribution.cdf(scaled).reshape(np.shape(z))
 
     def pdf(self, z: ArrayLike) -> Floats:
         """Return the expected density at `z`, closely enough for drawing."""
@@ -96,5 +96,5 @@ class Projection:
 
 def project(design: Design, columns: Sequence[int], direction: ArrayLike) -> Projection:
     """Return the projection of some columns of a design."""
-    domain = design.space._domain.over(columns)
+    domain = design.space._resolved.domain.over(columns)
     return Projection(design.unit[:, list(columns)], direction, domain)

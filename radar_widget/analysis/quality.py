@@ -58,7 +58,7 @@ class Quality:
             _max_correlation(design, unit.T),
             len(design.names),
             len(design.discrete) == len(design.names),
-            design.space._domain.is_box,
+            design.space._resolved.domain.is_box,
         )
 
     @property
@@ -106,7 +106,7 @@ def random_discrepancy(n: int, d: int) -> float:
 
 
 def _discrepancy_ratio(design: Design, unit: Floats) -> float:
-    (n, d), domain = unit.shape, design.space._domain
+    (n, d), domain = unit.shape, design.space._resolved.domain
     levels = level_centres(design.space)
     target, points = Target(levels), n
     if not domain.is_box:
@@ -156,19 +156,21 @@ def _min_distance_by_tree(unit: Floats) -> float:
 
 
 def _max_correlation(design: Design, unit: Floats) -> float:
-    domain = design.space._domain
+    domain = design.space._resolved.domain
     varies = np.flatnonzero(np.ptp(unit, axis=1) > 0)
-    tied: Mask = np.array([domain.over([j]).cost > 0 for j in varies.tolist()])
+    constrained: Mask = np.array([domain.over([j]).cost > 0 for j in varies.tolist()])
     first, second = np.triu_indices(len(varies), 1)
-    if not len(first) or (bound := tied[first] & tied[second]).all():
+    if not len(first) or (bound := constrained[first] & constrained[second]).all():
         return math.nan
     matrix = np.asarray(np.corrcoef(unit[varies]))
     return float(np.abs(matrix[first, second][~bound]).max())
 
 
 def _is_latin(design: Design) -> bool:
-    columns = zip(design.space._factors, design.points.T, strict=True)
-    return design.space._domain.is_box and all(_is_stratified(*c) for c in columns)
+    columns = zip(design.space._resolved.factors, design.points.T, strict=True)
+    return design.space._resolved.domain.is_box and all(
+        _is_stratified(*c) for c in columns
+    )
 
 
 def _is_stratified(factor: Factor, x: Floats) -> bool:

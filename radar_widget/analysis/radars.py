@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..core import directions as grids
 from ..core.arrays import Floats, frozen
 from ..core.columns import Columns, find_columns
-from ..core.laws import check_directions
+from ..core.distributions import check_directions
 from ..core.limits import check_angles, check_probability
 from ..core.statistics import STATISTICS, StatisticName, check_statistic
 from ..core.sweep import sweep
@@ -19,7 +19,7 @@ from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
 from ..inference import pointwise
-from ..inference.simultaneous import RadarLaw
+from ..inference.simultaneous import RadarNull
 from .formats import format_direction, format_p
 from .progress import Progress, reporting
 
@@ -79,17 +79,17 @@ class Radar:
         alpha : float
             How often it does so.
         """
-        return self._law.quantile(check_probability("alpha", alpha))
+        return self._distribution.quantile(check_probability("alpha", alpha))
 
     @cached_property
     def pvalue(self) -> float:
         """The chance that a random design's radar reaches `worst_value`."""
-        return float(self._law.tail(self.worst_value))
+        return float(self._distribution.tail(self.worst_value))
 
     @property
-    def _law(self) -> RadarLaw:
-        n, domain = len(self.design), self.design.space._domain
-        return RadarLaw(self.statistic, n, self._order, self.n_angles, domain)
+    def _distribution(self) -> RadarNull:
+        n, domain = len(self.design), self.design.space._resolved.domain
+        return RadarNull(self.statistic, n, self._order, self.n_angles, domain)
 
     def __repr__(self) -> str:
         title = (
@@ -182,13 +182,13 @@ def statistic_along(
     if not len(a):
         return np.empty(0)
     used = np.flatnonzero(a.any(axis=0))
-    a, domain = a[:, used], design.space._domain.over(used.tolist())
+    a, domain = a[:, used], design.space._resolved.domain.over(used.tolist())
     for row in np.flatnonzero((domain.with_width(a) != a).any(axis=1))[:1]:
         raise ValueError(
             f"The mixture's sum is fixed, so the domain has no width along direction "
             f"{row}. Choose another direction."
         )
-    return sweep(design.unit, used.tolist(), domain.law(a), statistic)
+    return sweep(design.unit, used.tolist(), domain.distribution(a), statistic)
 
 
 def radar2d(
@@ -276,9 +276,11 @@ def _compute(
     statistic, n_angles = check_statistic(statistic), check_angles(n_angles, order)
     workers, design = check_workers(workers), as_design(source)
     found = find_columns(columns, design.names, order)
-    law = design.space._domain.over(found).law(grids.grid(order, n_angles))
+    distribution = design.space._resolved.domain.over(found).distribution(
+        grids.grid(order, n_angles)
+    )
     with reporting(progress, "Radar") as report:
-        values = sweep(design.unit, found, law, statistic, workers, report)
+        values = sweep(design.unit, found, distribution, statistic, workers, report)
     if order == 3:
         values = values[grids.sphere_index(n_angles)]
     return design, found, statistic, n_angles, frozen(values)

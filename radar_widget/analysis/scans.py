@@ -20,7 +20,7 @@ from ..core.text import counted, note_lines, paragraph
 from ..core.workers import Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
-from ..inference.simultaneous import RadarLaw
+from ..inference.simultaneous import RadarNull
 from ..inference.tables import any_of
 from .formats import format_p
 from .progress import Progress, reporting, share_of
@@ -57,9 +57,9 @@ class Scan:
     def pvalues(self) -> Floats:
         """The chance that a random design reaches each value anywhere in the scan."""
         count, order = self.subspaces.shape
-        n, domain = len(self.design), self.design.space._domain
-        law = RadarLaw(self.statistic, n, order, self.n_angles, domain)
-        return frozen(any_of(law.tail(self.values), count))
+        n, domain = len(self.design), self.design.space._resolved.domain
+        distribution = RadarNull(self.statistic, n, order, self.n_angles, domain)
+        return frozen(any_of(distribution.tail(self.values), count))
 
     @cached_property
     def worst(self) -> Radar2D | Radar3D:
@@ -150,12 +150,12 @@ def scan(
     subspaces = all_subspaces(d, order)
     values, done = np.empty(len(subspaces)), 0
     with reporting(progress, "Scan") as report:
-        for rows, domain in design.space._domain.groups(subspaces):
-            law = domain.law(grid(order, n_angles))
+        for rows, domain in design.space._resolved.domain.groups(subspaces):
+            distribution = domain.distribution(grid(order, n_angles))
             ends = done / len(values), (done + len(rows)) / len(values)
             step = report if ends == (0, 1) else share_of(report, *ends)
             (values[rows],), _ = sweep_worst(
-                design.unit, subspaces[rows], law, [statistic], workers, step
+                design.unit, subspaces[rows], distribution, [statistic], workers, step
             )
             done += len(rows)
     return Scan(design, statistic, n_angles, frozen(subspaces), frozen(values))

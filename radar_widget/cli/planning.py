@@ -118,7 +118,7 @@ def _in_short(verdict: "Diagnosis") -> str:
         lines.append(paragraph(f"{problem.headline} {advice}", f"  {i}. ", "     "))
     # What was assumed in reading the file is not among the result's notes.
     design = verdict.design
-    read = [n for n in design.notes if n not in design.space._notes]
+    read = [n for n in design.notes if n not in design.space._resolved.notes]
     notes = [spelled(note, as_flag) for note in read if _kind(note) != "left_out"]
     return "\n".join([*lines, *note_lines(notes), ""])
 

@@ -12,8 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import directions as grids
 from .arrays import Floats, Ints, Mask, frozen
+from .distributions import (
+    ProjectionCdf,
+    ball_distribution,
+    box_distribution,
+    check_directions,
+)
 from .fourier import frequencies
-from .laws import Law, ball_law, check_directions, make_law
 
 DomainName = Literal["box", "ball"]
 
@@ -61,16 +66,16 @@ class Domain:
         """Replace each direction in which the domain has no width by the widest."""
         return directions
 
-    def law(self, directions: Floats) -> Law:
+    def distribution(self, directions: Floats) -> ProjectionCdf:
         """Return the laws of the projections on the rows of `directions`."""
-        return make_law(directions)
+        return box_distribution(directions)
 
     def support(self, direction: Floats) -> tuple[float, float]:
         """Return the least and the largest projection on a unit vector."""
         reach = float(np.abs(direction).sum())
         return -reach, reach
 
-    def wave_means(self, order: int, reach: int) -> NDArray[Any] | None:
+    def fourier_means(self, order: int, reach: int) -> NDArray[Any] | None:
         """Return the mean of each wave of `frequencies`, or None if all are zero."""
         return None
 
@@ -111,13 +116,13 @@ class Ball(Domain):
         x = rng.standard_normal((n, self.dimension + 2))
         return 0.5 + 0.5 * x[:, :d] / np.linalg.norm(x, axis=1, keepdims=True)
 
-    def law(self, directions: Floats) -> Law:
-        return ball_law(directions, self.dimension)
+    def distribution(self, directions: Floats) -> ProjectionCdf:
+        return ball_distribution(directions, self.dimension)
 
     def support(self, direction: Floats) -> tuple[float, float]:
         return -1.0, 1.0
 
-    def wave_means(self, order: int, reach: int) -> Floats:
+    def fourier_means(self, order: int, reach: int) -> Floats:
         return _ball_means(order, reach, self.dimension)
 
     def outline(self) -> Floats:
@@ -179,11 +184,11 @@ def projection_cdf(
     if np.isnan(at).any():
         raise ValueError("z holds NaN. Remove it, or give a number in its place.")
     region = named_domain(domain, a.shape[1])
-    law = region.law(a)
+    distribution = region.distribution(a)
     with np.errstate(over="ignore"):
-        scaled = at.reshape(1, -1) / np.abs(a).max() * np.abs(law.axes).max()
+        scaled = at.reshape(1, -1) / np.abs(a).max() * np.abs(distribution.axes).max()
     # The formulas hold inside the support only.
-    end = region.support(law.axes[0])[1]
-    inside = law.cdf(np.clip(scaled, -end, end))
+    end = region.support(distribution.axes[0])[1]
+    inside = distribution.cdf(np.clip(scaled, -end, end))
     result: Floats = np.where(np.abs(scaled) >= end, scaled > 0, inside)
     return result.reshape(at.shape)[()]

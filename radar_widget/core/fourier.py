@@ -35,13 +35,13 @@ def powers(
     unit: Floats, subspaces: Ints, reach: int, means: NDArray[Any] | None = None
 ) -> Floats:
     """Return the powers [subspace][frequency], about the waves' `means`, in float32."""
-    flat = wave_sums(unit, subspaces, reach)
+    flat = fourier_sums(unit, subspaces, reach)
     if means is not None:
         flat = np.where(usable(means), flat - len(unit) * means, 0)
     return (flat.real**2 + flat.imag**2) / len(unit)
 
 
-def wave_sums(unit: Floats, subspaces: Ints, reach: int) -> NDArray[np.complex64]:
+def fourier_sums(unit: Floats, subspaces: Ints, reach: int) -> NDArray[np.complex64]:
     """Return the sums of exp(2πi k·(u - 1/2)), as [subspace][frequency].
 
     `subspaces` are pairs or triplets in lexicographic order, so that neighbours share
@@ -57,17 +57,17 @@ def wave_sums(unit: Floats, subspaces: Ints, reach: int) -> NDArray[np.complex64
     # Sums of products of one cosine or sine from each column.
     sums = np.zeros((len(local), size ** (order - 2), size, size), np.float32)
     for first in range(0, n, rows):
-        waves = _waves(unit[first : first + rows, used], reach)
-        across = np.ascontiguousarray(waves.mT)[:, None]
+        modes = _modes(unit[first : first + rows, used], reach)
+        across = np.ascontiguousarray(modes.mT)[:, None]
         for start, end in zip(starts, ends, strict=True):
-            head = waves[local[start, -2]]
+            head = modes[local[start, -2]]
             if order == 3:
-                head = waves[local[start, 0], :, None] * head
+                head = modes[local[start, 0], :, None] * head
             sums[start:end] += head @ across[local[start:end, -1]]
     return _exponentials(sums.reshape(-1, *[size] * order)).reshape(len(local), -1)
 
 
-def _waves(unit: Floats, reach: int) -> Floats:
+def _modes(unit: Floats, reach: int) -> Floats:
     """Return cosines, then sines, of 2πk (u - 1/2), as [column][wave][run]."""
     angle = (2 * np.pi * (unit.T - 0.5)).astype(np.float32, order="C")
     phase = angle[:, None] * np.arange(1, reach + 1, dtype=np.float32)[:, None]

@@ -10,7 +10,7 @@ from enum import Enum, auto
 import numpy as np
 
 from .arrays import Floats, Ints
-from .laws import SCRATCH_ARRAYS, Law
+from .distributions import SCRATCH_ARRAYS, ProjectionCdf
 from .statistics import STATISTICS
 from .workers import SMALL_PRODUCT
 
@@ -28,9 +28,9 @@ class Screen(Enum):
     INT16 = auto()
 
 
-def screening_error(law: Law, coarse: bool) -> float:
+def screening_error(distribution: ProjectionCdf, coarse: bool) -> float:
     """Return a bound on the error of u: float32's, with room to spare, and rounding."""
-    return (4e-6 + coarse * 0.5 / _STEPS) * law.steepness
+    return (4e-6 + coarse * 0.5 / _STEPS) * distribution.steepness
 
 
 def sets_per_block(n: int) -> int:
@@ -39,7 +39,10 @@ def sets_per_block(n: int) -> int:
 
 
 def measure(
-    samples: Floats, law: Law, statistics: Sequence[str], coarse: bool = False
+    samples: Floats,
+    distribution: ProjectionCdf,
+    statistics: Sequence[str],
+    coarse: bool = False,
 ) -> Floats:
     """Return the values [statistic][direction][set], in the precision of `samples`.
 
@@ -47,13 +50,13 @@ def measure(
     """
     k, sets, n = samples.shape
     points = samples.reshape(k, sets * n)
-    law = law.astype(samples.dtype)
-    step = max(1, min(len(law), BLOCK // (sets * n)))
+    distribution = distribution.astype(samples.dtype)
+    step = max(1, min(len(distribution), BLOCK // (sets * n)))
     space = np.empty((1 + SCRATCH_ARRAYS, step, sets * n), samples.dtype)
-    values = np.empty((len(statistics), len(law), sets), samples.dtype)
+    values = np.empty((len(statistics), len(distribution), sets), samples.dtype)
     width = max(1, SMALL_PRODUCT // (step * k))
-    for start in range(0, len(law), step):
-        part = law[start : start + step]
+    for start in range(0, len(distribution), step):
+        part = distribution[start : start + step]
         work = space[:, : len(part)]
         for first in range(0, sets * n, width):
             some = slice(first, first + width)
@@ -63,11 +66,11 @@ def measure(
     return values
 
 
-def _sort(z: Floats, n: int, law: Law, coarse: bool) -> None:
+def _sort(z: Floats, n: int, distribution: ProjectionCdf, coarse: bool) -> None:
     """Sort each set's projections in place."""
     by_set = z.reshape(-1, n)
     if coarse:
-        reach = np.abs(law.axes).sum(axis=1, keepdims=True)
+        reach = np.abs(distribution.axes).sum(axis=1, keepdims=True)
         z *= _STEPS
         keys = np.rint(by_set, out=by_set).astype(np.int16)
         keys.sort(kind="stable")  # a radix sort
@@ -82,47 +85,51 @@ def _sort(z: Floats, n: int, law: Law, coarse: bool) -> None:
         by_set.sort()
 
 
-def _finish(work: Floats, n: int, law: Law, statistics: Sequence[str]) -> list[Floats]:
+def _finish(
+    work: Floats, n: int, distribution: ProjectionCdf, statistics: Sequence[str]
+) -> list[Floats]:
     """Turn the sorted projections in ``work[0]`` into statistics."""
     z = work[0]
     by_set = work.reshape(len(work), len(z), -1, n)
     # The law is monotone, so it keeps the order. A long row goes through in parts.
     for start in range(0, z.shape[1], BLOCK):
         part = z[:, start : start + BLOCK]
-        law.formula(part, law.constants, work[1:, :, : part.shape[1]])
+        distribution.formula(part, distribution.constants, work[1:, :, : part.shape[1]])
     return [STATISTICS[name].compute(by_set[0], by_set[1:]) for name in statistics]
 
 
-def screening(n: int, law: Law, statistics: Sequence[str]) -> Screen:
+def screening(n: int, distribution: ProjectionCdf, statistics: Sequence[str]) -> Screen:
     """Return the quickest screen that is fine enough."""
     chosen = [STATISTICS[name] for name in statistics]
     # The error of u that would blur a statistic by its own spread.
     tolerable = min(s.standard(n)[1] / (2 * s.sensitivity(n)) for s in chosen)
-    if screening_error(law, False) > tolerable:
+    if screening_error(distribution, False) > tolerable:
         return Screen.NONE
-    coarse = n > _QUICK_SORT and screening_error(law, True) < tolerable / 10
+    coarse = n > _QUICK_SORT and screening_error(distribution, True) < tolerable / 10
     return Screen.INT16 if coarse else Screen.FLOAT32
 
 
-def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats, Ints]:
+def worst(
+    samples: Floats, distribution: ProjectionCdf, statistics: Sequence[str]
+) -> tuple[Floats, Ints]:
     """Return the largest value [statistic][set], in float64, and its direction.
 
     Where float32 is fine enough it screens the directions, and only those that could
     be the worst, given its error, are measured in float64.
     """
     sets, n = samples.shape[1:]
-    screen = screening(n, law, statistics)
+    screen = screening(n, distribution, statistics)
     coarse = screen is Screen.INT16
     if screen is Screen.NONE:
-        values = measure(samples, law, statistics)
+        values = measure(samples, distribution, statistics)
         return values.max(axis=1), values.argmax(axis=1)
-    rough = measure(samples.astype(np.float32), law, statistics, coarse)
-    error = screening_error(law, coarse)
+    rough = measure(samples.astype(np.float32), distribution, statistics, coarse)
+    error = screening_error(distribution, coarse)
     slack = [2 * error * STATISTICS[name].sensitivity(n) for name in statistics]
     bar = rough.max(axis=1) - np.array(slack, np.float32)[:, None]
     near = np.flatnonzero((rough >= bar[:, None]).any(axis=0))
     direction, which = np.divmod(near, sets)
-    exact = _measure_each(samples, which, law[direction], statistics)
+    exact = _measure_each(samples, which, distribution[direction], statistics)
     # Sort by set, then by value: the last of each set is its worst.
     last = np.cumsum(np.bincount(which, minlength=sets)) - 1
     best = np.array([np.lexsort((-direction, row, which))[last] for row in exact])
@@ -130,16 +137,16 @@ def worst(samples: Floats, law: Law, statistics: Sequence[str]) -> tuple[Floats,
 
 
 def _measure_each(
-    samples: Floats, which: Ints, law: Law, statistics: Sequence[str]
+    samples: Floats, which: Ints, distribution: ProjectionCdf, statistics: Sequence[str]
 ) -> Floats:
     """Return values [statistic][i], of the set ``which[i]`` along direction i."""
     n = samples.shape[2]
-    step = max(1, min(len(law), BLOCK // n))
+    step = max(1, min(len(distribution), BLOCK // n))
     space = np.empty((1 + SCRATCH_ARRAYS, step, n))
-    values = np.empty((len(statistics), len(law)))
-    for start in range(0, len(law), step):
+    values = np.empty((len(statistics), len(distribution)))
+    for start in range(0, len(distribution), step):
         rows = slice(start, start + step)
-        part = law[rows]
+        part = distribution[rows]
         work = space[:, : len(part)]
         sets = samples if samples.shape[1] == 1 else samples[:, which[rows]]
         np.matmul(part.axes[:, None], sets.transpose(1, 0, 2), out=work[0, :, None])

@@ -48,11 +48,11 @@ def _series(z: Floats, widths: Floats, end: float, terms: int) -> Floats:
     characteristic = np.ones(len(k))
     for width in widths:
         characteristic *= np.sinc(k * (width / end))
-    waves = np.fft.irfft(
+    modes = np.fft.irfft(
         np.append(0, -0.5j * _GRID * characteristic / (np.pi * k)), _GRID
     )
     at = np.linspace(0, 1, _GRID // 2 + 1)
-    half = np.maximum.accumulate(at / 2 + waves[: len(at)]).clip(0, 0.5)
+    half = np.maximum.accumulate(at / 2 + modes[: len(at)]).clip(0, 0.5)
     return 0.5 + np.copysign(np.interp(np.abs(z) / end, at, half), z)
 
 

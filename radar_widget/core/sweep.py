@@ -13,8 +13,8 @@ import numpy as np
 
 from . import kernel
 from .arrays import Floats, Ints
+from .distributions import ProjectionCdf
 from .kernel import Screen
-from .laws import Law
 from .workers import OnProgress, Workers, run, usable_cores
 
 _TASK = 3_000_000  # projected values in a task: some 10 ms, so that it stops promptly
@@ -26,15 +26,17 @@ _LEAST_DIRECTIONS = {Screen.NONE: 4, Screen.FLOAT32: 24, Screen.INT16: 90}
 def sweep(
     unit: Floats,
     columns: Sequence[int],
-    law: Law,
+    distribution: ProjectionCdf,
     statistic: str,
     workers: Workers = None,
     report: OnProgress | None = None,
 ) -> Floats:
     """Return a statistic along each of `law`'s directions, in `columns` of `unit`."""
     samples = _gather(unit, np.array([columns]))
-    parts = _cut(len(law), max(1, _TASK // len(unit)))
-    tasks = (partial(kernel.measure, samples, law[p], [statistic]) for p in parts)
+    parts = _cut(len(distribution), max(1, _TASK // len(unit)))
+    tasks = (
+        partial(kernel.measure, samples, distribution[p], [statistic]) for p in parts
+    )
     results = run(tasks, len(parts), _resolve(workers, len(unit), 0), report)
     return np.concatenate([np.empty(0), *(values[0, :, 0] for values in results)])
 
@@ -42,7 +44,7 @@ def sweep(
 def sweep_worst(
     unit: Floats,
     subspaces: Ints,
-    law: Law,
+    distribution: ProjectionCdf,
     statistics: Sequence[str],
     workers: Workers = None,
     report: OnProgress | None = None,
@@ -52,12 +54,12 @@ def sweep_worst(
     sets = min(len(subspaces), kernel.sets_per_block(n))
     # A task gathers its points, and after a screen it measures its worst again. So it
     # needs the more directions the quicker they are.
-    least = _LEAST_DIRECTIONS[kernel.screening(n, law, statistics)]
-    parts = _cut(len(law), max(least, _TASK // (sets * n)))
+    least = _LEAST_DIRECTIONS[kernel.screening(n, distribution, statistics)]
+    parts = _cut(len(distribution), max(least, _TASK // (sets * n)))
     remote = isinstance(workers, Executor)
     size = _REMOTE_TASK if remote else _TASK // 4
     # An executor's task holds few enough runs that many can wait in its queue.
-    blocks = max(1, min(size // (sets * n * len(law)), 20))
+    blocks = max(1, min(size // (sets * n * len(distribution)), 20))
     groups = _cut(len(subspaces), sets * blocks)
 
     def tasks() -> Iterator[Callable[[], tuple[Floats, Ints]]]:
@@ -67,7 +69,7 @@ def sweep_worst(
                 used, inverse = np.unique(local, return_inverse=True)
                 data, local = unit[:, used], inverse.reshape(local.shape)
             for part in parts:
-                yield partial(_worst, data, local, sets, law[part], statistics)
+                yield partial(_worst, data, local, sets, distribution[part], statistics)
 
     values = np.full((len(statistics), len(subspaces)), -np.inf)
     where = np.zeros(values.shape, dtype=np.intp)
@@ -82,10 +84,14 @@ def sweep_worst(
 
 
 def _worst(
-    unit: Floats, subspaces: Ints, sets: int, law: Law, statistics: Sequence[str]
+    unit: Floats,
+    subspaces: Ints,
+    sets: int,
+    distribution: ProjectionCdf,
+    statistics: Sequence[str],
 ) -> tuple[Floats, Ints]:
     found = [
-        kernel.worst(_gather(unit, subspaces[block]), law, statistics)
+        kernel.worst(_gather(unit, subspaces[block]), distribution, statistics)
         for block in _cut(len(subspaces), sets)
     ]
     return np.hstack([f[0] for f in found]), np.hstack([f[1] for f in found])

@@ -14,7 +14,7 @@ def level_centres(space: Space) -> dict[int, Floats]:
     """Return the centres of the cells of each discrete factor."""
     return {
         j: (np.arange(len(factor.levels)) + 0.5) / len(factor.levels)
-        for j, factor in enumerate(space._factors)
+        for j, factor in enumerate(space._resolved.factors)
         if isinstance(factor, DiscreteFactor)
     }
 
@@ -23,7 +23,7 @@ def centred_unit(design: Design, rows: Ints | slice = slice(None)) -> Floats:
     """Return a copy of `design.unit`, with each level at its cell's centre."""
     unit = np.array(design.unit[rows])
     for j in level_centres(design.space):
-        unit[:, j] = design.space._factors[j].to_unit(design.points[rows, j])
+        unit[:, j] = design.space._resolved.factors[j].to_unit(design.points[rows, j])
     return unit
 
 

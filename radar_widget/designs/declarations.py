@@ -34,21 +34,23 @@ def make_factors(
     runs: Runs | None,
 ) -> tuple[list[Factor], Mixture | None, list[str]]:
     """Return the factors, the mixture and notes. The `runs` show what is unsaid."""
-    logs, levels, laws = _scales(names, log, discrete, marginals)
+    logs, levels, distributions = _scales(names, log, discrete, marginals)
     notes: list[str] = []
     if isinstance(bounds, BoundsFile):
         filed = {
             j: listed
             for j, listed in bounds.levels(names).items()
-            if levels.get(j) is None and j not in {*logs, *laws}
+            if levels.get(j) is None and j not in {*logs, *distributions}
         }
         levels |= filed
-        bounds, more, others, notes = bounds.apply(names, {*logs, *levels, *laws})
+        bounds, more, others, notes = bounds.apply(
+            names, {*logs, *levels, *distributions}
+        )
         if filed:
             counts = [f"{names[j]} {len(each):,} levels" for j, each in filed.items()]
             text = f"The bounds file gives {listing(counts)}."
             notes.append(Note(text, "scale", [names[j] for j in filed]))
-        logs, laws = [*logs, *more], laws | others
+        logs, distributions = [*logs, *more], distributions | others
     box = given_bounds(bounds, names)
     guessed = np.isnan(box[:, 0]).tolist()
     if mixture := find_mixture(parts, constraints, names, box, runs):
@@ -61,7 +63,9 @@ def make_factors(
     if runs is not None:
         for j in logs:
             _check_positive(runs, j)
-        box, guesses = complete_bounds(runs.values, box, names, logs, [*levels, *laws])
+        box, guesses = complete_bounds(
+            runs.values, box, names, logs, [*levels, *distributions]
+        )
         notes += guesses
     factors = []
     for j, name in enumerate(names):
@@ -71,8 +75,8 @@ def make_factors(
             factor = _discrete(DiscreteFactor(*ends), levels[j], runs, j)
             notes += _missed_levels(factor)
             notes += _twin_levels(factor) if levels[j] is None else []
-        elif j in laws:
-            factor = _marginal(MarginalFactor(*ends, laws[j]), notes)
+        elif j in distributions:
+            factor = _marginal(MarginalFactor(*ends, distributions[j]), notes)
         elif np.isnan(factor.low):
             raise ValueError(f"The factor {name!r} has no bounds. Give (low, high).")
         factors.append(factor)

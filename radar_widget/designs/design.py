@@ -116,10 +116,10 @@ class Design:
                 runs = runs._replace(names=adopted)
             space = Space.__new__(Space)._describe(runs.names, runs, bounds, *options)
         values = _in_levels(runs, space)
-        for factor, x in zip(space._factors, values.T, strict=True):
+        for factor, x in zip(space._resolved.factors, values.T, strict=True):
             factor.check(x)
-        unit = space._domain.admit(values, _to_unit(values, space))
-        notes = (*runs.notes, *space._notes)
+        unit = space._resolved.domain.admit(values, _to_unit(values, space))
+        notes = (*runs.notes, *space._resolved.notes)
         vars(self).update(
             points=frozen(values), unit=frozen(unit), space=space, notes=notes
         )
@@ -169,7 +169,7 @@ class Design:
         """Return the runs as given, in a data frame with the factors' names."""
         import pandas as pd
 
-        columns = zip(self.space._factors, self.points.T, strict=True)
+        columns = zip(self.space._resolved.factors, self.points.T, strict=True)
         return pd.DataFrame({factor.name: factor.shown(x) for factor, x in columns})
 
     def __len__(self) -> int:
@@ -195,7 +195,10 @@ def _is_given(option: Any) -> bool:
 def _in_levels(runs: Runs, space: Space) -> Floats:
     """Return the values, with words numbered in the order of the space's levels."""
     for j, words in runs.words.items():
-        factor, codes = space._factors[j], runs.values[:, j].astype(np.intp) - 1
+        factor, codes = (
+            space._resolved.factors[j],
+            runs.values[:, j].astype(np.intp) - 1,
+        )
         assert isinstance(factor, DiscreteFactor)  # no other column may hold words
         known = dict(zip(map(str, factor.labels), factor.levels, strict=False))
         x = np.array([known.get(str(word), np.nan) for word in words])[codes]
@@ -206,17 +209,17 @@ def _in_levels(runs: Runs, space: Space) -> Floats:
 
 
 def _to_unit(points: Floats, space: Space) -> Floats:
-    plain = all(f == Factor(f.name, 0, 1, f.guessed) for f in space._factors)
+    plain = all(f == Factor(f.name, 0, 1, f.guessed) for f in space._resolved.factors)
     if plain and 0 <= points.min() <= points.max() <= 1:
         return points  # a large design is not held twice
     unit = np.empty(points.shape)
-    for j, factor in enumerate(space._factors):
+    for j, factor in enumerate(space._resolved.factors):
         unit[:, j] = factor.to_unit(points[:, j])
     if stepped := find_columns(space.discrete, space.names):
         order = canonical_order(points)
         for j in stepped:
             noise = jitter(len(points), j)
-            unit[order, j] = space._factors[j].spread(unit[order, j], noise)
+            unit[order, j] = space._resolved.factors[j].spread(unit[order, j], noise)
     return unit.clip(0, 1, out=unit)
 
 
@@ -230,14 +233,14 @@ def with_notes(design: Design, notes: Iterable[str]) -> Design:
 def rebuilt(design: Design, columns: Columns | None = None, **options: Any) -> Design:
     """Return the same runs, or some of their columns, under other options."""
     chosen = find_columns(design.names if columns is None else columns, design.names)
-    factors = [design.space._factors[j] for j in chosen]
+    factors = [design.space._resolved.factors[j] for j in chosen]
     names = tuple(factor.name for factor in factors)
     words = {k: f.labels for k, f in enumerate(factors) if getattr(f, "labels", ())}  # type: ignore[attr-defined]
     # The reader's notes still hold, unless they are about a column that has gone.
     notes = tuple(
         note
         for note in design.notes
-        if note not in design.space._notes
+        if note not in design.space._resolved.notes
         and not set(getattr(note, "names", ())) & (set(design.names) - set(names))
     )
     return Design(

@@ -185,13 +185,16 @@ class MarginalFactor(Factor):
     scale, caption, bounded = "marginal", " (by quantile)", False
 
     def to_unit(self, x: Floats) -> Floats:
-        law, problem = self.distribution, f"The marginal of column {self.name!r}"
+        distribution, problem = (
+            self.distribution,
+            f"The marginal of column {self.name!r}",
+        )
         remedy = "Give a continuous distribution such as scipy.stats.norm(300, 30)."
-        if hasattr(law, "pmf") and not hasattr(law, "pdf"):
+        if hasattr(distribution, "pmf") and not hasattr(distribution, "pdf"):
             raise ValueError(f"{problem} is discrete. Declare the column in discrete.")
         try:
             with np.errstate(all="ignore"):  # far in a tail; the result is checked
-                u = np.asarray(law.cdf(x), dtype=float)
+                u = np.asarray(distribution.cdf(x), dtype=float)
         except (AttributeError, TypeError) as error:
             raise ValueError(
                 f"{problem} has no usable cdf ({error}). {remedy}"
@@ -201,8 +204,10 @@ class MarginalFactor(Factor):
         return (u - self.kept[0]) / (self.kept[1] - self.kept[0])
 
     def from_unit(self, u: Floats) -> Floats:
-        law, (low, high) = self.distribution, self.kept
-        if invert := getattr(law, "ppf", None) or getattr(law, "icdf", None):
+        distribution, (low, high) = self.distribution, self.kept
+        if invert := getattr(distribution, "ppf", None) or getattr(
+            distribution, "icdf", None
+        ):
             x = np.asarray(invert((low + u * (high - low)).clip(_TAIL, 1 - _TAIL)))
         else:
             x = self._bisect(u.clip(_TAIL, 1 - _TAIL))

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
+from ..core.distributions import ProjectionCdf
 from ..core.domains import BOX, Domain
-from ..core.laws import Law
 from ..core.text import listing
 from . import feasible
 from .constraints import Constraint
@@ -19,7 +19,7 @@ from .factors import Factor
 from .mixture import Mixture
 from .sampled import SIZE, Memory, Sampled
 
-MAX_TIED = 100
+MAX_CONSTRAINED = 100
 _SEED = 5_871_203_946
 _RARE = 1 / 32  # under this share of the box, rejection gives way to a random walk
 _ROUNDING = 1e-9  # of a constraint's usual size
@@ -42,13 +42,15 @@ class Region(Domain):
     ) -> None:
         self.factors, self.constraints, self.mixture = factors, constraints, mixture
         parts = mixture.parts if mixture else ()
-        self.tied = sorted({*parts, *(j for c in constraints for j in c.columns)})
-        if len(self.tied) > MAX_TIED:
+        self.constrained = sorted(
+            {*parts, *(j for c in constraints for j in c.columns)}
+        )
+        if len(self.constrained) > MAX_CONSTRAINED:
             raise ValueError(
-                f"The constraints bear on {len(self.tied)} factors, and the limit is "
-                f"{MAX_TIED}. A function counts as bearing on all: write it as a text."
+                f"The constraints use {len(self.constrained)} factors. The limit is "
+                f"{MAX_CONSTRAINED}. A function counts as using all: write it as text."
             )
-        self._parts = [self.tied.index(j) for j in parts]
+        self._parts = [self.constrained.index(j) for j in parts]
         self._widths = np.array([factors[j].high - factors[j].low for j in parts])
         self._room = (
             mixture.total - sum(factors[j].low for j in parts) if mixture else 0
@@ -60,31 +62,33 @@ class Region(Domain):
         return make_region, (self.factors, self.constraints, self.mixture)
 
     def over(self, columns: Sequence[int]) -> Domain:
-        key = tuple(int(j) if j in self.tied else -1 for j in columns)
+        key = tuple(int(j) if j in self.constrained else -1 for j in columns)
         if max(key) < 0:
             return BOX
         if key not in self._views:
             sample = [
-                self._reference[self.tied.index(j)] if j >= 0 else _free_column(i)
+                self._reference[self.constrained.index(j)]
+                if j >= 0
+                else _free_column(i)
                 for i, j in enumerate(key)
             ]
             self._views[key] = Sampled(sample, self._convex, self._memory)
         return self._views[key]
 
     def groups(self, subspaces: Ints) -> Iterator[tuple[Ints, Domain]]:
-        keys = np.where(np.isin(subspaces, self.tied), subspaces, -1)
+        keys = np.where(np.isin(subspaces, self.constrained), subspaces, -1)
         _, label, counts = np.unique(keys, False, True, True, axis=0)
         order = np.argsort(label.ravel(), kind="stable")
         for rows in np.split(order, counts.cumsum()[:-1]):
             yield rows, self.over(subspaces[rows[0]].tolist())
 
     def count_groups(self, order: int) -> int:
-        k, d = len(self.tied), len(self.factors)
+        k, d = len(self.constrained), len(self.factors)
         ways = (math.comb(k, t) * math.comb(order, t) for t in range(1, order + 1))
         return min(sum(ways), math.comb(d, order))
 
-    def law(self, directions: Floats) -> Law:
-        return self.over(range(len(self.factors))).law(directions)
+    def distribution(self, directions: Floats) -> ProjectionCdf:
+        return self.over(range(len(self.factors))).distribution(directions)
 
     def with_width(self, directions: Floats) -> Floats:
         return self.over(range(len(self.factors))).with_width(directions)
@@ -93,23 +97,26 @@ class Region(Domain):
         return self.over(range(len(self.factors))).support(direction)
 
     def contains(self, unit: Floats) -> Mask:
-        tied = unit[:, self.tied]
-        balance = np.abs(tied[:, self._parts] @ self._widths - self._room)
-        inside = (self._excess(tied) <= 0) & (balance <= _ROUNDING * self._room)
+        constrained = unit[:, self.constrained]
+        balance = np.abs(constrained[:, self._parts] @ self._widths - self._room)
+        inside = (self._excess(constrained) <= 0) & (balance <= _ROUNDING * self._room)
         return inside & BOX.contains(unit)
 
     def sample(self, n: int, d: int, rng: np.random.Generator) -> Floats:
         unit = rng.random((n, d))
         if self._share >= _RARE:
-            k, batch = len(self.tied), min(int(1.2 * n / self._share) + 50, 4 * SIZE)
-            unit[:, self.tied] = self._reject(lambda: rng.random((batch, k)), n)
+            k, batch = (
+                len(self.constrained),
+                min(int(1.2 * n / self._share) + 50, 4 * SIZE),
+            )
+            unit[:, self.constrained] = self._reject(lambda: rng.random((batch, k)), n)
         else:
             guides = self._reference.T.copy()
-            unit[:, self.tied] = self._wander(rng.choice(guides, n), guides, rng)
+            unit[:, self.constrained] = self._wander(rng.choice(guides, n), guides, rng)
         return unit
 
     def admit(self, points: Floats, unit: Floats) -> Floats:
-        values = {j: points[:, j] for j in self.tied}
+        values = {j: points[:, j] for j in self.constrained}
         names = [factor.name for factor in self.factors]
         for constraint, size in zip(self.constraints, self._sizes, strict=True):
             broken = np.flatnonzero(constraint.excess(values, self.factors) > size)
@@ -171,8 +178,12 @@ class Region(Domain):
             cube[:, at], left = (left - rest) / width, rest
         return cube
 
-    def _values(self, tied: Floats) -> dict[int, Floats]:
-        columns = zip(self.tied, np.ascontiguousarray(tied.T).clip(0, 1), strict=True)
+    def _values(self, constrained: Floats) -> dict[int, Floats]:
+        columns = zip(
+            self.constrained,
+            np.ascontiguousarray(constrained.T).clip(0, 1),
+            strict=True,
+        )
         return {j: self.factors[j].from_unit(u) for j, u in columns}
 
     @cached_property
@@ -186,10 +197,10 @@ class Region(Domain):
             sizes.append(_ROUNDING * (float(np.ptp(ends)) or 1.0))
         return sizes
 
-    def _excess(self, tied: Floats) -> Floats:
+    def _excess(self, constrained: Floats) -> Floats:
         """Return the largest excess of each point, over its bounds and constraints."""
-        worst = np.abs(np.ascontiguousarray(tied.T) - 0.5).max(axis=0) - 0.5
-        values = self._values(tied) if self.constraints else {}
+        worst = np.abs(np.ascontiguousarray(constrained.T) - 0.5).max(axis=0) - 0.5
+        values = self._values(constrained) if self.constraints else {}
         for constraint, size in zip(self.constraints, self._sizes, strict=True):
             excess = constraint.excess(values, self.factors)
             np.maximum(worst, excess * (_ROUNDING / size), out=worst)
@@ -203,13 +214,13 @@ class Region(Domain):
         return np.vstack(kept)[:n]
 
     def _wander(self, points: Floats, guides: Floats, rng: Any) -> Floats:
-        steps = _STEPS * len(self.tied)
+        steps = _STEPS * len(self.constrained)
         return feasible.wander(points, guides, self._excess, 0, steps, rng)
 
     @cached_property
     def _trial(self) -> Floats:
         return self._proposed(
-            np.random.default_rng(_SEED).random((4096, len(self.tied)))
+            np.random.default_rng(_SEED).random((4096, len(self.constrained)))
         )
 
     @cached_property
@@ -219,7 +230,7 @@ class Region(Domain):
     @cached_property
     def _seeds(self) -> Floats:
         rng = np.random.default_rng(_SEED)
-        points = self._proposed(rng.random((8 * SIZE, len(self.tied))))
+        points = self._proposed(rng.random((8 * SIZE, len(self.constrained))))
         return feasible.close_in(points, self._excess, rng)
 
     @cached_property
@@ -230,7 +241,7 @@ class Region(Domain):
         if self._share >= _RARE:
             from scipy.stats import qmc
 
-            engine = qmc.Sobol(len(self.tied), rng=rng)
+            engine = qmc.Sobol(len(self.constrained), rng=rng)
             points = self._reject(lambda: engine.random(SIZE), SIZE)
         else:
             points = self._seeds

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..core import directions as grids
 from ..core.arrays import Floats
+from ..core.distributions import ProjectionCdf
 from ..core.domains import Domain
-from ..core.fourier import wave_sums
-from ..core.laws import Law
+from ..core.fourier import fourier_sums
 
 SIZE = 32_768
 # With more, the sample's own noise would pass for gaps between the runs.
@@ -76,13 +76,13 @@ class Sampled(Domain):
         flat = left < 1e-7 * np.linalg.norm(directions, axis=1)
         return np.where(flat[:, None], axes[0], directions)
 
-    def law(self, directions: Floats) -> Law:
+    def distribution(self, directions: Floats) -> ProjectionCdf:
         axes = self.with_width(directions)
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
         if len(axes) < 100:
-            return Law(axes, self._tabulate(axes), _look_up, np.inf)
+            return ProjectionCdf(axes, self._tabulate(axes), _look_up, np.inf)
         table = self._memory.get((self, axes.tobytes()), lambda: self._tabulate(axes))
-        return Law(axes, table, _look_up, np.inf)
+        return ProjectionCdf(axes, table, _look_up, np.inf)
 
     def _tabulate(self, axes: Floats) -> Floats:
         """Return for each axis its first knot, the knots per unit, and F - 1/2."""
@@ -111,10 +111,10 @@ class Sampled(Domain):
         low, scale = self._tabulate(direction[None])[0, :2]
         return float(low), float(low + _BINS / scale)
 
-    def wave_means(self, order: int, reach: int) -> Any:
+    def fourier_means(self, order: int, reach: int) -> Any:
         return self._memory.get(
             (self, reach),
-            lambda: wave_sums(self.unit, np.arange(order)[None], reach)[0] / SIZE,
+            lambda: fourier_sums(self.unit, np.arange(order)[None], reach)[0] / SIZE,
         )
 
     def outline(self) -> Floats:

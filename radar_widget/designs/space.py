@@ -12,15 +12,16 @@ import numpy as np
 
 from ..core.arrays import Floats, Seed, frozen
 from ..core.columns import Column, Columns, check_names, default_names
-from ..core.domains import Domain, DomainName
+from ..core.domains import DomainName
 from ..core.limits import check_integer, check_size
 from ..core.text import counted, listing, note_lines, paragraph
 from ..files.bounds_file import BoundsFile, as_bounds_file
 from .constraints import parse_constraints
 from .declarations import make_domain, make_factors
-from .factors import Distribution, Factor
+from .factors import Distribution
 from .points import Runs
 from .region import Region
+from .resolved import ResolvedSpace
 
 if TYPE_CHECKING:
     from .design import Design
@@ -60,9 +61,7 @@ class Space:
 
     constraints: tuple[Constraint, ...]
     mixture: tuple[str, ...]
-    _factors: tuple[Factor, ...]
-    _domain: Domain
-    _notes: tuple[str, ...]
+    _resolved: ResolvedSpace
 
     def __init__(
         self,
@@ -87,8 +86,8 @@ class Space:
         check_size(1, len(labels))
         options = log, discrete, marginals, constraints, mixture, domain
         self._describe(labels, None, bounds, *options)
-        if isinstance(self._domain, Region):
-            self._domain.check_room()
+        if isinstance(self._resolved.domain, Region):
+            self._resolved.domain.check_room()
 
     def _describe(
         self,
@@ -111,21 +110,19 @@ class Space:
         vars(self).update(
             constraints=tuple(constraint.given for constraint in parsed),
             mixture=tuple(names[j] for j in mixture.parts) if mixture else (),
-            _factors=tuple(factors),
-            _domain=region,
-            _notes=tuple(notes),
+            _resolved=ResolvedSpace(tuple(factors), region, tuple(notes)),
         )
         return self
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         """The factors' names."""
-        return tuple(factor.name for factor in self._factors)
+        return tuple(factor.name for factor in self._resolved.factors)
 
     @cached_property
     def bounds(self) -> Floats:
         """The factors' bounds, of shape (d, 2)."""
-        return frozen(np.array([(f.low, f.high) for f in self._factors]))
+        return frozen(np.array([(f.low, f.high) for f in self._resolved.factors]))
 
     @cached_property
     def log(self) -> tuple[str, ...]:
@@ -145,7 +142,7 @@ class Space:
     @property
     def domain(self) -> str:
         """The shape that the runs lie in."""
-        return self._domain.name
+        return self._resolved.domain.name
 
     def design(self, points: Any) -> Design:
         """Return the `Design` of these runs, in the factors' own units and labels.
@@ -177,7 +174,7 @@ class Space:
                 f"Give a row of {counted(d, 'number')} from 0 to 1 for each run. For "
                 "runs in the factors' own units, use space.design."
             )
-        for j, factor in enumerate(self._factors):
+        for j, factor in enumerate(self._resolved.factors):
             u[:, j] = factor.from_unit(u[:, j].clip(0, 1))
         return self.design(u)
 
@@ -191,13 +188,17 @@ class Space:
         """
         shape = check_integer("n", n, 1), len(self.names)
         check_size(*shape)
-        return self.from_unit(self._domain.sample(*shape, np.random.default_rng(rng)))
+        return self.from_unit(
+            self._resolved.domain.sample(*shape, np.random.default_rng(rng))
+        )
 
     def _options(self) -> dict[str, Any]:
         """Return the options of `Design` that declare this space, less any guess."""
-        given = {f.name: (f.low, f.high) for f in self._factors if not f.guessed}
+        given = {
+            f.name: (f.low, f.high) for f in self._resolved.factors if not f.guessed
+        }
         options: dict[str, Any] = {"bounds": given} if given else {}
-        for factor in self._factors:
+        for factor in self._resolved.factors:
             for key, value in factor.options().items():
                 if isinstance(value, list):
                     options.setdefault(key, []).extend(value)
@@ -223,9 +224,13 @@ class Space:
 
     def __repr__(self) -> str:
         lines = [f"Space of {counted(len(self.names), 'factor')}{self._where}"]
-        lines += [paragraph(f"{f.name}: {f.span}", "  ") for f in self._factors[:40]]
+        lines += [
+            paragraph(f"{f.name}: {f.span}", "  ") for f in self._resolved.factors[:40]
+        ]
         lines += ["  …"] * (len(self.names) > 40)
-        return "\n".join([*lines, *self._conditions(), *note_lines(self._notes)])
+        return "\n".join(
+            [*lines, *self._conditions(), *note_lines(self._resolved.notes)]
+        )
 
 
 def _check_spelling(bounds: Mapping[Any, Any], parts: Any) -> None:

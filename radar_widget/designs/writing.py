@@ -102,7 +102,7 @@ def _reads_back(content: bytes, columns: Cells) -> bool:
 
 def _cells(design: Design) -> Cells:
     columns = {}
-    for factor, x in zip(design.space._factors, design.points.T, strict=True):
+    for factor, x in zip(design.space._resolved.factors, design.points.T, strict=True):
         if isinstance(factor, DiscreteFactor) and factor.labels:
             x = np.array([*map(str, factor.labels)], object)[factor.index(x)]
         columns[factor.name] = x

@@ -16,7 +16,7 @@ def log_choose(n: int, k: int) -> float:
     return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
 
 
-def wave_shares(k: Ints, reach: int) -> Floats:
+def mode_shares(k: Ints, reach: int) -> Floats:
     """Return each wave's share among those of its columns. Long waves get more."""
     order, squares = k.shape[1], np.arange(1, reach + 1) ** 2
     lengths = sum(np.ix_(*[squares] * order))

@@ -13,7 +13,7 @@ _ODDS = -tables.log_odds(tables.RATIO_LEVELS)
 
 
 @dataclass(frozen=True)
-class RatioLaw:
+class RatioNull:
     """The law of G_N for n random runs, or in the Gaussian limit for ``n = inf``."""
 
     n: float

@@ -18,7 +18,7 @@ from . import pointwise, tables
 
 
 @dataclass(frozen=True)
-class RadarLaw:
+class RadarNull:
     """The law of a radar's maximum, for n random runs."""
 
     statistic: str

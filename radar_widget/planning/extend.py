@@ -122,7 +122,7 @@ def _mend(task: Task, verdict: Diagnosis, most: int, fewest: bool) -> Diagnosis:
     def attempt(count: int, last: Diagnosis, exchange: bool) -> Diagnosis:
         """Return the verdict with `count` new runs, aimed at what `last` found."""
         weak, unit = weak_directions(last), last.design.unit
-        aims[:] = more_aims(aims, weak, unit, task.space._domain)
+        aims[:] = more_aims(aims, weak, unit, task.space._resolved.domain)
         picker.aim(aims)
         while len(picker.rows) > count:
             picker.drop(-1)

@@ -20,7 +20,7 @@ _OVERALL = 0.3  # the discrepancy's weight beside that of the weak directions
 
 def new_runs(task: Task, old: Floats, n: int) -> Floats:
     """Return `n` runs to go with `old`: a start for `settle`."""
-    if task.space._domain.is_box and (n > _MANY or not len(old)):
+    if task.space._resolved.domain.is_box and (n > _MANY or not len(old)):
         unit: Floats = task.rng.random((n, old.shape[1]))
     else:
         picker = Picker(task, old, n)
@@ -42,22 +42,31 @@ def _stratify(task: Task, old: Floats, unit: Floats) -> None:
 
     Left to the discrepancy alone, few runs would shun the domain's edge.
     """
-    tied = [j for j in range(unit.shape[1]) if j not in (*task.free, *task.levels)]
-    if not tied:
+    constrained = [
+        j for j in range(unit.shape[1]) if j not in (*task.free, *task.levels)
+    ]
+    if not constrained:
         return
-    sample = task.sample(SIZE)[:, tied]
-    shares, wanted = (np.arange(SIZE) + 0.5) / SIZE, np.empty((len(unit), len(tied)))
-    for i, (j, law) in enumerate(zip(tied, np.sort(sample.T), strict=True)):
-        even = new_values(task, j, np.interp(old[:, j], law, shares), len(unit))
-        wanted[:, i] = np.interp(even, shares, law)
+    sample = task.sample(SIZE)[:, constrained]
+    shares, wanted = (
+        (np.arange(SIZE) + 0.5) / SIZE,
+        np.empty((len(unit), len(constrained))),
+    )
+    for i, (j, distribution) in enumerate(
+        zip(constrained, np.sort(sample.T), strict=True)
+    ):
+        even = new_values(
+            task, j, np.interp(old[:, j], distribution, shares), len(unit)
+        )
+        wanted[:, i] = np.interp(even, shares, distribution)
     # A mixture leaves no room in one direction.
     _, widths, axes = np.linalg.svd(sample[:999] - sample[0], full_matrices=False)
     axes = axes[widths > 1e-9 * widths[0]]
     for share in np.tile([1, 0.5, 0.25], 8):
-        moves = in_order_of(wanted, unit[:, tied]) - unit[:, tied]
+        moves = in_order_of(wanted, unit[:, constrained]) - unit[:, constrained]
         trial = unit.copy()
-        trial[:, tied] += share * moves @ axes.T @ axes
-        inside = task.space._domain.contains(trial)
+        trial[:, constrained] += share * moves @ axes.T @ axes
+        inside = task.space._resolved.domain.contains(trial)
         unit[inside] = trial[inside]
 
 

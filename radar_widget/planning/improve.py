@@ -86,7 +86,7 @@ def improve(
                 _new_values("To replace them, use {}."),
             )
         # In a box the old order is soon gone, so its whole verdict is seldom needed.
-        box = space._domain.is_box
+        box = space._resolved.domain.is_box
         before = task.judge(design, 0.05, brief=box)
         start, replaced = _respread(task, before, kept) if respread else (design, [])
         unit = centred_unit(start)
@@ -182,11 +182,11 @@ def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[
     for j in columns:
         values = new_values(task, j, unit[kept, j], len(rows))
         unit[~kept, j] = in_order_of(values, unit[~kept, j])
-    tied = [j for j in range(unit.shape[1]) if j not in task.free]
-    weak = any(set(p.columns) & set(tied) for p in verdict.problems)
-    if (weak or task.space.mixture) and spared.isdisjoint(tied):
-        unit[rows, tied] = new_runs(task, unit[kept], len(rows))[:, tied]
-        columns = sorted(columns + tied)
+    constrained = [j for j in range(unit.shape[1]) if j not in task.free]
+    weak = any(set(p.columns) & set(constrained) for p in verdict.problems)
+    if (weak or task.space.mixture) and spared.isdisjoint(constrained):
+        unit[rows, constrained] = new_runs(task, unit[kept], len(rows))[:, constrained]
+        columns = sorted(columns + constrained)
     points = verdict.design.points.copy()
     points[rows, columns] = task.points(unit[~kept])[:, columns]
     return task.space.design(points), columns

@@ -51,7 +51,7 @@ def settle(
         weak = _mendable(task, verdict)
         if not weak:
             break
-        aims = more_aims(aims, weak, verdict.design.unit, task.space._domain)
+        aims = more_aims(aims, weak, verdict.design.unit, task.space._resolved.domain)
         unit = _annealed(task, target, unit, fixed, aims, _WEIGHT * 2**attempt)
         verdict = task.judge(build(unit))
         if faults(verdict) < faults(best):
@@ -85,7 +85,7 @@ def in_order_of(values: Floats, guide: Floats) -> Floats:
 
 def _start(task: Task, unit: Floats, fixed: Floats) -> Floats:
     """Return a large design's values in the order of Sobol' points, if it is better."""
-    if len(unit) <= _MELTS or not task.space._domain.is_box:
+    if len(unit) <= _MELTS or not task.space._resolved.domain.is_box:
         return unit
     other = in_order_of(unit, sobol(*unit.shape, scramble=True, rng=task.rng).unit)
     return min(unit, other, key=lambda x: task.evenness(np.vstack([fixed, x])))
@@ -115,7 +115,7 @@ def _annealed(
 
 def _penalty(task: Task, aims: Sequence[Aim], weight: float) -> Penalty | None:
     """Return the price of moves along the weak directions, and out of the domain."""
-    domain = task.space._domain
+    domain = task.space._resolved.domain
     if domain.is_box and not aims:
         return None
     if task.space.domain == "ball":

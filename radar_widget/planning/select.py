@@ -49,7 +49,7 @@ def select(
     design = as_design(design)
     count, d = design.points.shape
     n = count if n is None else check_integer("n", n, 1, count)
-    work = count * d * (n + _SAMPLE_WORK * (not design.space._domain.is_box))
+    work = count * d * (n + _SAMPLE_WORK * (not design.space._resolved.domain.is_box))
     if work > MAX_WORK or d > MAX_FACTORS:
         raise ValueError(
             f"Choosing {n:,} of {count:,} runs in {d:,} factors is past the limits: "

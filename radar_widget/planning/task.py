@@ -32,7 +32,7 @@ _QUICK_TRIPLETS = 50_000  # runs times triplets that the verdict searches in a m
 
 def most_runs(space: Space) -> int:
     """Return the most runs that the optimiser takes in a space."""
-    most = MAX_RUNS if space._domain.is_box else MAX_RUNS_IN_DOMAIN
+    most = MAX_RUNS if space._resolved.domain.is_box else MAX_RUNS_IN_DOMAIN
     return min(most, MAX_VALUES // len(space.names))
 
 
@@ -84,12 +84,12 @@ class Task:
 
     def points(self, unit: Floats) -> Floats:
         """Return runs in the factors' own units."""
-        columns = zip(self.space._factors, unit.T, strict=True)
+        columns = zip(self.space._resolved.factors, unit.T, strict=True)
         return np.column_stack([f.from_unit(u) for f, u in columns])
 
     def sample(self, n: int) -> Floats:
         """Return uniform runs in unit coordinates."""
-        domain, d = self.space._domain, len(self.space.names)
+        domain, d = self.space._resolved.domain, len(self.space.names)
         whole = domain.over(range(d))
         if isinstance(whole, Sampled) and n <= SIZE:  # new draws may take long
             unit = whole.unit[self.rng.permutation(SIZE)[:n]].astype(float)
@@ -105,7 +105,7 @@ class Task:
     @cached_property
     def free(self) -> list[int]:
         """The columns that the domain leaves uniform, and independent of the rest."""
-        domain = self.space._domain
+        domain = self.space._resolved.domain
         return [j for j in range(len(self.space.names)) if domain.over([j]).is_box]
 
     @cached_property
@@ -117,15 +117,15 @@ class Task:
     @cached_property
     def target(self) -> Target:
         """The law that the runs should follow."""
-        return self._law()
+        return self._distribution()
 
     @cached_property
     def _yardstick(self) -> Target:
         """The same law by another sample, to which no run was fitted."""
-        return self._law()
+        return self._distribution()
 
-    def _law(self) -> Target:
-        if self.space._domain.is_box:
+    def _distribution(self) -> Target:
+        if self.space._resolved.domain.is_box:
             return Target(self.levels)
         size = int(np.clip(1 << (4 * self.runs).bit_length(), *_THINNED))
         return Target(sample=stratified(self.sample(SIZE), size, self.rng))

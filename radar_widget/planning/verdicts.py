@@ -72,7 +72,7 @@ def lost_structure(before: Diagnosis) -> list[str]:
 
 def guessed_bounds(space: Space, columns: list[int]) -> list[str]:
     """Return a warning if new values of `columns` were kept within guessed bounds."""
-    factors = [space._factors[j] for j in columns]
+    factors = [space._resolved.factors[j] for j in columns]
     if names := [f.name for f in factors if f.guessed and f.bounded]:
         text = (
             f"The bounds of {listing(names)} were only guessed, and the new values "

@@ -43,7 +43,7 @@ def render(diagnosis: Diagnosis, place: Place = "python") -> str:
 
 def _factor(design: Design, j: int) -> tuple[str, ...]:
     """Return a factor's name, scale, bounds and the range of its runs."""
-    factor, x = design.space._factors[j], design.points[:, j]
+    factor, x = design.space._resolved.factors[j], design.points[:, j]
     return factor.name, factor.scale, factor.span, f"{x.min():.6g} to {x.max():.6g}"
 
 

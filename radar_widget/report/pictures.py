@@ -61,7 +61,10 @@ def _in_run_order(design: Design, j: int) -> Picture:
     order = np.arange(1, n + 1) / (n + 1)
     picture = _scatter(design.unit[:, j], order, "The factor's value in each run.")
     picture.axes(
-        design.names[j], design.space._factors[j].ticks(), "Run", _counts(n + 1)
+        design.names[j],
+        design.space._resolved.factors[j].ticks(),
+        "Run",
+        _counts(n + 1),
     )
     return picture
 
@@ -99,7 +102,9 @@ def _edge_on(design: Design, finding: Finding, projection: Projection) -> Pictur
     )
     picture = _scatter(_across(projection.z, projection), design.unit[:, j], caption)
     picture.axes(
-        *_direction_axis(projection), design.names[j], design.space._factors[j].ticks()
+        *_direction_axis(projection),
+        design.names[j],
+        design.space._resolved.factors[j].ticks(),
     )
     return picture
 
@@ -129,7 +134,10 @@ def _histogram(
     picture.line(_across(z, projection), expected / top, "limit dashed")
     axis = _direction_axis(projection)
     if len(columns) == 1:
-        axis = design.names[columns[0]], design.space._factors[columns[0]].ticks()
+        axis = (
+            design.names[columns[0]],
+            design.space._resolved.factors[columns[0]].ticks(),
+        )
     picture.axes(*axis, "Runs", _counts(top))
     return picture
 
@@ -182,16 +190,16 @@ def _direction_axis(projection: Projection) -> tuple[str, Ticks]:
 
 
 def _factor_axes(picture: Picture, design: Design, i: int, j: int) -> None:
-    names, domain = design.names, design.space._domain.over((i, j))
+    names, domain = design.names, design.space._resolved.domain.over((i, j))
     if not domain.is_box:
         x, y = (domain.outline().T + 1) / 2
         picture.line(x, y, "limit")
         picture.caption += " The outline is the edge of the domain."
     picture.axes(
         names[i],
-        design.space._factors[i].ticks(),
+        design.space._resolved.factors[i].ticks(),
         names[j],
-        design.space._factors[j].ticks(),
+        design.space._resolved.factors[j].ticks(),
     )
 
 

@@ -102,16 +102,20 @@ def test_the_3d_grid_covers_pole_to_pole(n_angles):
 def test_a_ball_uses_the_whole_designs_dimension():
     x = np.random.default_rng(0).uniform(-0.4, 0.4, (50, 5))
     radar = rw.radar2d(rw.Design(x, (-1, 1), domain="ball"), (3, 1), n_angles=4)
-    law = stats.beta(3, 3, loc=-1, scale=2)
+    distribution = stats.beta(3, 3, loc=-1, scale=2)
     z = directions(radar.angles) @ x[:, [3, 1]].T
-    assert radar.values == pytest.approx([stats.kstest(r, law.cdf)[0] for r in z])
+    assert radar.values == pytest.approx(
+        [stats.kstest(r, distribution.cdf)[0] for r in z]
+    )
 
 
 def test_more_runs_than_a_block_holds():
     u = np.random.default_rng(0).random((250_000, 2))
     found = rw.statistic_along(u, [[1, 1]])
-    law = stats.triang(0.5, scale=2)
-    assert found == pytest.approx(stats.kstest(u.sum(axis=1), law.cdf)[0], abs=1e-12)
+    distribution = stats.triang(0.5, scale=2)
+    assert found == pytest.approx(
+        stats.kstest(u.sum(axis=1), distribution.cdf)[0], abs=1e-12
+    )
 
 
 @given(st.integers(0, 2**32), st.integers(1, 6), st.sampled_from(list(STATISTICS)))

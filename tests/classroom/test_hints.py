@@ -26,8 +26,8 @@ def tied_pair(design):
 
     def strength(pair):
         x, y = design.points.T[list(pair)]
-        waves = [(k * x + y, x + k * y) for k in range(-5, 6)]
-        return np.abs(np.exp(2j * np.pi * np.array(waves)).mean(axis=-1)).max()
+        modes = [(k * x + y, x + k * y) for k in range(-5, 6)]
+        return np.abs(np.exp(2j * np.pi * np.array(modes)).mean(axis=-1)).max()
 
     return max(combinations(range(6), 2), key=strength)
 

@@ -3,8 +3,8 @@ import pytest
 
 from radar_widget.core import fourier, kernel
 from radar_widget.core.directions import angles_of, grid, unit_vector
+from radar_widget.core.distributions import box_distribution
 from radar_widget.core.domains import BOX, Ball
-from radar_widget.core.laws import make_law
 from radar_widget.core.statistics import STATISTICS
 
 
@@ -16,11 +16,11 @@ def test_float32_stays_well_within_the_screening_bound(order, n_angles, ball):
     x[:, :20] = np.sign(x[:, :20]) * (1 - np.abs(x[:, :20]) ** 8)  # near corners
     x /= np.sqrt(ball) if ball else 1
     domain = Ball(ball) if ball else BOX
-    law = domain.law(grid(order, n_angles))
-    rough, exact = (kernel.measure(x.astype(t), law, ["ks"]) for t in "fd")
-    assert np.abs(rough - exact).max() < kernel.screening_error(law, False) / 3
-    coarse = kernel.measure(x.astype("f"), law, ["ks"], coarse=True)
-    assert np.abs(coarse - exact).max() < kernel.screening_error(law, True)
+    distribution = domain.distribution(grid(order, n_angles))
+    rough, exact = (kernel.measure(x.astype(t), distribution, ["ks"]) for t in "fd")
+    assert np.abs(rough - exact).max() < kernel.screening_error(distribution, False) / 3
+    coarse = kernel.measure(x.astype("f"), distribution, ["ks"], coarse=True)
+    assert np.abs(coarse - exact).max() < kernel.screening_error(distribution, True)
 
 
 @pytest.mark.parametrize("name", STATISTICS)
@@ -29,9 +29,9 @@ def test_float32_stays_well_within_the_screening_bound(order, n_angles, ball):
 def test_screening_finds_the_float64_maximum(name, order, n):
     x = np.random.default_rng(1).uniform(-1, 1, (order, 30, n))
     x[:, :10] = np.round(x[:, :10] * 2) / 2  # grids, whose directions tie
-    law = make_law(grid(order, 12))
-    values = kernel.measure(x, law, [name])[0]
-    top, where = kernel.worst(x, law, [name])
+    distribution = box_distribution(grid(order, 12))
+    values = kernel.measure(x, distribution, [name])[0]
+    top, where = kernel.worst(x, distribution, [name])
     np.testing.assert_allclose(top[0], values.max(axis=0), rtol=1e-12)
     np.testing.assert_allclose(values[where[0], np.arange(30)], top[0], rtol=1e-12)
 
@@ -45,9 +45,9 @@ def test_no_product_is_large_enough_to_wake_the_threads_of_blas(monkeypatch, set
         return matmul(a, b, out=out)
 
     monkeypatch.setattr(np, "matmul", counting)
-    law = make_law(grid(3, 200))[: 1_000_000 // (sets * n)]
-    kernel.measure(np.zeros((3, sets, n)), law, ["ks"])
-    assert sum(terms) == 3 * sets * n * len(law)
+    distribution = box_distribution(grid(3, 200))[: 1_000_000 // (sets * n)]
+    kernel.measure(np.zeros((3, sets, n)), distribution, ["ks"])
+    assert sum(terms) == 3 * sets * n * len(distribution)
     assert max(terms) <= 65_536 * 4  # OpenBLAS's threshold for threads
 
 

@@ -5,26 +5,26 @@ import pytest
 from scipy import optimize, stats
 
 from radar_widget.core import bands, regression
-from radar_widget.core.wide_waves import amplitudes, strong_waves
+from radar_widget.core.wide_modes import amplitudes, strong_modes
 
 
 @pytest.mark.parametrize(("d", "order", "reach"), [(9, 4, 3), (7, 5, 2), (9, 6, 1)])
 def test_the_screen_keeps_the_strongest_waves_of_a_direct_sum(d, order, reach):
     unit = np.random.default_rng(d).random((64, d))
     entries = [k for k in range(-reach, reach + 1) if k]
-    waves = np.array(list(product(range(1, reach + 1), *[entries] * (order - 1))))
-    unit[:44, -1] = -unit[:44, 1:order] @ waves[5, :-1] * np.sign(waves[5, -1]) % 1
+    modes = np.array(list(product(range(1, reach + 1), *[entries] * (order - 1))))
+    unit[:44, -1] = -unit[:44, 1:order] @ modes[5, :-1] * np.sign(modes[5, -1]) % 1
     expected = {
         (columns, tuple(k)): amplitude
         for columns in combinations(range(d), order)
         for k, amplitude in zip(
-            waves,
-            np.abs(np.exp(2j * np.pi * unit[:, columns] @ waves.T).mean(axis=0)),
+            modes,
+            np.abs(np.exp(2j * np.pi * unit[:, columns] @ modes.T).mean(axis=0)),
             strict=True,
         )
         if 64 * amplitude**2 > 11
     }
-    columns, k = strong_waves(unit, order, reach)
+    columns, k = strong_modes(unit, order, reach)
     found = dict(
         zip(
             zip(map(tuple, columns), map(tuple, k), strict=True),

@@ -86,7 +86,7 @@ def test_ticks_are_in_the_users_units():
         log="x2",
         discrete="x3",
     )
-    ticks = [factor.ticks() for factor in design.space._factors]
+    ticks = [factor.ticks() for factor in design.space._resolved.factors]
     assert [labels for _, labels in ticks] == [
         ["300", "350", "400", "450", "500"],
         ["1", "10", "100", "1000"],

@@ -30,11 +30,11 @@ def test_an_ordering_that_leaves_under_a_millionth_of_the_box():
     space = ordered_space(10)
     runs = space.sample(1500, rng=0).points
     for j in (0, 4, 9):  # order statistics have beta laws
-        law = stats.beta(j + 1, 10 - j)
-        assert stats.kstest(runs[:, j], law.cdf).pvalue > 0.001
+        distribution = stats.beta(j + 1, 10 - j)
+        assert stats.kstest(runs[:, j], distribution.cdf).pvalue > 0.001
         z = np.linspace(-1, 1, 50)
         found = project(space.design(runs), [j], [1]).cdf(z)
-        assert found == pytest.approx(law.cdf((z + 1) / 2), abs=0.012)
+        assert found == pytest.approx(distribution.cdf((z + 1) / 2), abs=0.012)
 
 
 def test_a_strip_that_leaves_a_millionth_of_the_box():

@@ -8,9 +8,11 @@ UNIT = rw.designs.halton(250, 15).points[:, 13:]
 
 
 def test_log_and_marginals_recover_the_unit_design_and_its_verdict():
-    law = stats.norm(300, 30)
-    points = np.column_stack([10 ** (6 * UNIT[:, 0] - 3), law.ppf(UNIT[:, 1])])
-    design = rw.Design(points, {"x1": (1e-3, 1e3)}, log=["x1"], marginals={"x2": law})
+    distribution = stats.norm(300, 30)
+    points = np.column_stack([10 ** (6 * UNIT[:, 0] - 3), distribution.ppf(UNIT[:, 1])])
+    design = rw.Design(
+        points, {"x1": (1e-3, 1e3)}, log=["x1"], marginals={"x2": distribution}
+    )
     assert design.unit == pytest.approx(UNIT, abs=1e-12)
     assert design.notes == ()
     assert rw.radar2d(design).worst_value == pytest.approx(0.30187, abs=1e-5)

@@ -133,7 +133,7 @@ GUMBEL_SCALE = 6**0.5 / np.pi  # for a standard deviation of 1
 
 
 @pytest.mark.parametrize(
-    ("text", "law"),
+    ("text", "distribution"),
     [
         ("name,mean,sd,distribution\nspeed,3,2,normal", stats.norm(3, 2)),
         ("name mean sd\nspeed 3 2", stats.norm(3, 2)),
@@ -170,8 +170,10 @@ GUMBEL_SCALE = 6**0.5 / np.pi  # for a standard deviation of 1
         ("name,min,max,law\nspeed,1,5,norm(3,2)", stats.truncnorm(-1, 1, 3, 2)),
     ],
 )
-def test_distributions(text, law):
-    assert with_bounds(text).unit[:, 0] == pytest.approx(law.cdf(FRAME["speed"]))
+def test_distributions(text, distribution):
+    assert with_bounds(text).unit[:, 0] == pytest.approx(
+        distribution.cdf(FRAME["speed"])
+    )
 
 
 @pytest.mark.parametrize("end", ["", " unif"])

@@ -6,19 +6,21 @@ from scipy import stats
 
 from radar_widget.core.bands import widest_band
 from radar_widget.core.fourier import frequencies
-from radar_widget.inference import many_factors as laws
+from radar_widget.inference import many_factors as distributions
 
 
 @pytest.mark.parametrize(("order", "reach"), [(4, 4), (5, 1), (6, 2)])
 def test_the_waves_shares_add_up(order, reach):
-    assert laws.wave_shares(frequencies(order, reach), reach).sum() == pytest.approx(1)
+    assert distributions.mode_shares(
+        frequencies(order, reach), reach
+    ).sum() == pytest.approx(1)
 
 
 @pytest.mark.parametrize(("n", "k"), [(16, 3), (16, 7), (100, 11), (2000, 255)])
 @pytest.mark.parametrize("p", [0.02, 1e-6, 1e-30])
 def test_the_tail_of_a_fit_is_a_beta_law(n, k, p):
     fit = stats.beta.isf(p, k / 2, (n - 1 - k) / 2)
-    assert laws.log_fit_tail(fit, n, k) == pytest.approx(np.log(p), rel=1e-5)
+    assert distributions.log_fit_tail(fit, n, k) == pytest.approx(np.log(p), rel=1e-5)
 
 
 @pytest.mark.parametrize("d", [4, 6, 8])
@@ -36,8 +38,8 @@ def test_few_points_hold_no_more_bands_than_the_law_allows(d):
         normal = np.einsum("mk,mkd->md", forces[i, :-1, j], x[i])
         share = (np.abs(normal @ cloud + forces[i, -1, j, None]) < 1).mean(axis=1)
         density = np.histogram(share, 10, (0, 1))[0] * 10 / count
-        assert density.max() < laws.band_density(d, held)
-    assert density.max() > 0.7 * laws.band_density(d, d + 1)
+        assert density.max() < distributions.band_density(d, held)
+    assert density.max() > 0.7 * distributions.band_density(d, d + 1)
 
 
 def test_the_band_law_bounds_a_thorough_search_within_a_factor_of_ten():
@@ -49,5 +51,5 @@ def test_the_band_law_bounds_a_thorough_search_within_a_factor_of_ten():
         z = np.sort((unit - 0.5) @ directions * 12**0.5, axis=0)
         gaps = np.diff(1 / (1 + np.exp(-1.65 * z)), axis=0).max(axis=0)
         band = widest_band(unit, directions[:, gaps.argmax()])
-        p.append(np.exp(laws.log_band_tail(band.share, n, d, band.at_edge)))
+        p.append(np.exp(distributions.log_band_tail(band.share, n, d, band.at_edge)))
     assert 0.02 < np.mean(np.array(p) < 0.2) < 0.2

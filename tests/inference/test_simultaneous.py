@@ -8,7 +8,7 @@ from radar_widget.core.domains import BOX, Ball
 from radar_widget.core.statistics import STATISTICS
 from radar_widget.inference import tables
 from radar_widget.inference.rebuild import one_direction, radars
-from radar_widget.inference.simultaneous import RadarLaw
+from radar_widget.inference.simultaneous import RadarNull
 
 
 @pytest.mark.parametrize(
@@ -39,10 +39,12 @@ def test_false_alarms_off_the_tables_grid(n, order, n_angles, ball):
     else:
         x = rng.uniform(-1, 1, (order, 4000, n))
     domain = Ball(ball) if ball else BOX
-    law = domain.law(grid(order, n_angles))
-    worst = kernel.measure(x[:order].astype("f"), law, list(STATISTICS)).max(axis=1)
+    distribution = domain.distribution(grid(order, n_angles))
+    worst = kernel.measure(x[:order].astype("f"), distribution, list(STATISTICS)).max(
+        axis=1
+    )
     for name, values in zip(STATISTICS, worst, strict=True):
-        p = RadarLaw(name, n, order, n_angles, domain).tail(values)
+        p = RadarNull(name, n, order, n_angles, domain).tail(values)
         assert 0.035 < np.mean(p <= 0.05) < 0.065, name
         assert 0.45 < np.mean(p <= 0.5) < 0.55, name
 
@@ -51,10 +53,10 @@ def test_false_alarms_off_the_tables_grid(n, order, n_angles, ball):
 @pytest.mark.parametrize("n", [2, 250, 10**6])
 @pytest.mark.parametrize(("order", "n_angles"), [(2, 1), (2, 100_000), (3, 720)])
 def test_threshold_and_pvalue_agree(name, n, order, n_angles):
-    law, levels = RadarLaw(name, n, order, n_angles), [0.9, 0.05, 1e-3, 1e-6]
-    found = [law.quantile(alpha) for alpha in levels]
+    distribution, levels = RadarNull(name, n, order, n_angles), [0.9, 0.05, 1e-3, 1e-6]
+    found = [distribution.quantile(alpha) for alpha in levels]
     assert found == sorted(found)
-    assert law.tail(found) == pytest.approx(levels, rel=0.01)
+    assert distribution.tail(found) == pytest.approx(levels, rel=0.01)
 
 
 def test_the_script_rebuilds_the_tables():

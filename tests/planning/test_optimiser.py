@@ -38,11 +38,11 @@ def test_a_sample_stands_for_its_law():
 
 
 @pytest.mark.parametrize("fixed", [0, 7])
-@pytest.mark.parametrize("law", ["box", "sample"])
-def test_the_prices_of_swaps_add_up_to_the_true_change(fixed, law):
+@pytest.mark.parametrize("distribution", ["box", "sample"])
+def test_the_prices_of_swaps_add_up_to_the_true_change(fixed, distribution):
     g = rng(0)
     x, old = g.random((24, 4)), g.random((fixed, 4))
-    target = Target(sample=g.random((50, 4))) if law == "sample" else Target()
+    target = Target(sample=g.random((50, 4))) if distribution == "sample" else Target()
     chain = Chain(x, old, target, dtype=np.float64)
     for step in range(40):
         ranks = np.sort(g.permutation(24)[:18]).reshape(3, 6)

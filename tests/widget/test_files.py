@@ -184,16 +184,16 @@ def test_constraints_and_a_mixture_are_declared_in_the_form(make):
 
 
 def test_the_form_pages_through_many_factors_and_keeps_marginals(make):
-    law = stats.uniform(0, 2)
+    distribution = stats.uniform(0, 2)
     runs = rw.designs.random(20, 9, rng=0).points
-    screen = Screen(widget := make(runs, bounds=(0, 1), marginals={"x1": law}))
+    screen = Screen(widget := make(runs, bounds=(0, 1), marginals={"x1": distribution}))
     screen.unfold("factors")
     screen["Next"].click()
     fill(screen, 1, high="2")
     screen["Previous"].click()
     screen["Apply"].click()
     assert widget.design.bounds[6:].tolist() == [[0, 1], [0, 2], [0, 1]]
-    assert widget.design.marginals == {"x1": law}
+    assert widget.design.marginals == {"x1": distribution}
 
 
 def test_a_bad_file_shows_its_error_and_keeps_the_design(make):

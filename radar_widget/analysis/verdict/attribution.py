@@ -66,7 +66,7 @@ def _rough_size(evidence: Evidence) -> Floats:
     if "fourier" in evidence.values:
         # Sharp planes k·u = c are worth about 2|k| runs, and blurred ones far more.
         sharpness = evidence.values["fourier"] ** 3
-        sizes.append(bars.effective_runs * sharpness / (2 * evidence.wave_numbers))
+        sizes.append(bars.effective_runs * sharpness / (2 * evidence.mode_numbers))
     return np.max(sizes, axis=0)
 
 

@@ -16,7 +16,7 @@ _SEED = 4_118_650_273
 
 
 def crowding(
-    design: Design, findings: tuple[Finding, ...], tied: list[int]
+    design: Design, findings: tuple[Finding, ...], constrained: list[int]
 ) -> Problem | None:
     """Return the findings as one problem of crowding in the columns `tied`, if so.
 
@@ -24,15 +24,15 @@ def crowding(
     the outer half of the domain, by volume.
     """
     worst, *rest = findings
-    domain, (n, d) = design.space._domain, design.unit.shape
-    sample = domain.sample(_SAMPLE, d, np.random.default_rng(_SEED))[:, tied]
+    domain, (n, d) = design.space._resolved.domain, design.unit.shape
+    sample = domain.sample(_SAMPLE, d, np.random.default_rng(_SEED))[:, constrained]
     centre = sample.mean(axis=0)
     # Mahalanobis's distance, so that a thin domain's middle is thin too.
     _, widths, axes = np.linalg.svd(sample - centre, full_matrices=False)
     wide = widths > 1e-7 * widths[0]
     usual, seen = (
         (x - centre) @ axes[wide].T / widths[wide] * _SAMPLE**0.5
-        for x in (sample, design.unit[:, tied])
+        for x in (sample, design.unit[:, constrained])
     )
     middle = np.median(np.linalg.norm(usual, axis=1))
     inner = float(np.mean(np.linalg.norm(seen, axis=1) < middle))
@@ -45,10 +45,10 @@ def crowding(
     where, half = (
         ("in the middle", "inner") if inner > 0.5 else ("at the edge", "outer")
     )
-    names = tuple(design.names[j] for j in tied)
+    names = tuple(design.names[j] for j in constrained)
     shown = format_names(names)
     severity = min(worst.severity, severity_of(excess / Bars.of(n, 2).misplaced_share))
-    free = domain.over(tied).is_box
+    free = domain.over(constrained).is_box
     advice = crowding_advice(severity, bool(design.mixture) and inner > 0.5, free)
     worst = replace(
         worst,
@@ -60,7 +60,7 @@ def crowding(
         advice=worded(advice),
     )
     return Problem(
-        *("uneven", severity, tuple(tied), names, (worst, *rest)),
+        *("uneven", severity, tuple(constrained), names, (worst, *rest)),
         worst=worst,
         headline=worst.headline,
         _advice=advice,

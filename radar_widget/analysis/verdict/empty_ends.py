@@ -15,10 +15,10 @@ _WIDE = 0.1  # of the range
 
 def empty_ends(design: Design, points: Floats, unit: Floats) -> dict[int, str]:
     """Return, by column, a note on each end that these runs leave empty."""
-    n, domain = len(unit), design.space._domain
+    n, domain = len(unit), design.space._resolved.domain
     given = [
         j
-        for j, factor in enumerate(design.space._factors)
+        for j, factor in enumerate(design.space._resolved.factors)
         if factor.bounded
         and not (factor.guessed or isinstance(factor, DiscreteFactor))
         and domain.over([j]).is_box

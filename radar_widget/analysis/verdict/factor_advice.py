@@ -49,7 +49,7 @@ def _names(design: Design, columns: _Columns) -> list[str]:
 
 def _declare_log(design: Design, columns: _Columns) -> Advice:
     options: dict[str, object] = {"log": _names(design, columns)}
-    factors = design.space._factors
+    factors = design.space._resolved.factors
     if zero := [j for j in columns if factors[j].low <= 0 and not factors[j].guessed]:
         options["bounds"] = {
             design.names[j]: (own_range(design.points[:, j], True)[0], factors[j].high)
@@ -62,10 +62,12 @@ def _declare_log(design: Design, columns: _Columns) -> Advice:
 def _declare_law(design: Design, columns: _Columns) -> Advice:
     name, x = design.names[columns[0]], design.points[:, columns[0]]
     digits = 2 - int(np.floor(np.log10(x.std())))
-    law = ", ".join(f"{round(float(v), digits) + 0:.12g}" for v in (x.mean(), x.std()))
+    distribution = ", ".join(
+        f"{round(float(v), digits) + 0:.12g}" for v in (x.mean(), x.std())
+    )
     return (
         "If that is intended, declare the distribution, in a bounds file or as in "
-        f"marginals={{{name!r}: scipy.stats.norm({law})}}. If not, use ",
+        f"marginals={{{name!r}: scipy.stats.norm({distribution})}}. If not, use ",
         RESPREAD,
         ".",
     )
@@ -117,10 +119,10 @@ def _own_range(design: Design, columns: _Columns) -> Remedy:
 
 def _ask_for_bounds(design: Design, columns: _Columns) -> Advice:
     # The factors that a domain ties are even only within the bounds of all of them.
-    domain, factors = design.space._domain, design.space._factors
-    tied = [j for j in range(len(factors)) if not domain.over([j]).is_box]
-    if not set(tied).isdisjoint(columns):
-        columns = sorted({*columns, *(j for j in tied if is_assumed(design, j))})
+    domain, factors = design.space._resolved.domain, design.space._resolved.factors
+    constrained = [j for j in range(len(factors)) if not domain.over([j]).is_box]
+    if not set(constrained).isdisjoint(columns):
+        columns = sorted({*columns, *(j for j in constrained if is_assumed(design, j))})
     return (
         "Give the true bounds, to see whether the runs fill them. For the runs' own "
         "range, use ",
@@ -131,7 +133,7 @@ def _ask_for_bounds(design: Design, columns: _Columns) -> Advice:
 
 def is_assumed(design: Design, j: int) -> bool:
     """Tell whether a factor's scale rests on bounds that we guessed."""
-    factor = design.space._factors[j]
+    factor = design.space._resolved.factors[j]
     return factor.guessed and factor.bounded
 
 

@@ -14,7 +14,7 @@ def few_runs_notes(design: Design) -> list[str]:
     n, notes = len(design), []
     if n < _FEW:
         notes.append(f"With {n} runs, only gross defects can be told from chance.")
-    factors, domain = design.space._factors, design.space._domain
+    factors, domain = design.space._resolved.factors, design.space._resolved.domain
     if not 3 <= n <= _SMALL:
         return notes
     free = [

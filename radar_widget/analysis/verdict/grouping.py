@@ -63,13 +63,13 @@ def lone_factors(
     design: Design, findings: Sequence[Finding], copies: set[Finding]
 ) -> list[Finding]:
     """Return the findings of one factor that are not sides of a defect in several."""
-    domain, webs = design.space._domain, failing_webs(findings, copies)
+    domain, webs = design.space._resolved.domain, failing_webs(findings, copies)
     single = [f for f in findings if len(f.columns) == 1]
-    tied = [f for f in single if not domain.over(f.columns).is_box]
+    constrained = [f for f in single if not domain.over(f.columns).is_box]
     slight = [f for f in single if f.severity == "minor" and f.columns[0] in webs]
-    sides = [f for f in (*tied, *slight) if f.kind in ("uneven", "gap")]
+    sides = [f for f in (*constrained, *slight) if f.kind in ("uneven", "gap")]
     if any(f.severity == "major" for f in sides):
-        sides += [f for f in tied if f.severity == "minor"]
+        sides += [f for f in constrained if f.severity == "minor"]
     return [f for f in single if f not in sides]
 
 
@@ -95,7 +95,7 @@ def joint_problems(
     rest = [f for f in findings if f not in copies]
 
     # Factors that the domain ties move together, so one defect shows in many of them.
-    domain = design.space._domain
+    domain = design.space._resolved.domain
     inside = [f for f in rest if not any(domain.over([j]).is_box for j in f.columns)]
     if inside and not pending:
         problems.append(_tied(design, worst_first(inside)))
@@ -166,9 +166,9 @@ def _copies(design: Design, findings: Findings) -> Problem:
 
 
 def _tied(design: Design, findings: Findings) -> Problem:
-    domain = design.space._domain
-    tied = [j for j in range(len(design.names)) if not domain.over([j]).is_box]
-    if problem := crowding(design, findings, tied):
+    domain = design.space._resolved.domain
+    constrained = [j for j in range(len(design.names)) if not domain.over([j]).is_box]
+    if problem := crowding(design, findings, constrained):
         return problem
     headline = findings[0].headline
     if len(findings) > 1:
@@ -184,7 +184,7 @@ def _hollow(
     columns, worst = _columns(findings), findings[0]
     if len(columns) > 3 or {*uneven} & {*columns} or worst.kind == "dependence":
         return None
-    if worst.relation or not design.space._domain.over(columns).is_box:
+    if worst.relation or not design.space._resolved.domain.over(columns).is_box:
         return None
     return crowding(design, findings, list(columns))
 
@@ -240,7 +240,7 @@ def _problem(
     pending: Sequence[Pending] = (),
 ) -> Problem:
     worst, columns = findings[0], _columns([*findings, *pending])
-    domain = design.space._domain.over(columns)
+    domain = design.space._resolved.domain.over(columns)
     return Problem(
         kind,
         worst.severity,

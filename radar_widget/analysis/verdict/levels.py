@@ -21,7 +21,7 @@ def level_problems(design: Design) -> tuple[list[Problem], list[str]]:
     Levels that the user listed are surely meant, and get no more than a note.
     """
     findings, notes, uneven = [], [], []
-    for j, factor in enumerate(design.space._factors):
+    for j, factor in enumerate(design.space._resolved.factors):
         if not isinstance(factor, DiscreteFactor) or factor.labels:
             continue
         levels, x = np.sort(factor.levels), design.points[:, j]

@@ -13,7 +13,7 @@ from ...core.arrays import Floats, Ints
 from ...core.domains import Domain
 from ..projection import Projection
 from .orders import RADARS
-from .search import Evidence, wave_weights
+from .search import Evidence, mode_weights
 from .severity import has_one_band, size_of
 
 _ROUNDS = 6
@@ -29,14 +29,14 @@ class Defect:
 
     projection: Projection
     statistic: str
-    wave: Ints | None = None  # k, where the runs lie near the planes k·u = c (mod 1)
+    mode: Ints | None = None  # k, where the runs lie near the planes k·u = c (mod 1)
 
     @property
     def relation(self) -> tuple[int, ...] | None:
         """The wave in lowest terms."""
-        if self.wave is None:
+        if self.mode is None:
             return None
-        return tuple((self.wave // np.gcd.reduce(self.wave)).tolist())
+        return tuple((self.mode // np.gcd.reduce(self.mode)).tolist())
 
 
 def locate(
@@ -46,7 +46,7 @@ def locate(
 
     def rank(defect: Defect) -> tuple[bool, float]:
         size = size_of(defect.projection)
-        return size > 1, size * (1 if defect.wave is None else _PREFER_RELATION)
+        return size > 1, size * (1 if defect.mode is None else _PREFER_RELATION)
 
     defects = list(_defects(unit, domain, evidence, index, tests))
     best = max(defects, key=rank)
@@ -68,9 +68,9 @@ def _defects(
     sample = unit[plan.rows]
     sample = sample[:: -(-len(sample) // _MOST_RUNS)]
 
-    def along(a: Floats | Ints, statistic: str, wave: Ints | None = None) -> Defect:
+    def along(a: Floats | Ints, statistic: str, mode: Ints | None = None) -> Defect:
         upright = a * np.sign(a[np.flatnonzero(a)[0]])
-        return Defect(Projection(unit, upright + 0.0, domain), statistic, wave)
+        return Defect(Projection(unit, upright + 0.0, domain), statistic, mode)
 
     starts = [
         (evidence.directions[test][index], test, np.pi / plan.n_angles)
@@ -82,26 +82,26 @@ def _defects(
             np.array([1, -np.sign(evidence.values["correlation"][index])]), "ks"
         )
     if "fourier" in tests:
-        waves = [
+        modes = [
             along(k, "greenwood", k if amplitude >= _ON_PLANES else None)
-            for k, amplitude in _strong_waves(sample, domain, plan.reach)
+            for k, amplitude in _strong_modes(sample, domain, plan.reach)
         ]
-        yield (best := min(waves, key=lambda wave: wave.projection.effective_runs))
+        yield (best := min(modes, key=lambda mode: mode.projection.effective_runs))
         # A wave's peak is about this wide, and the planes may lean within it.
-        length = 5 if best.wave is None else np.linalg.norm(best.wave)
+        length = 5 if best.mode is None else np.linalg.norm(best.mode)
         starts.append((best.projection.direction, "greenwood", 0.3 / float(length)))
     for start, statistic, radius in starts:
         direction = _refine(sample, domain, start, statistic, radius)
         yield along(direction, statistic)
-        if domain.is_box and (wave := _wave_along(sample, direction)) is not None:
-            yield along(wave, "greenwood", wave)
+        if domain.is_box and (mode := _mode_along(sample, direction)) is not None:
+            yield along(mode, "greenwood", mode)
 
 
-def _strong_waves(unit: Floats, domain: Domain, reach: int) -> list[tuple[Ints, float]]:
+def _strong_modes(unit: Floats, domain: Domain, reach: int) -> list[tuple[Ints, float]]:
     n, order = unit.shape
-    means = domain.wave_means(order, reach)
+    means = domain.fourier_means(order, reach)
     powers = fourier.powers(unit, np.arange(order)[None], reach, means)[0]
-    best = np.argsort(-(powers + np.log(wave_weights(order, reach))))[:6]
+    best = np.argsort(-(powers + np.log(mode_weights(order, reach))))[:6]
     k = fourier.frequencies(order, reach)
     return [
         (k[i], float(np.sqrt(powers[i] / n)))
@@ -121,12 +121,12 @@ def _refine(
     tangents = np.linalg.svd(direction[None])[2][1:]
     for _ in range(_ROUNDS):
         trial = direction + radius * steps @ tangents
-        values = kernel.measure(samples, domain.law(trial), [statistic])
+        values = kernel.measure(samples, domain.distribution(trial), [statistic])
         direction, radius = trial[values.argmax()], radius / 3
     return direction
 
 
-def _wave_along(unit: Floats, direction: Floats) -> Ints | None:
+def _mode_along(unit: Floats, direction: Floats) -> Ints | None:
     """Return a wave near `direction` that holds all runs, past the search's reach."""
     lengths = np.arange(1, 41)[:, None]
     k = np.rint(lengths * direction / np.abs(direction).max()).astype(np.intp)
@@ -134,8 +134,8 @@ def _wave_along(unit: Floats, direction: Floats) -> Ints | None:
     held = (amplitude > 0.95) & (len(unit) >= 15) & k.all(axis=1)
     if not held.any():
         return None
-    wave: Ints = k[held.argmax()]
-    return wave * int(np.sign(wave[0]))
+    mode: Ints = k[held.argmax()]
+    return mode * int(np.sign(mode[0]))
 
 
 def empty_column(unit: Floats, domain: Domain, defect: Defect) -> int | None:
@@ -156,7 +156,7 @@ def needless_column(unit: Floats, domain: Domain, defect: Defect) -> int | None:
     """Return a column without which the defect is as large, if there is one."""
     direction = defect.projection.direction
     j = int(np.abs(direction).argmin())
-    if defect.wave is not None or abs(direction[j]) > 0.25:
+    if defect.mode is not None or abs(direction[j]) > 0.25:
         return None
     rest = [k for k in range(len(direction)) if k != j]
     fewer = Projection(unit[:, rest], direction[rest], domain.over(rest))

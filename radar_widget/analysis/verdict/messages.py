@@ -91,8 +91,8 @@ def describe(
             f"One of {both} can be predicted from the others: {size}.",
         )
     stripes = gaps and is_coarse_along(projection) and not has_one_band(projection)
-    if not correlated and (defect.wave is not None or stripes):
-        where = "" if defect.wave is None else planes(names, unit, defect.wave, scaled)
+    if not correlated and (defect.mode is not None or stripes):
+        where = "" if defect.mode is None else planes(names, unit, defect.mode, scaled)
         size = f"that way, {how_bad(projection)}" if where else size
         return Description(
             "alignment",
@@ -111,13 +111,13 @@ def describe(
     )
 
 
-def planes(names: Sequence[str], unit: Floats, wave: Ints, scaled: bool) -> str:
+def planes(names: Sequence[str], unit: Floats, mode: Ints, scaled: bool) -> str:
     """Return ", on 4 parallel planes of constant x1 − x2 + x3", for a wave's crests."""
-    shape, height = "line" if len(names) == 2 else "plane", unit @ wave
+    shape, height = "line" if len(names) == 2 else "plane", unit @ mode
     mean = np.exp(2j * np.pi * height).mean()
     count = len(np.unique(np.rint(height - np.angle(mean) / (2 * np.pi))))
     where = f"{count} parallel {shape}s" if count > 1 else f"one {shape}"
-    relation = format_relation((wave // np.gcd.reduce(wave)).tolist(), names)
+    relation = format_relation((mode // np.gcd.reduce(mode)).tolist(), names)
     scale = " (each scaled to [0, 1])" if scaled else ""
     near = "on" if abs(mean) > 0.98 else "near"
     return f", {near} {where} of constant {relation}{scale}"

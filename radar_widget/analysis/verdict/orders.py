@@ -14,7 +14,7 @@ class Order(NamedTuple):
     angles: tuple[int, ...] = (1,)  # of the radars, from fine to coarse
     reaches: tuple[int, ...] = (0,)  # of the Fourier sums
     # Waves nearly as fine as the runs do no harm, and good designs are full of them.
-    runs_per_wave: int = 1
+    runs_per_mode: int = 1
 
 
 ORDERS = {
@@ -24,13 +24,13 @@ ORDERS = {
         work=0.2,
         angles=(360, 180, 60, 12),
         reaches=(32, 10, 4, 2),
-        runs_per_wave=10,
+        runs_per_mode=10,
     ),
     3: Order(
         {"ks": 8, "greenwood": 10, "fourier": 15},
         work=0.6,
         angles=(40, 20, 12, 8),
         reaches=(10, 5, 3, 2),  # RANDU's planes need 9
-        runs_per_wave=4,
+        runs_per_mode=4,
     ),
 }

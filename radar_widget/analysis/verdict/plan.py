@@ -84,7 +84,7 @@ def make_plan(n: int, d: int, order: int, domain: Domain = BOX) -> Plan:
             f"integer relations up to ±{reach}. A narrow empty band may be missed: "
             "choose fewer columns to look closer."
         )
-    reach = min(reach, max(2, runs // rule.runs_per_wave))
+    reach = min(reach, max(2, runs // rule.runs_per_mode))
     tests = _tests(subspaces, n_angles, reach, domain)
     return Plan(subspaces, slice(runs), n_angles, reach, tests, tuple(notes))
 
@@ -94,17 +94,19 @@ def _tests(
 ) -> dict[str, Mask]:
     """Return where each test can run, so that none takes a share in vain."""
     count, order = subspaces.shape
-    wide, waves = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
+    wide, modes = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
     for rows, part in domain.groups(subspaces):
         if len(part.grid(order, 1)):
             wide[rows] = True
-            waves[rows] = reach and usable(part.wave_means(order, reach)).any()
-    where: dict[str, Mask] = {"fourier": waves} | dict.fromkeys(
+            modes[rows] = reach and usable(part.fourier_means(order, reach)).any()
+    where: dict[str, Mask] = {"fourier": modes} | dict.fromkeys(
         RADARS, wide & (n_angles > 0)
     )
     # Constraints correlate the factors that they tie.
-    tied = np.array([domain.over([j]).cost > 0 for j in range(subspaces.max() + 1)])
-    where["correlation"] = np.asarray(~tied[subspaces].all(axis=1))
+    constrained = np.array(
+        [domain.over([j]).cost > 0 for j in range(subspaces.max() + 1)]
+    )
+    where["correlation"] = np.asarray(~constrained[subspaces].all(axis=1))
     return {test: where[test] for test in ORDERS[order].weights if where[test].any()}
 
 

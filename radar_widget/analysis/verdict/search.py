@@ -13,7 +13,7 @@ from ...core.domains import Domain
 from ...core.sweep import sweep_worst
 from ...core.workers import OnProgress, Workers
 from ...inference import pointwise
-from ...inference.simultaneous import RadarLaw
+from ...inference.simultaneous import RadarNull
 from ...inference.tables import any_of
 from ..progress import share_of
 from .orders import ORDERS, RADARS
@@ -26,7 +26,7 @@ class Evidence:
 
     plan: Plan
     runs: int
-    wave_numbers: Floats  # the length of each subspace's strongest k
+    mode_numbers: Floats  # the length of each subspace's strongest k
     # By test. A value is the statistic, the wave's amplitude or the correlation.
     values: dict[str, Floats] = field(default_factory=dict)
     pvalues: dict[str, Floats] = field(default_factory=dict)
@@ -85,17 +85,17 @@ def search(
             values, where = sweep_worst(
                 unit,
                 plan.subspaces[some],
-                part.law(directions),
+                part.distribution(directions),
                 RADARS,
                 workers,
                 share_of(step, 0, 0.7),
             )
             for test, worst, at in zip(RADARS, values, where, strict=True):
-                null = RadarLaw(test, n, plan.order, plan.n_angles, part)
+                null = RadarNull(test, n, plan.order, plan.n_angles, part)
                 found.add(test, some, worst, null.tail(worst))
                 found.directions[test][some] = directions[at]
         if "fourier" in tests:
-            power, weight, found.wave_numbers[rows] = _strongest_waves(
+            power, weight, found.mode_numbers[rows] = _strongest_modes(
                 unit, part, subspaces, plan.reach, share_of(step, 0.7, 1)
             )
             p = (pointwise.fourier_tail(power, n) / weight).clip(0, 1)
@@ -112,18 +112,18 @@ def search(
 
 
 @lru_cache(maxsize=8)
-def wave_weights(order: int, reach: int) -> Floats:
+def mode_weights(order: int, reach: int) -> Floats:
     """Return each frequency's share of false alarms. Long waves do the most harm."""
     weights = np.linalg.norm(fourier.frequencies(order, reach), axis=1) ** -order
     return frozen((weights / weights.sum()).astype(np.float32))
 
 
-def _strongest_waves(
+def _strongest_modes(
     unit: Floats, domain: Domain, subspaces: Ints, reach: int, report: OnProgress | None
 ) -> tuple[Floats, Floats, Floats]:
     """Return the power, weight and length of each subspace's most significant wave."""
-    weights = wave_weights(subspaces.shape[1], reach)
-    count, means = len(subspaces), domain.wave_means(subspaces.shape[1], reach)
+    weights = mode_weights(subspaces.shape[1], reach)
+    count, means = len(subspaces), domain.fourier_means(subspaces.shape[1], reach)
     kept = float((weights * fourier.usable(means)).sum())
     step = max(1, int(4e8 / ((len(unit) + 200) * (len(weights) + 50))))
     power, best = np.empty(count), np.empty(count, dtype=np.intp)

@@ -42,7 +42,11 @@ class SearchState:
     """The runs under search, and what has been found in them."""
 
     def __init__(self, design: Design, rows: slice | Ints, alpha: float) -> None:
-        self.design, self.alpha, self.domain = design, alpha, design.space._domain
+        self.design, self.alpha, self.domain = (
+            design,
+            alpha,
+            design.space._resolved.domain,
+        )
         self.points, self.unit, self.notes = unrounded(design, rows)
         self.searched = self.unit  # with bad columns mended
         self.mended: dict[int, BadFactor] = {}
@@ -131,7 +135,7 @@ class SearchState:
             projection = Projection(view, wide.direction)
             finding = self._finding(
                 columns,
-                Defect(projection, wide.statistic, wide.sharp_wave),
+                Defect(projection, wide.statistic, wide.sharp_mode),
                 wide.pvalue,
                 wide.correlation,
                 describe_wide(wide, names, view, projection, scaled),
@@ -177,7 +181,7 @@ class SearchState:
             len(repeats.first) if repeats and repeats.pvalue < 0.01 else len(view)
         )
         scaled = not np.array_equal(view, self.points[:, columns])
-        factors = [self.design.space._factors[j] for j in columns]
+        factors = [self.design.space._resolved.factors[j] for j in columns]
         labelled = [f.name for f in factors if getattr(f, "labels", ())]
         r = correlation
         if r and len(columns) == 2 and not self.mended.keys() & columns:

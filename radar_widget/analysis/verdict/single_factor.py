@@ -67,7 +67,7 @@ def narrow_pvalues(design: Design, unit: Floats) -> Floats:
     This is for assumed bounds. A shortfall that the radar of one factor lets pass adds
     up in pairs and triplets, and would fail the design there.
     """
-    n, domain = len(unit), design.space._domain
+    n, domain = len(unit), design.space._resolved.domain
     free = [
         j
         for j in range(unit.shape[1])
@@ -113,7 +113,10 @@ class _Column:
 
     def __init__(self, design: Design, j: int, x: Floats, u: Floats) -> None:
         self.design, self.j, self.x, self.u = design, j, x, u
-        self.factor, domain = design.space._factors[j], design.space._domain.over([j])
+        self.factor, domain = (
+            design.space._resolved.factors[j],
+            design.space._resolved.domain.over([j]),
+        )
         self.name, self.free = self.factor.name, domain.is_box
         self.declared = self.judged = Projection(u[:, None], [1], domain)
         # Bounds that we assumed must not make a defect look larger than it is.
@@ -240,20 +243,24 @@ class _Column:
     def _is_even_where_tied(self) -> bool:
         """Tell whether it is even in what the runs' own ranges leave of the domain."""
         design, d = self.design, len(self.design.names)
-        domain = design.space._domain
+        domain = design.space._resolved.domain
         if design.domain != "constrained" or not is_assumed(design, self.j):
             return False
-        tied = [j for j in range(d) if not domain.over([j]).is_box]
-        sample = domain.over(tied).unit  # type: ignore[attr-defined]
-        runs, inside, cut = design.unit[:, tied], np.ones(len(sample), bool), False
-        for x, reference, j in zip(runs.T, sample.T, tied, strict=True):
+        constrained = [j for j in range(d) if not domain.over([j]).is_box]
+        sample = domain.over(constrained).unit  # type: ignore[attr-defined]
+        runs, inside, cut = (
+            design.unit[:, constrained],
+            np.ones(len(sample), bool),
+            False,
+        )
+        for x, reference, j in zip(runs.T, sample.T, constrained, strict=True):
             if is_assumed(design, j):
                 low, high = widened_range(x)
                 inside &= (low <= reference) & (reference <= high)
                 cut = cut or stops_short(x, reference)
         if not (cut and inside.any()):
             return False
-        reference = np.sort(sample[inside, tied.index(self.j)])
+        reference = np.sort(sample[inside, constrained.index(self.j)])
         places = np.searchsorted(reference, self.u) / len(reference)
         size = max(len(places) * len(reference) // (len(places) + len(reference)), 2)
         misplaced = _along(places).misplaced_share

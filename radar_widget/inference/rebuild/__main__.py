@@ -85,8 +85,11 @@ def _radar_tables(
     for i, name in enumerate(STATISTICS):
         rows = []
         for n, each in zip(runs, simulated, strict=True):
-            law = built[f"runs/{name}"], built[f"pointwise/{name}"].astype(float)
-            least_p = pointwise.tail(name, n, each[i], law)
+            distribution = (
+                built[f"runs/{name}"],
+                built[f"pointwise/{name}"].astype(float),
+            )
+            least_p = pointwise.tail(name, n, each[i], distribution)
             rows.append(
                 [
                     radars.log_effective_directions(p, order, m)

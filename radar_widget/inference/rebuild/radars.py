@@ -41,13 +41,15 @@ def simulate(order: int, ball: int, n: int, effort: float) -> Floats:
     most, budget, share = _REPLICATES[order]
     replicates = min(most, budget / n) * effort * (share if ball else 1)
     rng = np.random.default_rng([SEED, order, ball, n])
-    law = (Ball(ball) if ball else BOX).law(grid(order, RESOLUTIONS[order][-1]))
+    distribution = (Ball(ball) if ball else BOX).distribution(
+        grid(order, RESOLUTIONS[order][-1])
+    )
     sets, grids = min(kernel.sets_per_block(n), 256), subgrids(order)
     ks = list(STATISTICS).index("ks")
     found = []
     for _ in range(int(np.ceil(max(replicates, 200) / sets))):
         samples = uniform_samples(rng, order, sets, n, ball)
-        values = kernel.measure(samples, law, list(STATISTICS))
+        values = kernel.measure(samples, distribution, list(STATISTICS))
         top = np.stack([values[:, rows].max(axis=1) for rows in grids], axis=1)
         low = np.stack([values[ks, rows].min(axis=0) for rows in grids])
         found.append(np.concatenate([top, [top[ks] / low]]))

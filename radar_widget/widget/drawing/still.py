@@ -46,7 +46,7 @@ def still(diagnosis: Diagnosis, radar: Section) -> Still:
 
     runs = plane.runs(design)[geometry.drawn_runs(len(design))]
     if plane.direction is None:
-        line(_RUNS, design.space._domain.over(plane.columns).outline(), _GREY)
+        line(_RUNS, design.space._resolved.domain.over(plane.columns).outline(), _GREY)
     size = _FINE * geometry.dot_width(len(runs)) / 3
     for x, y in pixels(_RUNS, runs / max(1, np.abs(runs).max())):
         draw.ellipse((x - size, y - size, x + size, y + size), _BLUE)

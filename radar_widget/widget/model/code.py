@@ -83,7 +83,7 @@ def _options_of(design: Design) -> dict[str, Any]:
 
 
 def _space_options(space: Space) -> dict[str, Any]:
-    bounds = {f.name: (f.low, f.high) for f in space._factors if f.bounded}
+    bounds = {f.name: (f.low, f.high) for f in space._resolved.factors if f.bounded}
     return space._options() | {"bounds": bounds, "names": list(space.names)}
 
 

@@ -24,7 +24,7 @@ REFERENCE_SEED = 2008  # not 0, with which the design on show may have been draw
 def _references(design: Design) -> dict[str, Callable[[], Design]]:
     """Return the usual alternatives. Of these only random runs fit any domain."""
     n, d = design.points.shape
-    if not design.space._domain.is_box:
+    if not design.space._resolved.domain.is_box:
         return {_RANDOM: partial(design.space.sample, n, rng=REFERENCE_SEED)}
 
     def reference(make: Callable[..., Design]) -> Design:

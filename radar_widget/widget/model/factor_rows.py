@@ -25,7 +25,7 @@ def factors_of(original: Design, current: Design) -> list[Factor]:
     for name in original.names:
         used = name in current.names
         design = current if used else original
-        factor = design.space._factors[design.names.index(name)]
+        factor = design.space._resolved.factors[design.names.index(name)]
         scale, low, high = factor.scale, factor.low, factor.high
         given = factor.bounded and not factor.guessed
         ends = (_exact(low), _exact(high)) if given else ("", "")

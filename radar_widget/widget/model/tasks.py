@@ -35,7 +35,7 @@ def _options(report: OnProgress) -> dict[str, Any]:
 
 def _cost(design: Design, columns: Iterable[int], directions: int) -> float:
     """Count projected values. A constrained domain's law takes some of its own."""
-    domain = design.space._domain.over(tuple(columns))
+    domain = design.space._resolved.domain.over(tuple(columns))
     return (len(design) + domain.cost) * directions
 
 

@@ -91,7 +91,9 @@ class Banner(Part):
 def _notes(design: Design) -> tuple[list[str], list[str]]:
     """Return the doubts about a design's file, and its other notes, guesses first."""
     doubts, others = list[str](), list[str]()
-    for note in sorted(design.notes, key=lambda note: note not in design.space._notes):
+    for note in sorted(
+        design.notes, key=lambda note: note not in design.space._resolved.notes
+    ):
         is_doubt = getattr(note, "kind", "") == "doubt"
         (doubts if is_doubt else others).append(spelled(note, as_field))
     return doubts, others

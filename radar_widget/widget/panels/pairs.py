@@ -9,7 +9,7 @@ from ...analysis.diagnosis import Diagnosis
 from ...analysis.scans import SUBSPACE, Scan
 from ...core.statistics import STATISTICS
 from ...core.text import counted, shortened
-from ...inference.simultaneous import RadarLaw
+from ...inference.simultaneous import RadarNull
 from ...inference.tables import any_of
 from ..drawing import heat
 from ..drawing.batching import held
@@ -109,11 +109,11 @@ class PairsPanel(Part):
         design, (columns, rows) = scan.design, scan.subspaces.T
         d, count = len(design.names), len(scan.values)
         # Adjusted p-values are nearly all 1, so the shade is each radar's own.
-        domain = design.space._domain
-        law = RadarLaw(scan.statistic, len(design), 2, scan.n_angles, domain)
+        domain = design.space._resolved.domain
+        distribution = RadarNull(scan.statistic, len(design), 2, scan.n_angles, domain)
         limit = float(heat.strength(any_of(alpha, 1 / count)))
         cells = np.full((d, d), np.nan)
-        cells[rows, columns] = heat.strength(law.tail(scan.values))
+        cells[rows, columns] = heat.strength(distribution.tail(scan.values))
         self._picture.show(heat.colours(cells, limit))
         bad = np.flatnonzero(scan.pvalues <= alpha)
         crossed = bad[:_MOST_CROSSES] if d <= _MOST_FACTORS else bad[:0]

@@ -35,7 +35,7 @@ class RunTips:
         """Name these rows, which are drawn at `xy` in [-1, 1]²."""
         lines = [[f"Row {row} (from 0)" for row in rows.tolist()]]
         for j in columns[:_NAMED]:
-            factor = design.space._factors[j]
+            factor = design.space._resolved.factors[j]
             name, values = escape(shortened(factor.name)), design.points[rows, j]
             lines.append(
                 [f"{name} = {escape(word)}" for word in factor.shown(values)]
@@ -68,9 +68,9 @@ class Axes:
 
     def show(self, design: Design, pair: Sequence[int]) -> None:
         """Draw the axes of two columns."""
-        domain = design.space._domain.over(pair)
+        domain = design.space._resolved.domain.over(pair)
         self.edge, self.bounded = domain.outline(), not domain.is_box
-        factors = [design.space._factors[j] for j in pair]
+        factors = [design.space._resolved.factors[j] for j in pair]
         ticks = [(2 * at - 1, words) for at, words in (f.ticks(4) for f in factors)]
         titles = [shortened(f.name, 24) + f.caption for f in factors]
         self._draw(titles, *ticks)

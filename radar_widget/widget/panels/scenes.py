@@ -102,7 +102,7 @@ class Scenes:
         drawn = geometry.drawn_runs(len(design))
         size = float(np.clip(70 / np.sqrt(len(drawn)), 2, 6.5))
         _put(self._runs, 2 * design.unit[drawn][:, triplet] - 1, size=size)
-        domain, walls = design.space._domain, []
+        domain, walls = design.space._resolved.domain, []
         for axis, wall in enumerate((1, 1, -1)):
             shadow = domain.over([j for j in triplet if j != triplet[axis]])
             for loop in () if shadow.is_box else geometry.pieces(shadow.outline()):

@@ -73,11 +73,11 @@ class SpreadPanel(Part):
         rug = z[geometry.drawn_runs(n)]
         self._rug.stroke_width = geometry.tick_width(len(rug))
         put(self._rug, strokes(*(points(rug, _COUNTS[0] - dy) for dy in (0.015, 0.05))))
-        laws = (
+        distributions = (
             points(x, _into(_COUNTS, 0.9 * density / top)),
             points(x, _into(_SHARES, p.cdf(middle + half * x))),
         )
-        put(self._expected, geometry.joined(*laws))
+        put(self._expected, geometry.joined(*distributions))
 
         worst, *shares = p.largest_deviation
         at, ends = (worst - middle) / half, _into(_SHARES, np.array(shares))

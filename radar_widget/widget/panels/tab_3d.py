@@ -224,11 +224,11 @@ def _axis_name(name: str, x: float, y: float, angle: float) -> Markup:
 
 def _ranges(design: Design, triplet: tuple[int, ...]) -> str:
     """Give the cube's edges in the factors' units: ipyvolume's ticks are linear."""
-    factors = [design.space._factors[j] for j in triplet]
+    factors = [design.space._resolved.factors[j] for j in triplet]
     parts = [
         tag("span", f"{shortened(f.name, 16)}: {f.span}", kind="key") for f in factors
     ]
-    if not design.space._domain.over(triplet).is_box:
+    if not design.space._resolved.domain.over(triplet).is_box:
         parts.append(key("domain", "the domain's shadow on the walls"))
     if len(design) > MOST_RUNS:
         note = f"{MOST_RUNS:,} of {len(design):,} runs are drawn. All are tested."

@@ -80,7 +80,7 @@ def test_planes_at_half_the_spacing_are_named_in_lowest_terms():
     x = planes(100, 5, [0, 1, 2, 3], np.ones(4))
     x[::2, 3] = (x[::2, 3] + 0.5) % 1
     (defect,) = search(x).defects
-    assert (defect.wave, defect.relation) == ((2, 2, 2, 2), (1, 1, 1, 1))
+    assert (defect.mode, defect.relation) == ((2, 2, 2, 2), (1, 1, 1, 1))
 
 
 def test_two_sets_of_planes_are_told_and_their_sums_are_not():

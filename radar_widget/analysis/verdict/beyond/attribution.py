@@ -54,7 +54,7 @@ def _is_plain(defect: WideDefect) -> bool:
 
 def _precedence(defect: WideDefect) -> tuple[bool, int, float, int]:
     kind = ["dependence", "alignment", "gap"].index(defect.kind)
-    length = sum(k * k for k in defect.wave or ())
+    length = sum(k * k for k in defect.mode or ())
     return not _is_plain(defect), kind, -round(defect.strength, 2), length
 
 

@@ -25,20 +25,20 @@ class WideDefect:
     direction: Floats
     pvalue: float
     strength: float  # a wave's amplitude, a multiple correlation or a band's share
-    wave: tuple[int, ...] | None = None  # k, of the planes k·u = c (mod 1)
+    mode: tuple[int, ...] | None = None  # k, of the planes k·u = c (mod 1)
     follower: int = 0  # of a dependence: the position in `columns` of the one fitted
     beyond_triplet: float = 0.0  # and its R², less that on its two best predictors
 
     @property
-    def sharp_wave(self) -> Ints | None:
+    def sharp_mode(self) -> Ints | None:
         """The wave, if the runs are near its planes."""
-        return None if self.wave is None or self.strength < 0.5 else np.array(self.wave)
+        return None if self.mode is None or self.strength < 0.5 else np.array(self.mode)
 
     @property
     def relation(self) -> tuple[int, ...] | None:
         """That wave in lowest terms."""
-        wave = self.sharp_wave
-        return None if wave is None else tuple((wave // np.gcd.reduce(wave)).tolist())
+        mode = self.sharp_mode
+        return None if mode is None else tuple((mode // np.gcd.reduce(mode)).tolist())
 
     @property
     def statistic(self) -> str:

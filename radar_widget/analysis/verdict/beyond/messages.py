@@ -41,10 +41,10 @@ def describe_wide(
             f"{projection.empty_share:.0%} of their domain, across the direction "
             f"{format_direction(defect.direction)}.",
         )
-    if (wave := defect.sharp_wave) is None:
+    if (mode := defect.sharp_mode) is None:
         where = f", faintly, along {format_direction(defect.direction)}"
     else:
-        where = planes(names, unit, wave, scaled)
+        where = planes(names, unit, mode, scaled)
     return Description(
         "alignment",
         "planes",

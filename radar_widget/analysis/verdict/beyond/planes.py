@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.arrays import Floats
-from ....core.wide_waves import amplitudes, strong_waves
+from ....core.wide_modes import amplitudes, strong_modes
 from ....core.workers import OnProgress
-from ....inference.many_factors import wave_shares
+from ....inference.many_factors import mode_shares
 from ....inference.pointwise import fourier_tail
 from ...progress import share_of
 from .defect import LEAST_ORDER, WideDefect
@@ -22,7 +22,7 @@ _WIDTHS = (24, 16, 12)  # of the blocks of neighbouring columns, where all are t
 _BLOCK_COST = 50_000  # in waves
 
 
-class WavePlan(NamedTuple):
+class ModeGrid(NamedTuple):
     """The search of one order: in blocks of columns, which overlap by half."""
 
     order: int
@@ -45,24 +45,24 @@ class WavePlan(NamedTuple):
 
     def cost(self, d: int) -> float:
         """Return the work, in waves. Those of a small block cost twice as much."""
-        waves = self.sets(d) * (2 * self.reach) ** self.order / 2
+        modes = self.sets(d) * (2 * self.reach) ** self.order / 2
         blocks = len(self.blocks(d))
-        return waves if blocks == 1 else 2 * (waves + blocks * _BLOCK_COST)
+        return modes if blocks == 1 else 2 * (modes + blocks * _BLOCK_COST)
 
 
-def plan_waves(d: int) -> list[WavePlan]:
+def plan_modes(d: int) -> list[ModeGrid]:
     """Return the finest search of each order that fits the budget."""
     plans = []
     for order in range(LEAST_ORDER, min(max(_SHARES), d) + 1):
         budget = min(_WAVES_PER_TRIPLET * math.comb(d, 3), _MOST_WAVES[order])
-        whole = [WavePlan(order, reach, d) for reach in range(_REACH[order], 0, -1)]
-        parts = [WavePlan(order, 1, width) for width in _WIDTHS if width < d]
+        whole = [ModeGrid(order, reach, d) for reach in range(_REACH[order], 0, -1)]
+        parts = [ModeGrid(order, 1, width) for width in _WIDTHS if width < d]
         plans += [plan for plan in whole + parts if plan.cost(d) <= budget][:1]
-    return plans or [WavePlan(LEAST_ORDER, 1, _WIDTHS[-1])]
+    return plans or [ModeGrid(LEAST_ORDER, 1, _WIDTHS[-1])]
 
 
 def find_planes(
-    unit: Floats, plans: list[WavePlan], share: float, report: OnProgress | None
+    unit: Floats, plans: list[ModeGrid], share: float, report: OnProgress | None
 ) -> Iterator[WideDefect]:
     """Yield the waves whose adjusted p-value is under 1."""
     n, d = unit.shape
@@ -71,10 +71,10 @@ def find_planes(
     for done, (plan, block) in enumerate(work):
         part = unit[:, block.start : block.stop]
         step = share_of(report, done / len(work), (done + 1) / len(work))
-        columns, k = strong_waves(part, plan.order, plan.reach, step)
+        columns, k = strong_modes(part, plan.order, plan.reach, step)
         amplitude = amplitudes(part, columns, k)
         level = share * _SHARES[plan.order] / total / plan.sets(d)
-        p = fourier_tail(n * amplitude**2, n) / (level * wave_shares(k, plan.reach))
+        p = fourier_tail(n * amplitude**2, n) / (level * mode_shares(k, plan.reach))
         for i in np.flatnonzero(p < 1):
             yield WideDefect(
                 "alignment",

@@ -14,7 +14,7 @@ from .attribution import own_defects
 from .defect import ENOUGH_RUNS, LEAST_ORDER, WideDefect
 from .dependence import find_dependences, most_predictors
 from .empty_bands import MOST_IN_A_BAND, MOST_PURSUED, find_bands
-from .planes import WavePlan, find_planes, plan_waves
+from .planes import ModeGrid, find_planes, plan_modes
 
 _SHARE = 0.12  # of the verdict's level
 _PLANES, _DEPENDENCE, _BANDS = 0.45, 0.35, 0.2  # of that
@@ -68,7 +68,7 @@ def search_beyond(
             notes=(f"Four factors or more were not searched at once: {why}.",)
         )
     runs = unit[:ENOUGH_RUNS, free]
-    plans = plan_waves(len(free))
+    plans = plan_modes(len(free))
     steps = [share_of(report, *ends) for ends in [(0, 0.6), (0.6, 0.7), (0.7, 1)]]
     found = [] if spoilt else [*find_planes(runs, plans, share * _PLANES, steps[0])]
     found += find_dependences(runs, share * _DEPENDENCE, steps[1])
@@ -91,7 +91,7 @@ def _free_columns(d: int, domain: Domain) -> list[int]:
     return [j for j in range(d) if domain.is_box or domain.over([j]).is_box]
 
 
-def _tested(n: int, d: int, plans: list[WavePlan]) -> str:
+def _tested(n: int, d: int, plans: list[ModeGrid]) -> str:
     others = most_predictors(n, d)
     many = "the" if others == d - 1 else f"up to {others}"
     follows = f"a factor that can be predicted from {many} others"
@@ -103,7 +103,7 @@ def _tested(n: int, d: int, plans: list[WavePlan]) -> str:
     )
 
 
-def _notes(n: int, d: int, free: int, plans: list[WavePlan]) -> tuple[str, ...]:
+def _notes(n: int, d: int, free: int, plans: list[ModeGrid]) -> tuple[str, ...]:
     cuts = []
     if free < d:
         cuts.append(

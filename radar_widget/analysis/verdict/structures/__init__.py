@@ -22,7 +22,7 @@ def recognise(design: Design, suspect: bool = True) -> list[Structure]:
         from .grid import find_grid
         from .lattice import find_lattice
 
-        if design.space._domain.is_box:
+        if design.space._resolved.domain.is_box:
             found += filter(None, [find_grid(design) or find_lattice(design)])
         taken = {j for structure in found for j in structure.columns}
         found += filter(None, [find_constraints(design, taken)])

@@ -87,7 +87,9 @@ def on_purpose(design: Design) -> Findings:
             f"{name} repeats its values: {count_distinct(design.points[:, j]):,} are "
             f"distinct among {n:,} runs."
         )
-        view = Projection(design.unit[:, [j]], [1], design.space._domain.over([j]))
+        view = Projection(
+            design.unit[:, [j]], [1], design.space._resolved.domain.over([j])
+        )
         found = ROUNDED.finding(design, j, view, "greenwood", IMPOSSIBLE, headline)
         findings.append(replace(found, severity="minor", advice=_ON_PURPOSE))
     if repeats := find_repeats(design.points):

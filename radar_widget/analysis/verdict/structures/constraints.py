@@ -111,7 +111,7 @@ def _usable(design: Design, x: Floats, taken: Collection[int]) -> Ints:
     columns = np.array(
         [
             j
-            for j, factor in enumerate(design.space._factors)
+            for j, factor in enumerate(design.space._resolved.factors)
             if j not in taken
             and not (isinstance(factor, DiscreteFactor) and factor.labels)
             and count_distinct(x[:, j]) >= _LEAST_LEVELS
@@ -156,7 +156,9 @@ def _true_edges(
     if deepest > 1 - _LEAST_CUT or not filled:
         return []
     columns = sorted({j for plane in planes for j in plane.columns.tolist()})
-    rival = 0 if sampler.is_tied else _gain_of_correlation(sampler.unit[:, columns])
+    rival = (
+        0 if sampler.is_constrained else _gain_of_correlation(sampler.unit[:, columns])
+    )
     return planes if gain > rival else []
 
 
@@ -167,8 +169,14 @@ def _gain_of_correlation(unit: Floats) -> float:
     n = len(unit)
     scores = ndtri((unit.argsort(axis=0).argsort(axis=0) + 0.5) / n)
     normal = 2 * math.pi * math.e * np.cov((unit / np.ptp(unit, axis=0)).T)
-    laws = normal, np.corrcoef(scores.T)
-    return -n / 2 * min(float(np.linalg.slogdet(law)[1]) for law in laws)
+    distributions = normal, np.corrcoef(scores.T)
+    return (
+        -n
+        / 2
+        * min(
+            float(np.linalg.slogdet(distribution)[1]) for distribution in distributions
+        )
+    )
 
 
 def _places(plane: HalfSpace, x: Floats, reference: Floats) -> Floats:

@@ -19,7 +19,7 @@ class Undeclared(Structure):
     options: Mapping[str, Any]
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
-        domain, ours = self.design.space._domain, {*self.columns}
+        domain, ours = self.design.space._resolved.domain, {*self.columns}
         if not domain.over(self.columns).is_box:  # and what is already tied to them
             ours |= {j for j in columns if not domain.over([j]).is_box}
         shared = len(ours & {*columns})

@@ -67,7 +67,7 @@ def find_mixtures(design: Design) -> list[FixedSum]:
     some = points[:: -(-len(points) // _FITTED)]
     usable = [
         j
-        for j, factor in enumerate(design.space._factors)
+        for j, factor in enumerate(design.space._resolved.factors)
         if factor.name not in design.mixture
         and not getattr(factor, "labels", ())
         and 0 <= some[:, j].min() < some[:, j].max()

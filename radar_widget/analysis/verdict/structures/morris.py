@@ -82,7 +82,10 @@ class Morris:
 
         (paths, d), findings = self.low.shape, []
         for j, steps in enumerate(self._possible_steps(design)):
-            factor, levels = design.space._factors[j], np.unique(design.points[:, j])
+            factor, levels = (
+                design.space._resolved.factors[j],
+                np.unique(design.points[:, j]),
+            )
             counts = np.unique_counts(self.low[:, j]).counts
             counts = np.pad(counts, (0, steps - len(counts)))
             tails = (
@@ -112,7 +115,7 @@ class Morris:
 
     def _possible_steps(self, design: Design) -> list[int]:
         """Count each factor's, from the factors whose steps are as long as its own."""
-        scales = list(enumerate(design.space._factors))
+        scales = list(enumerate(design.space._resolved.factors))
         low = np.array([factor.to_unit(self.low[:, j]) for j, factor in scales])
         high = np.array([factor.to_unit(self.high[:, j]) for j, factor in scales])
         jump, seen = (high - low).mean(axis=1), np.array([*map(count_distinct, low)])

@@ -20,10 +20,10 @@ class Sampler:
     def __init__(
         self, design: Design, unit: Floats, planes: Sequence[HalfSpace]
     ) -> None:
-        self.design, self.unit, domain = design, unit, design.space._domain
+        self.design, self.unit, domain = design, unit, design.space._resolved.domain
         named = {j for plane in planes for j in plane.columns.tolist()}
-        tied = {j for j in range(unit.shape[1]) if not domain.over([j]).is_box}
-        self.moved, self.is_tied = sorted(named | tied), bool(tied)
+        constrained = {j for j in range(unit.shape[1]) if not domain.over([j]).is_box}
+        self.moved, self.is_constrained = sorted(named | constrained), bool(constrained)
 
     def within(self, planes: Sequence[HalfSpace], cropped: bool = True) -> Floats:
         """Return points in the factors' units, within the runs' range or the bounds."""
@@ -36,10 +36,10 @@ class Sampler:
             holds = np.ones(len(values), dtype=bool)
             for plane in planes:
                 holds &= plane.slack(values) >= -1e-12 * abs(plane.bound)
-            if self.is_tied:
+            if self.is_constrained:
                 whole = np.full(values.shape, 0.5)
                 whole[:, self.moved] = points[inside]
-                holds &= self.design.space._domain.contains(whole)
+                holds &= self.design.space._resolved.domain.contains(whole)
             inside[inside] = holds
             return np.where(inside, 0.0, 1.0)
 
@@ -54,7 +54,7 @@ class Sampler:
     def _values(self, points: Floats) -> Floats:
         values = np.zeros((self.unit.shape[1], len(points)))
         for j, u in zip(self.moved, points.T, strict=True):
-            values[j] = self.design.space._factors[j].from_unit(u)
+            values[j] = self.design.space._resolved.factors[j].from_unit(u)
         return values.T
 
     def bounds(

@@ -31,7 +31,7 @@ class _Halves(NamedTuple):
     k: Ints
 
 
-def strong_waves(
+def strong_modes(
     unit: Floats, order: int, reach: int, report: OnProgress | None = None
 ) -> tuple[Ints, Ints]:
     """Return the columns and the frequencies k of the waves that pass the screen.
@@ -105,9 +105,9 @@ def _hits(
         # A left half goes with the right halves that start after it ends.
         skips = np.searchsorted(starts, ends[some][::_TILE], side="right") // _TILE
         places, powers = [], []
-        for tile, waves in enumerate(np.ascontiguousarray(tiles.mT)):
+        for tile, modes in enumerate(np.ascontiguousarray(tiles.mT)):
             for start in range(skips[tile], len(across), _TILES):
-                squares = across[start : start + _TILES] @ waves
+                squares = across[start : start + _TILES] @ modes
                 squares *= squares
                 both = squares[:, :_TILE] + squares[:, _TILE:]
                 power = (both[..., :_TILE] + both[..., _TILE:]).ravel()

@@ -18,7 +18,7 @@ SCRATCH_ARRAYS = 4
 
 
 @dataclass(frozen=True)
-class Law:
+class ProjectionCdf:
     """The laws along m directions, with each direction's constants worked out once.
 
     `formula(z, constants, scratch)` takes z = `axes` @ points, a row a direction, and
@@ -33,10 +33,12 @@ class Law:
     def __len__(self) -> int:
         return len(self.axes)
 
-    def __getitem__(self, rows: slice | Ints) -> "Law":
-        return Law(self.axes[rows], self.constants[rows], self.formula, self.steepness)
+    def __getitem__(self, rows: slice | Ints) -> "ProjectionCdf":
+        return ProjectionCdf(
+            self.axes[rows], self.constants[rows], self.formula, self.steepness
+        )
 
-    def astype(self, dtype: DTypeLike) -> "Law":
+    def astype(self, dtype: DTypeLike) -> "ProjectionCdf":
         """Return the same laws for arithmetic in `dtype`."""
         return replace(
             self,
@@ -51,21 +53,23 @@ class Law:
         return np.clip(v + 0.5, 0.0, 1.0)
 
 
-def ball_law(directions: Floats, dimension: int) -> Law:
+def ball_distribution(directions: Floats, dimension: int) -> ProjectionCdf:
     """Return the laws in a ball, whose `dimension` may be more than the directions'."""
     axes = directions / np.abs(directions).max(axis=1, keepdims=True)
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     steepness = max(1, dimension / 4) ** 0.5
-    return Law(axes, np.empty((len(axes), 0)), partial(_ball, dimension), steepness)
+    return ProjectionCdf(
+        axes, np.empty((len(axes), 0)), partial(_ball, dimension), steepness
+    )
 
 
-def make_law(directions: Floats) -> Law:
+def box_distribution(directions: Floats) -> ProjectionCdf:
     """Return the laws in a box, along the non-zero rows of `directions`."""
     axes = directions / np.abs(directions).max(axis=1, keepdims=True)
     used = int(np.count_nonzero(axes, axis=1).max(initial=1))
     widths = np.sort(np.abs(axes), axis=1)[:, ::-1][:, :used]
     if used > 3:
-        return Law(axes, widths, _box)
+        return ProjectionCdf(axes, widths, _box)
     # The formulas divide by the widths. One at this floor is zero, to rounding.
     padded = np.full((len(axes), 3), 1e-15)
     padded[:, :used] = np.maximum(widths, 1e-15)
@@ -73,9 +77,9 @@ def make_law(directions: Floats) -> Law:
     # Halved axes make the linear part of F - 1/2 the projection itself.
     if used <= 2:
         constants = [b - 0.5, 0.5 - b, 1 / (4 * b)]
-        return Law(axes / 2, np.column_stack(constants), _square)
+        return ProjectionCdf(axes / 2, np.column_stack(constants), _square)
     constants = [b + c, 2 * c, b + c - 0.5, 1 / (24 * b * c)]
-    return Law(axes / 2, np.column_stack(constants), _cube)
+    return ProjectionCdf(axes / 2, np.column_stack(constants), _cube)
 
 
 # Below, `clip` stands in for `maximum` and `minimum`, and bit operations for
