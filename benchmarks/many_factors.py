@@ -13,15 +13,15 @@ from scipy import optimize, special, stats
 from timing import header, row
 
 import radar_widget as rw
-from radar_widget.analysis.verdict.beyond import beyond_share, search_beyond
-from radar_widget.analysis.verdict.beyond.dependence import find_dependences
-from radar_widget.analysis.verdict.beyond.empty_bands import find_bands
-from radar_widget.analysis.verdict.beyond.planes import find_planes, plan_modes
 from radar_widget.core import regression
 from radar_widget.core.arrays import Floats
 from radar_widget.core.domains import BOX
 from radar_widget.inference.many_factors import log_fit_tail
 from radar_widget.inference.pointwise import fourier_tail
+from radar_widget.verdict.beyond import beyond_share, search_beyond
+from radar_widget.verdict.beyond.dependence import find_dependences
+from radar_widget.verdict.beyond.empty_bands import find_bands
+from radar_widget.verdict.beyond.planes import find_planes, plan_modes
 
 Rng = np.random.Generator
 Plant = Callable[[int, int, int, Rng], Floats]  # runs, factors, factors in the defect

@@ -8,8 +8,8 @@ from scipy.stats import qmc
 from timing import header, machine, row
 
 import radar_widget as rw
-from radar_widget.analysis.verdict.repeats import examine_repeats
-from radar_widget.analysis.verdict.structures import plan_kind, recognise
+from radar_widget.verdict.repeats import examine_repeats
+from radar_widget.verdict.structures import plan_kind, recognise
 
 SHAPES = [(8, 2), (16, 4), (16, 20), (32, 2), (32, 8), (64, 4), (128, 10), (256, 3)]
 SAMPLERS = {

@@ -9,18 +9,18 @@ from .designs.design import Design
 from .designs.space import Space
 
 if TYPE_CHECKING:
-    from .analysis.compare import compare
     from .analysis.diagnosis import Diagnosis, Finding, Problem
     from .analysis.global_ratio import global_ratio, global_ratio_quantile
     from .analysis.radars import Radar2D, Radar3D, radar2d, radar3d, statistic_along
     from .analysis.scans import Scan, scan
-    from .analysis.verdict import diagnose
     from .cli.magic import load_ipython_extension
     from .core.halfplanes import halfplane_covariance
     from .designs.reading import read_design
     from .designs.writing import write_design
     from .planning import extend, generate, improve, select
     from .report import plot, save_report
+    from .verdict import diagnose
+    from .verdict.compare import compare
     from .widget import RadarWidget
 
 __version__ = "0.3.0"
@@ -59,12 +59,12 @@ __all__ = [
 
 # These load on first use, so that a script pays only for what it calls.
 _MODULES = {
-    "analysis.compare": ("compare",),
+    "verdict.compare": ("compare",),
     "analysis.diagnosis": ("Diagnosis", "Finding", "Problem"),
     "analysis.global_ratio": ("global_ratio", "global_ratio_quantile"),
     "analysis.radars": ("Radar2D", "Radar3D", "radar2d", "radar3d", "statistic_along"),
     "analysis.scans": ("Scan", "scan"),
-    "analysis.verdict": ("diagnose",),
+    "verdict": ("diagnose",),
     "core.halfplanes": ("halfplane_covariance",),
     "designs.reading": ("read_design",),
     "cli.magic": ("load_ipython_extension",),

@@ -16,6 +16,7 @@ LAYERS = [
     "designs",
     "inference",
     "analysis",
+    "verdict",
     "planning",
     "report",
     "widget",

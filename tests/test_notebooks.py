@@ -11,9 +11,9 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
-from radar_widget.analysis.verdict.severity import CORRELATION, Bars
 from radar_widget.classroom.course import EXERCISES
 from radar_widget.classroom.handouts import handout
+from radar_widget.verdict.severity import CORRELATION, Bars
 
 ROOT = Path(__file__).parents[1] / "notebooks"
 TUTORIALS = sorted(ROOT.glob("[0-9]*.ipynb"))

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.radars import radar2d
-from ..analysis.verdict import diagnose
 from ..core.columns import find_columns
 from ..core.directions import angles_of, unit_vector
 from ..core.text import listing
 from ..designs import randu
 from ..designs.design import Design
+from ..verdict import diagnose
 from .exercise import Exercise, HintError, draw_until, latin
 
 _BY_EYE = 8  # degrees

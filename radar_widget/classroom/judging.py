@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
-from ..analysis.verdict import diagnose
 from ..designs.design import Design
+from ..verdict import diagnose
 from .defects import tied_hypercube
 from .exercise import Exercise, HintError, draw_until, latin
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.verdict import diagnose
 from ..core.arrays import Floats, Mask, frozen
 from ..core.text import counted, listing
 from ..designs import halton
 from ..designs.design import Design
 from ..designs.space import Space
+from ..verdict import diagnose
 from .exercise import Exercise, HintError
 
 _BUDGET = 20  # new runs, for 30 lost

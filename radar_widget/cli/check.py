@@ -46,8 +46,8 @@ def add_commands(commands: Any) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from ..analysis.verdict import diagnose
     from ..report.saving import check_report_path, to_json, write_report
+    from ..verdict import diagnose
 
     # Refuse what can be refused before the long work.
     alpha = check_probability("--alpha", arguments.alpha)

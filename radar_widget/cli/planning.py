@@ -66,8 +66,8 @@ def add_commands(commands: Any) -> None:
 
 
 def _plan(arguments: argparse.Namespace) -> int:
-    from ..analysis.verdict import diagnose
     from ..designs.writing import check_design_path, write_design
+    from ..verdict import diagnose
 
     # Refuse what can be refused before the long work.
     path = check_design_path(arguments.output)

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..analysis.diagnosis import Finding
 from ..analysis.projection import Projection
-from ..analysis.verdict.severity import Bars
 from ..core.arrays import Floats, Ints
 from ..core.domains import Domain
+from ..verdict.severity import Bars
 
 _MOST = 32  # directions at a time: each costs a search of the candidates
 _KNOTS = 2049

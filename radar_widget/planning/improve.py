@@ -7,7 +7,6 @@ import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress
-from ..analysis.verdict.structures import plan_kind
 from ..core.arrays import Floats, Mask, Seed
 from ..core.errors import Hint, InputError, Note
 from ..core.text import counted, listing
@@ -15,6 +14,7 @@ from ..core.workers import Workers
 from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
+from ..verdict.structures import plan_kind
 from .filling import new_runs, new_values
 from .ordering import in_order_of, settle
 from .task import Task, check_size, working

@@ -11,7 +11,6 @@ import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress, reporting, share_of
-from ..analysis.verdict import diagnose
 from ..core.arrays import Floats, Seed
 from ..core.evenness import Target, stratified
 from ..core.workers import OnProgress, Workers, check_workers
@@ -19,6 +18,7 @@ from ..designs.centres import level_centres, snap
 from ..designs.design import Design
 from ..designs.sampled import SIZE, Sampled
 from ..designs.space import Space
+from ..verdict import diagnose
 
 MAX_RUNS = 20_000
 MAX_RUNS_IN_DOMAIN = 5_000  # a ball, or a constrained one

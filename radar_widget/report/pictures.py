@@ -9,12 +9,12 @@ from ..analysis.findings import Finding, Problem
 from ..analysis.formats import format_direction
 from ..analysis.projection import Projection, project
 from ..analysis.radars import radar2d
-from ..analysis.verdict.repeats import examine_repeats
 from ..core.arrays import Floats
 from ..core.statistics import STATISTICS
 from ..core.text import listing, shortened
 from ..designs.design import Design
 from ..designs.ticks import round_values
+from ..verdict.repeats import examine_repeats
 from .dial import Dial
 from .style import ONE_DIRECTION, WHOLE_RADAR
 from .svg import Picture, Ticks

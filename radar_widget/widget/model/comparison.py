@@ -81,7 +81,7 @@ def compare_radars(s: Settings, **options: Any) -> dict[str, Radar2D]:
 
 def compare_table(s: Settings, **options: Any) -> Any:
     """Return the table of `compare`, or None if no design is chosen."""
-    from ...analysis.compare import compare
+    from ...verdict.compare import compare
 
     designs = _designs(s)
     return compare(designs, alpha=s.alpha, **options) if designs else None

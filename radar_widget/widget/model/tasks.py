@@ -8,11 +8,11 @@ from ...analysis.diagnosis import Diagnosis
 from ...analysis.global_ratio import global_ratio
 from ...analysis.radars import radar2d, radar3d
 from ...analysis.scans import SUBSPACE, scan
-from ...analysis.verdict import diagnose
 from ...core.directions import grid_size
 from ...core.limits import MAX_SUBSPACES
 from ...core.workers import OnProgress, usable_cores
 from ...designs.design import Design
+from ...verdict import diagnose
 from .comparison import compare_radars, compare_table, rivals
 from .jobs import Task
 from .saving import design_files
