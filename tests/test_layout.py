@@ -15,6 +15,7 @@ LAYERS = [
     "files",
     "designs",
     "inference",
+    "surrogate",
     "analysis",
     "verdict",
     "planning",
