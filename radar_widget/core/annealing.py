@@ -13,20 +13,20 @@ from .evenness import Target
 from .swaps import Chain, Penalty
 from .workers import OnProgress
 
-_MOST_ROWS = 1024  # in a chain, whose matrices have a row for each
-_STEPS_PER_VALUE, _MOST_STEPS = 30, 14_000
+_MAX_ROWS = 1024  # in a chain, whose matrices have a row for each
+_STEPS_PER_VALUE, _MAX_STEPS = 30, 14_000
 _CELLS = 0.8e9  # of kernel matrices, that all steps read: a few seconds
 _ROUND = 50  # steps at one temperature
 _HOT, _COLD = 1.6, 0.5  # as multiples of the freezing point
 
 
 def freezing_point(n: int, d: int) -> float:
-    """Return the price of a swap at which `n` runs of `d` factors stop rearranging."""
+    """Return the cost of a swap at which `n` runs of `d` factors stop rearranging."""
     fitted = (d / 4.5) ** 1.6 * (1.25**d - (13 / 12) ** d) / (d * n)
-    # With many factors, prices scale with the deviation of the other columns' product.
+    # With many factors, costs scale with the deviation of the other columns' product.
     others = max(d - 1, 1)
     deviation = ((19 / 16) ** others - (13 / 12) ** (2 * others)) ** 0.5
-    few = min(1, n / 75) ** 0.45  # few runs stay fluid for longer
+    few = min(1, n / 75) ** 0.45  # few runs freeze at a lower temperature
     return float(few * min(fitted, 0.07 * deviation))
 
 
@@ -54,15 +54,15 @@ def anneal(
     width = total + (0 if target.sample is None else len(target.sample))
     rows = min(n, 128 if width <= 2048 else 64)
     cells = _CELLS * max(1, n / 3000) / (3 if penalty else 1)
-    steps = min(_STEPS_PER_VALUE * n * len(moving), _MOST_STEPS, cells / (rows * width))
-    parts = np.array_split(rng.permutation(n), -(-n // _MOST_ROWS))
+    steps = min(_STEPS_PER_VALUE * n * len(moving), _MAX_STEPS, cells / (rows * width))
+    parts = np.array_split(rng.permutation(n), -(-n // _MAX_ROWS))
     rounds = max(2, round(effort * steps / (_ROUND * len(parts))))
     freezing = freezing_point(total, d)
-    # Work too brief to melt and freeze a design does better to polish it.
+    # With too few steps for a full schedule, it is better to start cold.
     heat = min(1.0, rounds * len(parts) * _ROUND * rows / (60 * n * len(moving)))
     schedule = heat * freezing * np.geomspace(_HOT, _COLD, rounds)
     schedule[-1 - rounds // 25 :] = 0
-    # Many runs of few factors have prices too small for single precision.
+    # Many runs of few factors have costs too small for single precision.
     dtype = np.float32 if freezing > 2e-7 * total else np.float64
 
     unit = unit.copy()
@@ -85,7 +85,7 @@ def anneal(
                     least, best = chain.energy, chain.holders.copy()
             if report:
                 report(done * rounds + i + 1, len(parts) * rounds)
-        if not penalty:  # whose prices are estimates, and do not add up
+        if not penalty:  # whose costs are estimates, and do not add up
             chain.holders = best
         unit[part] = chain.unit()
     return unit
@@ -94,7 +94,7 @@ def anneal(
 def _noise(n: int, rows: int, temperature: float, rng: np.random.Generator) -> Floats:
     """Return a round's Gumbel noise [step][block][swap].
 
-    With it, the cheapest swap of a block is a draw from Boltzmann's law.
+    With it, the cheapest swap of a block is a draw from the Boltzmann distribution.
     """
     m = min(n, int(rng.integers(8, 13)) + min(n // 60, 5))
     # Leaving runs out moves the blocks' ends, and lets values travel further.

@@ -1,11 +1,11 @@
-"""How far runs are from an even law: the centred discrepancy, for any domain.
+"""How far runs are from a target distribution: the centred discrepancy, for any domain.
 
 The squared discrepancy of n runs is, up to a constant,
 
     Σ_ab K(x_a, x_b) / n² - 2 Σ_a h(x_a) / n,
 
 where K is a product of one kernel for each column, and the attraction h is K's mean
-over the law. In a box h is a product too. Elsewhere it is a mean over a sample.
+over the target. In a box h is a product too. Elsewhere it is a mean over a sample.
 """
 
 from collections.abc import Mapping
@@ -66,7 +66,7 @@ def self_kernel(x: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """The law that runs should follow, in the unit cube.
+    """The distribution that runs should follow, in the unit cube.
 
     It is that of `sample`, if there is one. Otherwise the columns are independent, and
     uniform on [0, 1] or, for those in `levels`, on the values given there.
@@ -76,7 +76,7 @@ class Target:
     sample: Floats | None = None
 
     def column_attraction(self, j: int, x: Floats) -> Floats:
-        """Return column j's factor of h, for a law without a sample."""
+        """Return column j's factor of h, for a target without a sample."""
         if j in self.levels:
             levels = self.levels[j]
             return kernel_sums(x[:, None], levels[:, None]) / len(levels)
@@ -117,7 +117,7 @@ class Target:
 
 
 def stratified(sample: Floats, size: int, rng: np.random.Generator) -> Floats:
-    """Return `size` rows that stand for `sample`. Both counts are powers of two.
+    """Return `size` rows that represent `sample`. Both counts are powers of two.
 
     The sample is halved again and again across its widest column, and each of the
     cells gives one row.

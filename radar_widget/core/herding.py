@@ -26,20 +26,20 @@ class Pool:
         sides = 1 + np.maximum(np.stack([flat.T - 0.5, 0.5 - flat.T], axis=1), 0)
         self.sides = np.ascontiguousarray(sides)
         self.own = self.sides.max(axis=1).prod(axis=0)
-        self.field = kernel_sums(flat, self._flattened(runs))
+        self.repulsion = kernel_sums(flat, self._flattened(runs))
         self.count = len(runs)
 
     def _flattened(self, unit: Floats) -> Floats:
         return 0.5 + self.weight * (unit - 0.5)
 
-    def prices(self) -> Floats:
-        """Return n² times the squared discrepancy with each added, less a constant."""
-        return 2 * self.field + self.own - 2 * (self.count + 1) * self.attraction
+    def cost_deltas(self) -> Floats:
+        """Return n² times the squared discrepancy with each added, up to a constant."""
+        return 2 * self.repulsion + self.own - 2 * (self.count + 1) * self.attraction
 
     def add(self, run: Floats, times: int = 1) -> None:
         """Count a run in, or with ``times=-1`` take it out."""
-        product = np.full(len(self.field), float(times))
+        product = np.full(len(self.repulsion), float(times))
         for sides, x in zip(self.sides, self._flattened(run), strict=True):
             product *= np.minimum(sides[int(x < 0.5)], 1 + abs(x - 0.5))
-        self.field += product
+        self.repulsion += product
         self.count += times

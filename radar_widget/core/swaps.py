@@ -1,13 +1,13 @@
-"""Pricing and making swaps of two runs' values within a column.
+"""Evaluating and making swaps of two runs' values within a column.
 
 For one column, let K be its kernel matrix, W the product of the other columns' with a
 zero diagonal, and M = W K. Swapping runs a and b's values changes the double sum by
 
     2 (M_ab + M_ba - M_aa - M_bb) - 2 W_ab (K_aa + K_bb - 2 K_ab),
 
-so a matrix product prices every swap. The kernel is piecewise linear, so swaps over
+so a matrix product evaluates every swap. The kernel is piecewise linear, so swaps over
 ranges of values that do not overlap add up exactly. A step therefore cuts the sorted
-column into blocks, prices the swaps within each, and makes one in every block.
+column into blocks, evaluates the swaps within each, and makes one in every block.
 """
 
 from collections.abc import Callable
@@ -19,8 +19,8 @@ from .arrays import Floats, Ints
 from .evenness import Target, kernel, self_kernel
 from .workers import SMALL_PRODUCT
 
-# From a column, all runs, the rows (r,) that may move and their trial places (r, m, d),
-# to a further price (r, m) of each move: infinite for one that is not allowed.
+# From a column, all runs, the rows (r,) that may move and their trial points (r, m, d),
+# to an extra cost (r, m) of each move: infinite for one that is not allowed.
 Penalty = Callable[[int, Floats, Ints, Floats], Floats]
 
 
@@ -72,7 +72,7 @@ class Chain:
         return out.T
 
     def refresh(self) -> None:
-        """Compute the products anew, which clears their rounding errors."""
+        """Compute the products again, which clears their rounding errors."""
         x = self.unit()
         every = np.vstack([x, self.others])
         sides = np.maximum(np.stack([every.T - 0.5, 0.5 - every.T], 1), 0)
@@ -87,7 +87,7 @@ class Chain:
     def step(self, j: int, ranks: Ints, noise: Floats) -> None:
         """Make the cheapest swap, if any, in each row of ascending `ranks` of column j.
 
-        `noise` [block][rank][rank] is added to the prices.
+        `noise` [block][rank][rank] is added to the costs.
         """
         blocks, m = ranks.shape
         flat = ranks.ravel()
@@ -99,25 +99,25 @@ class Chain:
         w = self.pairs.take(runs, axis=0)
         w /= k + 1
         width = w.shape[1]
-        price = _product(w.reshape(blocks, m, width), k.reshape(blocks, m, width))
+        cost = _product(w.reshape(blocks, m, width), k.reshape(blocks, m, width))
         inside = np.arange(0, w.size, width).reshape(blocks, m, 1)
         inside = inside + runs.reshape(blocks, 1, m)
-        price += w.take(inside) * (k.take(inside) - reach.reshape(blocks, 1, m))
-        price *= 2
+        cost += w.take(inside) * (k.take(inside) - reach.reshape(blocks, 1, m))
+        cost *= 2
         singles = self.singles[j].take(flat, axis=1)
         rest = self.alone.take(runs, axis=1) / singles
         offered = (singles - 1).reshape(2, blocks, m).transpose(1, 0, 2)
-        price += rest.reshape(2, blocks, m).transpose(1, 2, 0) @ offered
-        price -= price.diagonal(0, 1, 2)[:, :, None].copy()
+        cost += rest.reshape(2, blocks, m).transpose(1, 2, 0) @ offered
+        cost -= cost.diagonal(0, 1, 2)[:, :, None].copy()
         if self.penalty:
-            price += self._penalties(self.penalty, j, ranks)
-        price = (price + price.mT).reshape(blocks, -1)
-        best = (price + noise).argmin(axis=1)
+            cost += self._penalties(self.penalty, j, ranks)
+        cost = (cost + cost.mT).reshape(blocks, -1)
+        best = (cost + noise).argmin(axis=1)
         a, b = np.divmod(best, m)
         moved = (a != b).nonzero()[0]
         if not len(moved):
             return
-        self.energy += float(price[moved, best[moved]].sum())
+        self.energy += float(cost[moved, best[moved]].sum())
         ends = np.array([a, b]).take(moved, axis=1) + moved * m
         old, new = ends.ravel(), ends[::-1].ravel()
         movers = runs.take(old)
@@ -132,14 +132,14 @@ class Chain:
         self.alone[:, movers] = rest.take(old, axis=1) * singles.take(new, axis=1)
 
     def _penalties(self, penalty: Penalty, j: int, ranks: Ints) -> Floats:
-        """Return the further price of giving each run of a block the value of each."""
+        """Return the extra cost of giving each run of a block the value of each."""
         blocks, m = ranks.shape
         unit, runs = self.unit(), self.holders[j, ranks.ravel()]
         trial = np.repeat(unit[runs, None], m, axis=1)
         trial[..., j] = np.repeat(self.values[j, ranks], m, axis=0)
         every = np.vstack([unit, self.others[: self.total - self.n]])
-        prices = penalty(j, every, runs, trial).reshape(blocks, m, m)
-        return np.where(np.eye(m, dtype=bool), 0, prices)
+        costs = penalty(j, every, runs, trial).reshape(blocks, m, m)
+        return np.where(np.eye(m, dtype=bool), 0, costs)
 
 
 def _product(w: Floats, k: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Mending and making designs. docs/planning.md explains the method."""
+"""Improving, extending and generating designs. docs/planning.md explains the method."""
 
 from .extend import extend
 from .generate import generate

@@ -7,40 +7,40 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.herding import Pool
 from ..designs.sampled import SIZE
-from .aims import Aim, Tally
 from .ordering import in_order_of
 from .task import Task
+from .weak_directions import ProjectedRuns, WeakDirection
 
 _CANDIDATES = 8192
 _EXCHANGES = 4  # passes in which each new run may give way to a better candidate
-_FEW = 10  # runs, too few for swaps to make up for a choice of values made blind
-_MANY = 1024  # runs, too many to pick one at a time in a box
+_MIN_STRATIFIED = 10  # with fewer runs, swaps cannot make up for values fixed first
+_MAX_PICKED = 1024  # in a box, more runs would take too long to pick one at a time
 _OVERALL = 0.3  # the discrepancy's weight beside that of the weak directions
 
 
 def new_runs(task: Task, old: Floats, n: int) -> Floats:
-    """Return `n` runs to go with `old`: a start for `settle`."""
-    if task.space._resolved.domain.is_box and (n > _MANY or not len(old)):
+    """Return `n` runs to go with `old`: a start for `optimise_order`."""
+    if task.space._resolved.domain.is_box and (n > _MAX_PICKED or not len(old)):
         unit: Floats = task.rng.random((n, old.shape[1]))
     else:
         picker = Picker(task, old, n)
         for _ in range(n):
             picker.pick()
-        for _ in range(round(_EXCHANGES * min(task.effort, 5, _MANY / n))):
+        for _ in range(round(_EXCHANGES * min(task.effort, 5, _MAX_PICKED / n))):
             picker.exchange()
         unit = picker.picked()
-        if n >= _FEW:
+        if n >= _MIN_STRATIFIED:
             _stratify(task, old, unit)
     for j in task.free:
-        if n >= _FEW or not len(old) or j in task.levels:
+        if n >= _MIN_STRATIFIED or not len(old) or j in task.levels:
             unit[:, j] = in_order_of(new_values(task, j, old[:, j], n), unit[:, j])
     return unit
 
 
 def _stratify(task: Task, old: Floats, unit: Floats) -> None:
-    """Move the tied factors' values towards their quantiles, within the domain.
+    """Move the constrained factors' values towards their quantiles, within the domain.
 
-    Left to the discrepancy alone, few runs would shun the domain's edge.
+    Left to the discrepancy alone, few runs would avoid the domain's edge.
     """
     constrained = [
         j for j in range(unit.shape[1]) if j not in (*task.free, *task.levels)
@@ -102,7 +102,7 @@ class Picker:
         self.candidates = task.sample(max(_CANDIDATES, 4 * most))
         self.pool = Pool(self.candidates, old, task.target)
         self.rows: list[int] = []
-        self.tallies: list[Tally] = []
+        self.projections: list[ProjectedRuns] = []
         self.cells = {
             j: (self.candidates[:, j] * len(centres)).astype(np.intp)
             for j, centres in task.levels.items()
@@ -113,29 +113,31 @@ class Picker:
         """Return the new runs so far."""
         return self.candidates[self.rows]
 
-    def aim(self, aims: Sequence[Aim]) -> None:
-        """Prefer, from now on, the candidates that mend these directions."""
+    def aim_at(self, directions: Sequence[WeakDirection]) -> None:
+        """Prefer, from now on, the candidates that fix these directions."""
         runs = np.vstack([self.old, self.picked()])
-        self.tallies = [Tally(aim, runs, self.candidates) for aim in aims]
+        self.projections = [
+            ProjectedRuns(weak, runs, self.candidates) for weak in directions
+        ]
 
     def pick(self) -> None:
         """Add the best candidate."""
-        prices = self.pool.prices()
-        if self.tallies:
-            aimed = sum(tally.prices() for tally in self.tallies)
-            prices = _OVERALL * _standard(prices) + _standard(np.asarray(aimed))
+        costs = self.pool.cost_deltas()
+        if self.projections:
+            aimed = sum(projection.cost_deltas() for projection in self.projections)
+            costs = _OVERALL * _standardised(costs) + _standardised(np.asarray(aimed))
         # Levels stay balanced, as far as the candidates allow.
-        span = np.ptp(prices)
+        span = np.ptp(costs)
         for j, cells in self.cells.items():
             used = (self.old[:, j] * len(self.task.levels[j])).astype(np.intp)
             size = len(self.task.levels[j])
             counts = np.bincount(np.r_[used, cells[self.rows]], minlength=size)
-            prices += span * (counts[cells] > counts.min())
-        prices[self.rows] = np.inf
-        self.rows.append(row := int(prices.argmin()))
+            costs += span * (counts[cells] > counts.min())
+        costs[self.rows] = np.inf
+        self.rows.append(row := int(costs.argmin()))
         self.pool.add(self.candidates[row])
-        for tally in self.tallies:
-            tally.add(row)
+        for projection in self.projections:
+            projection.add(row)
         if self.task.report and len(self.rows) % 64 == 0:
             self.task.report(round(1000 * self.task.done), 1000)  # lets a caller stop
 
@@ -143,8 +145,8 @@ class Picker:
         """Take the i-th new run out."""
         row = self.rows.pop(i)
         self.pool.add(self.candidates[row], -1)
-        for tally in self.tallies:
-            tally.remove(row)
+        for projection in self.projections:
+            projection.remove(row)
 
     def exchange(self) -> None:
         """Take each new run out in turn, and pick again."""
@@ -153,5 +155,5 @@ class Picker:
             self.pick()
 
 
-def _standard(prices: Floats) -> Floats:
-    return (prices - prices.mean()) / (prices.std() or 1)
+def _standardised(costs: Floats) -> Floats:
+    return (costs - costs.mean()) / (costs.std() or 1)

@@ -12,7 +12,7 @@ from ..core.workers import Workers
 from ..designs.design import Design, with_notes
 from ..designs.space import Space
 from .filling import new_runs
-from .ordering import settle
+from .ordering import optimise_order
 from .task import MAX_FACTORS, check_size, working
 from .verdicts import evenness_note, evenness_of, guessed_bounds, outcome
 
@@ -28,8 +28,8 @@ def generate(
 ) -> Design:
     """Make an optimised Latin hypercube, or the nearest thing that the space allows.
 
-    The runs are made even overall, then checked by the verdict, and mended along any
-    direction that it finds weak.
+    The runs are made even overall, then checked by the verdict, and repaired along
+    any direction that it finds weak.
 
     Parameters
     ----------
@@ -71,7 +71,7 @@ def generate(
     with working("Generating", space, n, rng, progress, effort, workers) as task:
         nothing = np.empty((0, d))
         unit = new_runs(task, nothing, n)
-        verdict = settle(task, unit, nothing, space.from_unit)
+        verdict = optimise_order(task, unit, nothing, task.design)
         why = "Try more effort, or another number of runs."
         notes = [
             evenness_note(evenness_of(task, verdict)),

@@ -16,18 +16,19 @@ from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
 from ..verdict.structures import plan_kind
 from .filling import new_runs, new_values
-from .ordering import in_order_of, settle
+from .ordering import in_order_of, optimise_order
+from .rows import kept_rows
 from .task import Task, check_size, working
+from .undeclared import lost_structure, may_have_undeclared_domain
 from .verdicts import (
     PLANS,
     REPEATS,
+    count_findings,
     evenness_note,
     evenness_of,
-    faults,
     guessed_bounds,
     looks_logarithmic,
-    lost_structure,
-    majors,
+    major_problems,
     outcome,
 )
 
@@ -41,8 +42,9 @@ def improve(
     rng: Seed = None,
     workers: Workers = None,
     progress: Progress = None,
+    **options: Any,
 ) -> Design:
-    """Mend a design that has not been run: each factor's values, in a better order.
+    """Fix a design that has not been run, by reordering each factor's values.
 
     Parameters
     ----------
@@ -54,6 +56,9 @@ def improve(
         mixture or constraints leave no way to reorder.
     effort, rng, workers, progress
         As in `generate`.
+    **options
+        Those of `Design`, such as ``bounds`` or ``log``. With a `Design`, they are
+        added to its own.
 
     Returns
     -------
@@ -73,10 +78,10 @@ def improve(
     >>> diagnose(improve(designs.faure(40, 4), rng=0)).passed
     True
     """
-    design = as_design(design)
+    design = as_design(design, **options)
     space, n = design.space, len(design)
     check_size(space, n)
-    kept = _kept_rows(keep, n)
+    kept = _kept_mask(keep, n)
     _refuse_plans(design)
     with working("Improving", space, n, rng, progress, effort, workers) as task:
         if not (task.swappable or respread):
@@ -87,26 +92,27 @@ def improve(
             )
         # In a box the old order is soon gone, so its whole verdict is seldom needed.
         box = space._resolved.domain.is_box
-        before = task.judge(design, 0.05, brief=box)
+        brief = box and not may_have_undeclared_domain(design)
+        before = task.judge(design, 0.05, brief=brief)
         start, replaced = _respread(task, before, kept) if respread else (design, [])
         unit = centred_unit(start)
-        if box:  # a structure may be too even to melt
+        if box:  # shuffle first: annealing cannot escape a lattice
             unit[~kept] = task.rng.permuted(unit[~kept], axis=0)
         build = partial(_reordered, task, start, kept)
         uneven = _uneven(before) - set(replaced)
-        after = settle(task, unit[~kept], unit[kept], build, uneven)
+        after = optimise_order(task, unit[~kept], unit[kept], build, uneven)
         old, new = (evenness_of(task, v) for v in (before, after))
         evener = new < (1 - 1e-6) * old  # by more than rounding
         better = after.passed and evener
         if not better:
-            before = task.judge(design) if box else before
-            better = faults(after)[0] < faults(before)[0] + evener
+            before = task.judge(design) if brief else before
+            better = count_findings(after)[0] < count_findings(before)[0] + evener
+        broken = lost_structure(before, after.design) if better else []
         if better:
-            notes = _changes(design, after.design, kept, replaced)
+            notes = [*broken, *_changes(design, after.design, kept, replaced)]
             notes.append(evenness_note(new, old))
             if new > 1.1 * old:
-                notes[-1] += " That rise is the price of mending its weak directions."
-            notes += lost_structure(before)
+                notes[-1] += " It rose so that the weak directions could be fixed."
         else:
             after, replaced = before, []
             notes = [
@@ -118,33 +124,16 @@ def improve(
                 "break their sums."
             )
             notes.append(Note(cause, hint=_new_values("To spread them, use {}.")))
-        why = (
-            ""
-            if better and lost_structure(before)
-            else _why(task, after, kept, respread)
-        )
+        why = "" if broken else _why(task, after, kept, respread)
         notes += outcome(task, after, why)
         notes += guessed_bounds(space, replaced)
     return with_notes(space.design(after.design.points), notes)
 
 
-def _kept_rows(keep: Any, n: int) -> Mask:
+def _kept_mask(keep: Any, n: int) -> Mask:
     """Return the mask of the rows that `keep` names."""
-    rows = np.asarray(list(keep) if isinstance(keep, set | frozenset) else keep)
     kept = np.zeros(n, dtype=bool)
-    if rows.dtype == bool and rows.shape == (n,):
-        kept[:] = rows
-    elif rows.ndim != 1 or (rows.size and rows.dtype.kind not in "iu"):
-        raise ValueError(
-            "keep must be a list of row positions, such as range(50), or a mask with "
-            f"an entry for each of the {n:,} runs; got {keep!r:.60}."
-        )
-    elif rows.size:
-        for row in rows[(rows < 0) | (rows >= n)][:1]:
-            raise ValueError(
-                f"There is no row {row} to keep. Rows count from 0 to {n - 1:,}."
-            )
-        kept[rows] = True
+    kept[kept_rows(keep, n)] = True
     if kept.all():
         raise ValueError(
             "Every run is kept, so there is nothing to reorder. Keep fewer, or extend "
@@ -175,7 +164,7 @@ def _uneven(verdict: Diagnosis) -> set[int]:
 
 
 def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[int]]:
-    """Give new values to the factors that reordering cannot mend; return them too."""
+    """Give new values to the factors that reordering cannot fix; return them too."""
     unit, rows = centred_unit(verdict.design), np.flatnonzero(~kept)[:, None]
     spared = {j for p in verdict.problems if looks_logarithmic(p) for j in p.columns}
     columns = sorted(_uneven(verdict).intersection(task.free) - spared)
@@ -211,7 +200,7 @@ def _changes(old: Design, new: Design, kept: Mask, replaced: list[int]) -> list[
     if not replaced:
         return [f"{note}. Each factor keeps its values, in a new order."]
     names = listing([old.names[j] for j in replaced])
-    rest = "; the other factors keep theirs" * (len(replaced) < len(old.names))
+    rest = "; the other factors keep theirs" if len(replaced) < len(old.names) else ""
     return [f"{note}. The values of {names} were replaced by even ones{rest}."]
 
 
@@ -220,18 +209,18 @@ def _new_values(sentence: str) -> Hint:
 
 
 def _why(task: Task, verdict: Diagnosis, kept: Mask, respread: bool) -> str | Hint:
-    """Say why the worst problem is left, and what would mend it."""
-    for problem in majors(verdict)[:1]:
+    """Say why the worst problem is left, and what would fix it."""
+    for problem in major_problems(verdict)[:1]:
         if looks_logarithmic(problem):
             return "Its values were left alone: declare the scale, and improve again."
         if not respread and set(problem.columns) - set(task.free):
             return _new_values(
-                "No order of these values was found that mends it within the domain. "
+                "No order of these values was found that fixes it within the domain. "
                 "To replace them, use {}."
             )
         if not respread and _uneven(verdict):
             return _new_values(
-                "No order of the values mends a factor that is itself uneven. Declare "
+                "No order of the values fixes a factor that is itself uneven. Declare "
                 "its levels or bounds if they are meant, or else use {}."
             )
         if kept.any():

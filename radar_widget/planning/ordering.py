@@ -11,20 +11,21 @@ from ..core.evenness import Target
 from ..core.swaps import Penalty
 from ..designs.design import Design
 from ..designs.generators import sobol
-from .aims import Aim, Radius, more_aims, moving_prices
 from .task import Task
-from .verdicts import faults, weak_directions
+from .verdicts import count_findings, weak_findings
+from .weak_directions import BallRadius, WeakDirection, move_costs, updated_directions
 
-_AIMED_PASSES, _PATIENCE = 6, 3  # in all, and in a row without a gain
-_AIMED_EFFORT = 0.15
-_WEIGHT = 0.1  # of an aim at first, as a multiple of the freezing point
-_RETRIED = 20_000  # values
-# Up to so many runs annealing does about as well from any start. Sobol's stripes would
-# outlast it, and show in the verdict.
-_MELTS = 2_000
+_MAX_REPAIR_PASSES = 6
+_PATIENCE = 3  # repair passes in a row that may bring no gain
+_REPAIR_EFFORT = 0.15
+_WEIGHT = 0.1  # of a weak direction at first, as a multiple of the freezing point
+_MINOR_RETRY_MAX_VALUES = 20_000
+# In smaller designs annealing does about as well from any start, and the stripes of
+# Sobol' points would survive it and show in the verdict.
+SOBOL_START_MIN_RUNS = 2_000
 
 
-def settle(
+def optimise_order(
     task: Task,
     unit: Floats,
     fixed: Floats,
@@ -37,40 +38,45 @@ def settle(
     """
     target = task.target
     if target.sample is None:
-        # Against a uniform law, correlations would arise to make up for uneven columns.
+        # Against a uniform target, the optimiser would offset uneven columns with
+        # correlations. So those columns are their own target.
         own = {j: np.r_[unit[:, j], fixed[:, j]] for j in uneven}
         target = Target({**target.levels, **own})
     unit = _annealed(task, target, _start(task, unit, fixed), fixed, [], _WEIGHT)
     best = verdict = task.judge(build(unit), 0.6)
-    aims: list[Aim] = []
+    directions: list[WeakDirection] = []
     gained = -1
-    for attempt in range(_AIMED_PASSES):
+    for attempt in range(_MAX_REPAIR_PASSES):
         # A minor finding is worth one try, unless that takes long.
-        if len(unit) < 2 or (best.passed and (attempt or unit.size > _RETRIED)):
+        if len(unit) < 2 or (
+            best.passed and (attempt or unit.size > _MINOR_RETRY_MAX_VALUES)
+        ):
             break
-        weak = _mendable(task, verdict)
-        if not weak:
+        findings = _fixable(task, verdict)
+        if not findings:
             break
-        aims = more_aims(aims, weak, verdict.design.unit, task.space._resolved.domain)
-        unit = _annealed(task, target, unit, fixed, aims, _WEIGHT * 2**attempt)
+        directions = updated_directions(
+            directions, findings, verdict.design.unit, task.space._resolved.domain
+        )
+        unit = _annealed(task, target, unit, fixed, directions, _WEIGHT * 2**attempt)
         verdict = task.judge(build(unit))
-        if faults(verdict) < faults(best):
+        if count_findings(verdict) < count_findings(best):
             best, gained = verdict, attempt
         elif attempt - gained >= _PATIENCE * max(task.effort, 1):
             break
     return best
 
 
-def _mendable(task: Task, verdict: Diagnosis) -> list[Finding]:
-    """Return the weak directions that another order could mend."""
+def _fixable(task: Task, verdict: Diagnosis) -> list[Finding]:
+    """Return the weak directions that another order could fix."""
     alone = [f for f in verdict.findings if len(f.columns) == 1]
     # A factor that fails by itself spoils every direction that it is part of.
-    spoilt = {f.columns[0] for f in alone if f.severity == "major"}
+    failing = {f.columns[0] for f in alone if f.severity == "major"}
     return [
         finding
-        for finding in weak_directions(verdict)
+        for finding in weak_findings(verdict)
         if len(finding.columns) > 1
-        and spoilt.isdisjoint(finding.columns)
+        and failing.isdisjoint(finding.columns)
         and not set(finding.columns).isdisjoint(task.swappable)
     ]
 
@@ -85,7 +91,7 @@ def in_order_of(values: Floats, guide: Floats) -> Floats:
 
 def _start(task: Task, unit: Floats, fixed: Floats) -> Floats:
     """Return a large design's values in the order of Sobol' points, if it is better."""
-    if len(unit) <= _MELTS or not task.space._resolved.domain.is_box:
+    if len(unit) <= SOBOL_START_MIN_RUNS or not task.space._resolved.domain.is_box:
         return unit
     other = in_order_of(unit, sobol(*unit.shape, scramble=True, rng=task.rng).unit)
     return min(unit, other, key=lambda x: task.evenness(np.vstack([fixed, x])))
@@ -96,39 +102,41 @@ def _annealed(
     target: Target,
     unit: Floats,
     fixed: Floats,
-    aims: Sequence[Aim],
+    directions: Sequence[WeakDirection],
     weight: float,
 ) -> Floats:
-    aimed = {j for aim in aims for j in aim.columns}
+    involved = {j for weak in directions for j in weak.columns}
     weight *= freezing_point(len(unit) + len(fixed), unit.shape[1])
     return anneal(
         unit,
         fixed,
         target,
         task.rng,
-        columns=[j for j in task.swappable if j in aimed or not aims],
-        effort=_AIMED_EFFORT * max(task.effort, 0.5) if aims else task.effort,
-        penalty=_penalty(task, aims, weight),
-        report=task.stage(0.3 if aims else 0.6),
+        columns=[j for j in task.swappable if j in involved or not directions],
+        effort=_REPAIR_EFFORT * max(task.effort, 0.5) if directions else task.effort,
+        penalty=_penalty(task, directions, weight),
+        report=task.stage(0.3 if directions else 0.6),
     )
 
 
-def _penalty(task: Task, aims: Sequence[Aim], weight: float) -> Penalty | None:
-    """Return the price of moves along the weak directions, and out of the domain."""
+def _penalty(
+    task: Task, directions: Sequence[WeakDirection], weight: float
+) -> Penalty | None:
+    """Return the cost of moves along the weak directions, and out of the domain."""
     domain = task.space._resolved.domain
-    if domain.is_box and not aims:
+    if domain.is_box and not directions:
         return None
     if task.space.domain == "ball":
-        aims = [*aims, Radius(len(task.space.names))]
+        directions = [*directions, BallRadius(len(task.space.names))]
 
     def penalty(j: int, unit: Floats, rows: Ints, trial: Floats) -> Floats:
-        prices = np.zeros(trial.shape[:2])
-        for aim in aims:
-            if j in aim.columns:
-                prices += weight * moving_prices(aim, unit, rows, trial)
+        costs = np.zeros(trial.shape[:2])
+        for weak in directions:
+            if j in weak.columns:
+                costs += weight * move_costs(weak, unit, rows, trial)
         if j not in task.free:
-            inside = domain.contains(trial.reshape(prices.size, -1))
-            prices[~inside.reshape(prices.shape)] = np.inf
-        return prices
+            inside = domain.contains(trial.reshape(costs.size, -1))
+            costs[~inside.reshape(costs.shape)] = np.inf
+        return costs
 
     return penalty

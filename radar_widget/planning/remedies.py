@@ -20,8 +20,8 @@ def apply(design: Design, remedy: Any, **options: Any) -> Design:
         return redescribed(design, **remedy.options)
     if remedy.action == "deduplicate":
         return _deduplicated(design)
-    mend = {"improve": improve, "extend": extend}[remedy.action]
-    return mend(design, **{**remedy.options, **options})  # type: ignore[operator]
+    planner = {"improve": improve, "extend": extend}[remedy.action]
+    return planner(design, **{**remedy.options, **options})  # type: ignore[operator]
 
 
 def _deduplicated(design: Design) -> Design:

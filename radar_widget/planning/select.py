@@ -1,14 +1,17 @@
-"""`select`: the rows of a design, in an order of which every beginning is even."""
+"""`select`: rows of a design, ordered so that the first k are well spread for any k."""
+
+from typing import Any
 
 import numpy as np
 
 from ..analysis.progress import Progress
-from ..core.arrays import Ints, Seed, frozen
+from ..core.arrays import Floats, Ints, Seed, frozen
 from ..core.herding import Pool
 from ..core.limits import check_integer
 from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
-from .task import MAX_FACTORS, working
+from .rows import is_first_copy, kept_rows
+from .task import MAX_FACTORS, Task, working
 
 MAX_WORK = 10**10  # values times rows chosen: some ten seconds
 _SAMPLE_WORK = 2048  # a domain's sample costs as much as choosing this many
@@ -18,8 +21,10 @@ def select(
     design: DesignLike,
     n: int | None = None,
     *,
+    keep: Any = (),
     rng: Seed = None,
     progress: Progress = None,
+    **options: Any,
 ) -> Ints:
     """Choose well-spread rows: for a smaller budget, a test set or an early stop.
 
@@ -31,24 +36,35 @@ def select(
     design : Design, array_like, data frame or path
     n : int, optional
         How many rows; all by default.
+    keep : row positions or a mask
+        Rows that must be chosen. They come first, and count towards `n`.
     rng : int or numpy.random.Generator, optional
         Breaks ties, and samples a domain that is not a box.
     progress
         As in `scan`.
+    **options
+        Those of `Design`, such as ``bounds`` or ``log``. With a `Design`, they are
+        added to its own.
 
     Returns
     -------
     ndarray of int
-        Row positions, counted from 0, for ``design.points[rows]`` or ``frame.iloc``.
+        Row positions, counted from 0, for ``design[rows]`` or ``frame.iloc``.
 
     Examples
     --------
     >>> select([[0.1], [0.15], [0.5], [0.85]], 3, rng=0).tolist()[0]
     2
     """
-    design = as_design(design)
+    design = as_design(design, **options)
     count, d = design.points.shape
     n = count if n is None else check_integer("n", n, 1, count)
+    kept = kept_rows(keep, count)
+    if len(kept) > n:
+        raise ValueError(
+            f"keep names {len(kept):,} rows, but only {n:,} are to be chosen. Kept "
+            "rows count towards that number: raise it, or keep fewer."
+        )
     work = count * d * (n + _SAMPLE_WORK * (not design.space._resolved.domain.is_box))
     if work > MAX_WORK or d > MAX_FACTORS:
         raise ValueError(
@@ -57,17 +73,23 @@ def select(
             "Choose fewer, or from a random subset of the runs."
         )
     with working("Selecting", design.space, min(n, 500), rng, progress) as task:
-        order = task.rng.permutation(count)
-        unit = centred_unit(design)[order]
-        pool = Pool(unit, unit[:0], task.target)
-        # A price above any other puts off the repeats.
-        barred = np.full(count, 1e30)
-        barred[np.unique(unit, axis=0, return_index=True)[1]] = 0
-        rows, report = np.empty(n, dtype=np.intp), task.stage(1)
-        for i in range(n):
-            rows[i] = row = (pool.prices() + barred).argmin()
-            barred[row] = np.inf
-            pool.add(unit[row])
-            if report and i % 16 == 0:
-                report(i, n)
-    return frozen(order[rows])
+        added = _even_rows(task, centred_unit(design), kept, n - len(kept))
+    return frozen(np.concatenate([kept, added]))
+
+
+def _even_rows(task: Task, unit: Floats, kept: Ints, n: int) -> Ints:
+    """Return `n` rows to follow those `kept`, each lowering the discrepancy most."""
+    others = task.rng.permutation(np.setdiff1d(np.arange(len(unit)), kept))
+    rows, report = np.empty(n, dtype=np.intp), task.stage(1)
+    if not n:
+        return rows
+    pool = Pool(unit[others], unit[kept], task.target)
+    # A cost above any other puts the repeats last.
+    penalty = np.where(is_first_copy(unit[others], unit[kept]), 0, 1e30)
+    for i in range(n):
+        rows[i] = row = (pool.cost_deltas() + penalty).argmin()
+        penalty[row] = np.inf
+        pool.add(unit[others[row]])
+        if report and i % 16 == 0:
+            report(i, n)
+    return others[rows]

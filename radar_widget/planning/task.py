@@ -1,7 +1,7 @@
-"""What the four functions share: a space's target law, a seed, a budget and a check."""
+"""What the four functions share: the target distribution, a seed, a budget and a check."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress, reporting, share_of
-from ..core.arrays import Floats, Seed
+from ..core.arrays import Floats, Mask, Seed
 from ..core.evenness import Target, stratified
 from ..core.workers import OnProgress, Workers, check_workers
 from ..designs.centres import level_centres, snap
@@ -26,11 +26,11 @@ MAX_FACTORS = 100
 MAX_VALUES = 400_000
 MAX_EFFORT = 1_000
 
-_THINNED = 2_048, 16_384  # the fewest and the most points that stand for a domain
+_TARGET_SIZES = 2_048, 16_384  # the fewest and most points that represent a domain
 _QUICK_TRIPLETS = 50_000  # runs times triplets that the verdict searches in a moment
 
 
-def most_runs(space: Space) -> int:
+def max_runs(space: Space) -> int:
     """Return the most runs that the optimiser takes in a space."""
     most = MAX_RUNS if space._resolved.domain.is_box else MAX_RUNS_IN_DOMAIN
     return min(most, MAX_VALUES // len(space.names))
@@ -40,7 +40,7 @@ def check_size(space: Space, n: int) -> None:
     """Refuse a design that would take too long to optimise."""
     for count, limit, what in (
         (len(space.names), MAX_FACTORS, "factors"),
-        (n, most_runs(space), "runs"),
+        (n, max_runs(space), "runs"),
     ):
         if count > limit:
             raise ValueError(
@@ -61,6 +61,8 @@ class Task:
     workers: Workers
     report: OnProgress | None
     done: float = 0.0  # of the progress bar
+    # Which points, in unit coordinates, new runs may take. None allows the whole space.
+    allowed: Callable[[Floats], Mask] | None = None
 
     def stage(self, share: float) -> OnProgress | None:
         """Return the report of a step that takes this share of what is left."""
@@ -71,14 +73,14 @@ class Task:
         self, design: Design, share: float = 0.3, *, brief: bool = False
     ) -> Diagnosis:
         """Return the verdict: on pairs alone if `brief`, or if the effort is low."""
-        order = 2 if brief or self.is_hasty(len(design)) else None
+        order = 2 if brief or self.checks_pairs_only(len(design)) else None
         progress = self.stage(share) or False
         return diagnose(
             design, max_order=order, workers=self.workers, progress=progress
         )
 
-    def is_hasty(self, n: int) -> bool:
-        """Tell whether the whole verdict on `n` runs would outlast the optimiser."""
+    def checks_pairs_only(self, n: int) -> bool:
+        """Tell whether the full verdict on `n` runs is too slow for this effort."""
         triplets = math.comb(len(self.space.names), 3)
         return self.effort < 0.5 and n * triplets > _QUICK_TRIPLETS
 
@@ -86,6 +88,13 @@ class Task:
         """Return runs in the factors' own units."""
         columns = zip(self.space._resolved.factors, unit.T, strict=True)
         return np.column_stack([f.from_unit(u) for f, u in columns])
+
+    def design(self, unit: Floats, after: Design | None = None) -> Design:
+        """Return the `Design` of new runs, which follow those of `after` if given."""
+        points = self.points(unit)
+        return self.space.design(
+            points if after is None else np.vstack([after.points, points])
+        )
 
     def sample(self, n: int) -> Floats:
         """Return uniform runs in unit coordinates."""
@@ -102,11 +111,10 @@ class Task:
         """The centres of the cells of each discrete factor."""
         return level_centres(self.space)
 
-    @cached_property
-    def free(self) -> list[int]:
+    @property
+    def free(self) -> tuple[int, ...]:
         """The columns that the domain leaves uniform, and independent of the rest."""
-        domain = self.space._resolved.domain
-        return [j for j in range(len(self.space.names)) if domain.over([j]).is_box]
+        return self.space._resolved.free
 
     @cached_property
     def swappable(self) -> list[int]:
@@ -116,24 +124,24 @@ class Task:
 
     @cached_property
     def target(self) -> Target:
-        """The law that the runs should follow."""
+        """The distribution that the runs should follow."""
         return self._distribution()
 
     @cached_property
-    def _yardstick(self) -> Target:
-        """The same law by another sample, to which no run was fitted."""
+    def _independent_target(self) -> Target:
+        """The same distribution from another sample, to which no run was fitted."""
         return self._distribution()
 
     def _distribution(self) -> Target:
         if self.space._resolved.domain.is_box:
             return Target(self.levels)
-        size = int(np.clip(1 << (4 * self.runs).bit_length(), *_THINNED))
+        size = int(np.clip(1 << (4 * self.runs).bit_length(), *_TARGET_SIZES))
         return Target(sample=stratified(self.sample(SIZE), size, self.rng))
 
     def evenness(self, unit: Floats) -> float:
         """Return the squared discrepancy over its mean for random runs."""
-        random = self._yardstick.random_discrepancy(*unit.shape)
-        return max(self._yardstick.discrepancy(unit), 0) / max(random, 1e-300)
+        random = self._independent_target.random_discrepancy(*unit.shape)
+        return max(self._independent_target.discrepancy(unit), 0) / max(random, 1e-300)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Reading a verdict for what planning can mend, and saying what is left."""
+"""Reading a verdict for what planning can fix, and saying what is left."""
 
 import math
 
@@ -14,12 +14,12 @@ PLANS = {"saltelli": "Saltelli", "morris": "Morris"}
 REPEATS = ("repeats", "near_repeats")
 
 
-def majors(verdict: Diagnosis) -> list[Problem]:
+def major_problems(verdict: Diagnosis) -> list[Problem]:
     """Return the problems that make a design fail."""
     return [problem for problem in verdict.problems if problem.severity == "major"]
 
 
-def faults(verdict: Diagnosis) -> tuple[int, int]:
+def count_findings(verdict: Diagnosis) -> tuple[int, int]:
     """Count the major findings, and all: one problem may be far worse than two."""
     return sum(f.severity == "major" for f in verdict.findings), len(verdict.findings)
 
@@ -29,20 +29,24 @@ def looks_logarithmic(problem: Problem) -> bool:
     return problem.remedy is not None and "log" in problem.remedy.options
 
 
-def weak_directions(verdict: Diagnosis) -> list[Finding]:
+def weak_findings(verdict: Diagnosis) -> list[Finding]:
     """Return the findings that runs can be aimed at, worst first."""
-    aimless = {f for p in verdict.problems if looks_logarithmic(p) for f in p.findings}
-    return [f for f in verdict.findings if f.kind not in REPEATS and f not in aimless]
+    rescalable = {
+        f for p in verdict.problems if looks_logarithmic(p) for f in p.findings
+    }
+    return [
+        f for f in verdict.findings if f.kind not in REPEATS and f not in rescalable
+    ]
 
 
 def outcome(task: Task, verdict: Diagnosis, why: str | Hint = "") -> list[str]:
     """Return the notes on a result's verdict. `why` explains a failure."""
     if not verdict.passed:
-        fails = f"It still fails the verdict. {majors(verdict)[0].headline}"
+        fails = f"It still fails the verdict. {major_problems(verdict)[0].headline}"
         if isinstance(why, Hint):
             return [Note(fails, hint=why)]
         return [f"{fails} {why}".strip()]
-    if task.is_hasty(len(verdict.design)):
+    if task.checks_pairs_only(len(verdict.design)):
         return [
             "Its factors and pairs pass the verdict. At an effort under 0.5, nothing "
             "more is checked in a design of this size."
@@ -50,24 +54,6 @@ def outcome(task: Task, verdict: Diagnosis, why: str | Hint = "") -> list[str]:
     minor = len(verdict.problems)
     but = f", with {counted(minor, 'minor problem')}" if minor else ""
     return [Note(f"It passes the verdict{but}.", "passes")]
-
-
-def lost_structure(before: Diagnosis) -> list[str]:
-    """Return a warning if the old runs kept to a rule that the new ones ignore."""
-    notes = []
-    for problem in before.problems:
-        if problem.kind in PLANS:
-            notes.append(
-                f"The new runs are no part of the {PLANS[problem.kind]} plan: leave "
-                "them out of its analysis."
-            )
-        elif problem.kind in ("mixture", "constraint"):
-            notes.append(
-                f"The old runs seemed to obey a {problem.kind} in "
-                f"{listing(problem.names)}, and the new ones do not. If it is meant, "
-                "declare it as the verdict on the old runs says, and start again."
-            )
-    return [Note(note, "doubt") for note in notes]  # which a verdict shows first
 
 
 def guessed_bounds(space: Space, columns: list[int]) -> list[str]:

@@ -56,7 +56,7 @@ def morris(paths=100, d=8, levels=6):
     return np.array(rows) / (levels - 1)
 
 
-# Another order of each factor's values mends these.
+# Another order of each factor's values fixes these.
 BADLY_ORDERED = {
     "Example 1": designs.halton(250, 15).points,
     "Example 3": designs.halton(100, 8).points,

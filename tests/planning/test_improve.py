@@ -34,7 +34,7 @@ def says(design, words):
         "Array of strength three",
     ],
 )
-def test_a_bad_order_is_mended(name):
+def test_a_bad_order_is_fixed(name):
     design = rw.improve(BADLY_ORDERED[name], effort=0.1, rng=0)
     assert same_values(design, BADLY_ORDERED[name])
     assert rw.diagnose(design).passed
@@ -72,7 +72,7 @@ def test_respread_replaces_only_the_uneven_factor():
     assert rw.diagnose(design).passed
 
 
-def test_respread_mends_repeated_runs():
+def test_respread_fixes_repeated_runs():
     x = np.repeat(hypercube(10, 3), 5, axis=0)
     assert rw.diagnose(rw.improve(x, respread=True, effort=0.2, rng=0)).passed
 

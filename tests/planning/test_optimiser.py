@@ -28,7 +28,7 @@ def test_the_mean_for_random_runs(levels):
     assert mean == pytest.approx(target.random_discrepancy(8, 3), rel=0.05)
 
 
-def test_a_sample_stands_for_its_law():
+def test_a_sample_represents_its_distribution():
     sample = stratified(rng(0).random((16_384, 2)), 2048, rng(1))
     x = rng(2).random((10, 2))
     assert qmc.discrepancy(sample) < 0.3 * Target().random_discrepancy(2048, 2)
@@ -39,7 +39,7 @@ def test_a_sample_stands_for_its_law():
 
 @pytest.mark.parametrize("fixed", [0, 7])
 @pytest.mark.parametrize("distribution", ["box", "sample"])
-def test_the_prices_of_swaps_add_up_to_the_true_change(fixed, distribution):
+def test_the_costs_of_swaps_add_up_to_the_true_change(fixed, distribution):
     g = rng(0)
     x, old = g.random((24, 4)), g.random((fixed, 4))
     target = Target(sample=g.random((50, 4))) if distribution == "sample" else Target()
@@ -68,11 +68,11 @@ def test_annealing_in_blocks_of_runs_keeps_the_values():
     assert qmc.discrepancy(found) < 0.8 * qmc.discrepancy(x)
 
 
-def test_a_pool_prices_each_candidate():
+def test_a_pool_gives_the_cost_of_each_candidate():
     runs, candidates = rng(0).random((9, 3)), rng(1).random((20, 3))
     pool = Pool(candidates, runs[:-2], Target())
     for run in (runs[-2], candidates[0], runs[-1]):
         pool.add(run)
     pool.add(candidates[0], -1)
     true = [100 * qmc.discrepancy(np.vstack([runs, c])) for c in candidates]
-    assert np.ptp(pool.prices() - true) < 1e-9
+    assert np.ptp(pool.cost_deltas() - true) < 1e-9

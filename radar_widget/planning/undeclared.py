@@ -1,0 +1,75 @@
+"""Warnings on what the old runs seem to obey, but the user has not declared."""
+
+import numpy as np
+
+from ..analysis.diagnosis import Diagnosis, Problem
+from ..analysis.verdict.structures import recognise
+from ..core.errors import Note
+from ..core.text import listing
+from ..designs.design import Design, redescribed
+from .verdicts import PLANS
+
+_DOMAINS = ("mixture", "constraint")
+_FIXED_SUM = 0.02  # the deviation of a pair's sum that rounding explains, over a part's
+_MIN_RUNS = 4  # with fewer, a fixed sum may be chance
+
+
+def may_have_undeclared_domain(design: Design) -> bool:
+    """Tell quickly whether the full verdict could report a mixture or a constraint."""
+    return any(structure.kind in _DOMAINS for structure in recognise(design))
+
+
+def lost_structure(before: Diagnosis, result: Design) -> list[str]:
+    """Return a warning for each rule that the old runs obey and `result` does not."""
+    texts, covered = [], set[str]()
+    for problem in before.problems:
+        if problem.kind in PLANS:
+            texts.append(
+                f"The new runs are no part of the {PLANS[problem.kind]} plan: leave "
+                "them out of its analysis."
+            )
+        elif problem.kind in _DOMAINS and not _still_holds(problem, result):
+            covered.update(problem.names)
+            texts.append(
+                f"The old runs seemed to obey a {problem.kind} in "
+                f"{listing(problem.names)}, and the new ones do not. If it is meant, "
+                "declare it as the verdict on the old runs says, and start again."
+            )
+    # The verdict reports two parts as one factor that mirrors the other.
+    pairs = _fixed_sums(before.design) - _fixed_sums(result)
+    texts += [
+        f"The old runs seemed to obey a mixture in {listing(pair)}, whose sum was "
+        "fixed, and the new ones do not. If it is meant, declare the two as a "
+        "mixture, and start again."
+        for pair in sorted(pairs)
+        if not covered.issuperset(pair)
+    ]
+    return [Note(text, "doubt") for text in texts]  # a verdict shows this kind first
+
+
+def _still_holds(problem: Problem, result: Design) -> bool:
+    """Tell whether `result` accepts the declaration that a problem's remedy makes."""
+    if problem.remedy is None or problem.remedy.action != "declare":
+        return False
+    try:
+        redescribed(result, **problem.remedy.options)
+    except ValueError:
+        return False
+    return True
+
+
+def _fixed_sums(design: Design) -> set[tuple[str, str]]:
+    """Return the pairs of non-negative factors that have the same sum in every run."""
+    columns = [
+        j
+        for j, name in enumerate(design.names)
+        if name not in design.discrete and design.points[:, j].min() >= 0
+    ]
+    if len(columns) < 2 or len(design) < _MIN_RUNS:
+        return set()
+    x = design.points[:, columns]
+    covariance = np.cov(x / (x.max() or 1), rowvar=False)
+    variances = covariance.diagonal()
+    of_sums = variances[:, None] + variances + 2 * covariance
+    fixed = np.argwhere(np.triu(of_sums < _FIXED_SUM**2 * variances, 1))
+    return {(design.names[columns[a]], design.names[columns[b]]) for a, b in fixed}
