@@ -3,7 +3,12 @@
 import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from ..core.arrays import Seed
+    from ..designs.design import Design
 
 Place = Literal["python", "command", "widget"]
 
@@ -26,6 +31,33 @@ class Remedy:
     action: Literal["declare", "improve", "extend", "deduplicate"]
     options: Mapping[str, Any] = field(hash=False)
     label: str
+
+    def apply(self, design: "Design", *, rng: "Seed" = None) -> "Design":
+        """Follow the advice, and return the new design.
+
+        Parameters
+        ----------
+        design : Design, array_like, data frame or path
+            The design that was judged. It is not changed.
+        rng : int or numpy.random.Generator, optional
+            The seed of `improve` or `extend`. The other actions need none.
+
+        Returns
+        -------
+        Design
+
+        Examples
+        --------
+        >>> from radar_widget import designs, diagnose
+        >>> design = designs.faure(40, 4)
+        >>> remedy = diagnose(design).problems[0].remedy
+        >>> diagnose(remedy.apply(design, rng=0)).passed
+        True
+        """
+        # Planning imports the verdict, so it can only be looked up at the time of use.
+        remedies = import_module("radar_widget.planning.remedies")
+        result: Design = remedies.apply(design, self, rng=rng)
+        return result
 
     def spelled(self, place: Place) -> str:
         """Return what a reader types or presses there."""

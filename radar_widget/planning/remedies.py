@@ -5,17 +5,19 @@ from typing import Any
 import numpy as np
 
 from ..core.text import counted
+from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, redescribed, with_notes
 from .extend import extend
 from .improve import improve
 
 
-def apply(design: Design, remedy: Any, **options: Any) -> Design:
+def apply(design: DesignLike, remedy: Any, **options: Any) -> Design:
     """Return the design that a problem's remedy leads to.
 
     `options` are for `improve` or `extend`, and win over the remedy's own. The other
     remedies do no search, and ignore them.
     """
+    design = as_design(design)
     if remedy.action == "declare":
         return redescribed(design, **remedy.options)
     if remedy.action == "deduplicate":

@@ -1,4 +1,4 @@
-"""What the four functions share: the target distribution, a seed, a budget and a check."""
+"""What the four functions share: a target distribution, a seed and a budget."""
 
 import math
 from collections.abc import Callable, Iterator

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..analysis.diagnosis import Diagnosis, Problem
-from ..analysis.verdict.structures import recognise
 from ..core.errors import Note
 from ..core.text import listing
 from ..designs.design import Design, redescribed
+from ..verdict.structures import recognise
 from .verdicts import PLANS
 
 _DOMAINS = ("mixture", "constraint")

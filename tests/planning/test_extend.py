@@ -120,6 +120,26 @@ def test_all_rows_by_default_with_repeats_last():
     assert (rows == rw.select(x, rng=0)).all()
 
 
+def test_kept_rows_come_first_and_the_others_avoid_them():
+    x = rng(0).random((500, 2))
+    left = np.flatnonzero(x[:, 0] < 0.5)[:10][::-1]
+    rows = rw.select(x, 20, keep=left, rng=0)
+    assert rows[:10].tolist() == left.tolist()
+    assert len(set(rows)) == 20
+    assert (x[rows[10:], 0] > 0.5).sum() >= 8
+    assert rw.select(x, 10, keep=left).tolist() == left.tolist()
+    with pytest.raises(ValueError, match="keep names 10 rows, but only 9"):
+        rw.select(x, 9, keep=left)
+
+
+def test_the_options_of_a_design_are_taken():
+    x = 10 ** (3 * hypercube(12, 2))
+    options = {"bounds": (1, 1000), "log": [0, 1], "rng": 0}
+    assert rw.extend(x, 3, effort=0.1, **options).log == ("x1", "x2")
+    assert rw.improve(x, effort=0.1, **options).log == ("x1", "x2")
+    assert (rw.select(x, **options) == rw.select(np.log10(x) / 3, rng=0)).all()
+
+
 def test_a_selection_past_the_limits():
     with pytest.raises(ValueError, match="n must be"):
         rw.select(hypercube(10, 2), 11)

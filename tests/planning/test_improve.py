@@ -103,9 +103,36 @@ def test_a_sensitivity_plan_is_refused(plan, name):
         rw.improve(plan(), respread=True)
 
 
-def test_breaking_an_undeclared_mixture_is_told():
-    design = rw.improve(rng(0).dirichlet([1, 1, 1], 30), effort=0.1, rng=0)
-    assert says(design, "seemed to obey a mixture")
+def under_a_plane():
+    x = rng(0).random((2000, 3))
+    return x[x.sum(axis=1) <= 2][:100]
+
+
+def two_parts(total):
+    x = hypercube(40, 3)
+    return np.c_[x, 1 - x[:, 1]].round(3) * total
+
+
+@pytest.mark.parametrize(
+    ("x", "high", "words"),
+    [
+        (under_a_plane(), 1, "a constraint in x1, x2 and x3"),
+        (rng(0).dirichlet([1, 1, 1], 30), 1, "a mixture in x1, x2 and x3"),
+        (two_parts(1), 1, "a mixture in x2 and x4"),
+        (two_parts(100), 100, "a mixture in x2 and x4"),
+    ],
+)
+def test_breaking_an_undeclared_domain_is_the_first_note(x, high, words):
+    notes = rw.improve(x, bounds=(0, high), effort=0.1, rng=0).notes
+    assert f"seemed to obey {words}" in notes[0]
+    assert sum("seemed to obey" in note for note in notes) == 1
+
+
+def test_a_remedy_is_applied_with_a_seed():
+    x = BADLY_ORDERED["Fibonacci lattice"]
+    remedy = rw.diagnose(x).problems[0].remedy
+    assert remedy.action == "extend"
+    assert (remedy.apply(x, rng=3).points == rw.extend(x, rng=3).points).all()
 
 
 def test_constraints_hold_and_the_values_stay():
@@ -144,9 +171,9 @@ def test_beside_a_mixture_the_free_factors_move():
 def test_the_remedies_that_need_no_search():
     x = hypercube(40, 2)
     twice = rw.Design(np.r_[x, x[:30]])
-    assert (apply(twice, rw.diagnose(twice).problems[0].remedy).points == x).all()
+    assert (rw.diagnose(twice).problems[0].remedy.apply(twice).points == x).all()
     powers = rw.Design(10 ** (4 * x))
-    assert apply(powers, rw.diagnose(powers).problems[0].remedy).log == ("x1", "x2")
+    assert rw.diagnose(powers).problems[0].remedy.apply(powers).log == ("x1", "x2")
 
 
 @pytest.mark.parametrize(
