@@ -1,12 +1,13 @@
 """Finding which cells of a bounds file hold the names, the ends and the scales."""
 
 import re
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Mapping, Sequence
+from itertools import permutations, takewhile
 from typing import NamedTuple
 
 from ..core.text import quoted
-from . import bounds_laws as laws
+from . import bounds_distributions as distributions
+from .bounds_levels import type_named
 from .cells import (
     COMMENT,
     Row,
@@ -27,13 +28,27 @@ _HEADINGS = {
     "mean": r"mean|mu",
     "sd": r"sd|std|stdev|stddev|sigma|standarddeviation",
     "log": r"(?:is|use)?log(?:10|flag|scale|scaled|arithmic|uniform)?",
-    "law": r"dists?|distribution|law|scale|scaling|prior|spacing|transform",
+    "distribution": r"dists?|distribution|law|scale|scaling|prior|spacing|transform",
     "type": r"(?:d|data|var|variable|param|parameter|value)?type|kind",
     "levels": r"levels|choices|categories",
     "step": r"steps?|stepsize|increment",
 }
+# Factors have such names too, so these count only in a row that is known as a header.
+_LESSER_HEADINGS = {
+    "weights": r"weights?|prob(?:s|ability|abilities)?|shares?|proportions?",
+    "when": r"when|condition|(?:active|only)if",
+    "otherwise": r"otherwise|else",
+    "value": r".*val(?:ue)?\d*|.*(?:default|nominal|initial|baseline).*",
+}
+_OPPOSITES = (
+    ("l", "u"),
+    ("lo", "hi"),
+    ("low", "high"),
+    ("lower", "upper"),
+    ("min", "max"),
+)
 FORM = "Write 'name low high' on each line, or head the columns name, min and max."
-_GREEK = ("alpha", "beta", "gamma", "chi")  # likelier to name groups than laws
+_GREEK = ("alpha", "beta", "gamma", "chi")  # likelier to name groups than distributions
 
 
 class Places(NamedTuple):
@@ -42,6 +57,8 @@ class Places(NamedTuple):
     roles: dict[str, int]
     more: Sequence[int] = ()
     spills: bool = False  # the levels come last, so each may have a cell of its own
+    type_columns: Sequence[int] = ()  # which hold words such as int, log or fixed
+    headings: Sequence[str] = ()
 
     def cell(self, row: Row, role: str) -> str:
         """Return the cell that has a role, or a blank."""
@@ -54,9 +71,17 @@ class Places(NamedTuple):
             return row.cells[self.roles["levels"] :]
         return [self.cell(row, "levels")]
 
+    def types(self, row: Row) -> list[str]:
+        """Return the words that a row has for the factor's type."""
+        cells = [row.cells[j] for j in self.type_columns if j < len(row.cells)]
+        return [cell for cell in cells if not is_missing(cell)]
+
     def numbers(self, row: Row) -> list[int]:
         """Return the columns that should hold numbers."""
-        named = [self.roles.get(role) for role in ("low", "high", "mean", "sd")]
+        named = [
+            self.roles.get(role)
+            for role in ("low", "high", "mean", "sd", "step", "value")
+        ]
         return [j for j in [*named, *self.more] if j is not None and j < len(row.cells)]
 
 
@@ -81,10 +106,40 @@ def placed_rows(
     return _headed(rows, separator, notes) or _headless(rows, notes)
 
 
-def heading_role(heading: str) -> str | None:
+def heading_role(heading: str, forms: Mapping[str, str] = _HEADINGS) -> str | None:
     """Return "name", "low", "high" and so on for a heading that says so."""
     key = plain(re.sub(r"[\[(].*", "", heading))
-    return next((r for r, f in _HEADINGS.items() if key and re.fullmatch(f, key)), None)
+    return next((r for r, f in forms.items() if key and re.fullmatch(f, key)), None)
+
+
+def heading_roles(headings: Sequence[str]) -> list[str | None]:
+    """Return the role of each heading in a row.
+
+    Where none is the minimum or the maximum, those may be the one pair of headings that
+    differ only by opposite words, as do x_min and x_max, or parlbnd and parubnd.
+    """
+    roles = [heading_role(heading) for heading in headings]
+    if not {"low", "high"} & {*roles} and len(headings) < 100:
+        keys = [plain(heading) for heading in headings]
+        pairs = [
+            (i, j)
+            for (i, low), (j, high) in permutations(enumerate(keys), 2)
+            if _are_opposite(low, high)
+        ]
+        if len(pairs) == 1:
+            roles[pairs[0][0]], roles[pairs[0][1]] = "low", "high"
+    return [
+        role or heading_role(heading, _LESSER_HEADINGS)
+        for role, heading in zip(roles, headings, strict=True)
+    ]
+
+
+def _are_opposite(first: str, second: str) -> bool:
+    return any(
+        first[: found.start()] + high + first[found.end() :] == second
+        for low, high in _OPPOSITES
+        for found in re.finditer(low, first)
+    )
 
 
 def gives_numbers(roles: Sequence[str | None]) -> bool:
@@ -98,7 +153,7 @@ def _cells(row: Row) -> list[str]:
     cells = trimmed(row.cells)
     for i in [i for i, cell in enumerate(cells) if cell.count("(") > cell.count(")")]:
         end = next((k + 1 for k in range(i, len(cells))[:20] if ")" in cells[k]), i)
-        if laws.CALL.fullmatch(call := " ".join(cells[i:end])):
+        if distributions.CALL.fullmatch(call := " ".join(cells[i:end])):
             return [*cells[:i], call, *cells[end:]]
     return cells
 
@@ -126,8 +181,8 @@ def _headed(
     for i, row in enumerate(rows):
         sign = COMMENT.match(row.text)
         cells = split(row.text[sign.end() :], separator) if sign else row.cells
-        roles = [heading_role(cell) for cell in cells]
-        if not gives_numbers(roles) and roles != ["name", "law"]:
+        roles = heading_roles(cells)
+        if not gives_numbers(roles) and roles != ["name", "distribution"]:
             continue
         body = [row for row in rows[i + 1 :] if not is_comment(row)]
         if not body or (sign and not roles[0] and len(cells) > len(body[0].cells)):
@@ -137,23 +192,7 @@ def _headed(
                 f"Line {row.line} heads more than one column as a minimum or a "
                 "maximum. Keep one of each."
             )
-        spills = roles[-1] == "levels"
-        if not (sign or spills) and all(len(r.cells) == len(cells) + 1 for r in body):
-            roles.insert(0, None)  # R gives its row names no heading
-        at = {role: roles.index(role) for role in roles if role}
-        for pair in ({"low", "high"}, {"mean", "sd"}):
-            if not pair <= at.keys():
-                at = {role: j for role, j in at.items() if role not in pair}
-        if "name" not in at:
-            before = enumerate(body[-1].cells[: min(at.values())])
-            if words := [j for j, cell in before if cell and not is_number(cell)]:
-                at["name"] = words[0]
-        if "step" in at:
-            notes.append(
-                f"Its column {quoted(cells[at['step'] - len(roles)])} is not used. To "
-                "keep a factor to some values, list them in a column 'levels'."
-            )
-        places = Places(at, spills=spills)
+        places = _headed_places(cells, roles, body, bool(sign))
         listed = not is_missing(places.cell(body[0], "levels"))
         if not (listed or re.search(r"\d", body[0].text)):
             body = body[not places.cell(body[0], "name").isidentifier() :]  # units
@@ -161,11 +200,48 @@ def _headed(
     return []
 
 
+def _headed_places(
+    headings: list[str], roles: list[str | None], body: list[Row], commented: bool
+) -> Places:
+    """Settle each column's role by its heading and by what it holds."""
+    spills = roles[-1] == "levels"
+    if not (commented or spills) and {len(r.cells) for r in body} == {len(roles) + 1}:
+        headings, roles = ["", *headings], [None, *roles]  # R's row names
+    columns = [
+        [c for row in body for c in row.cells[j : j + 1] if not is_missing(c)]
+        for j in range(len(roles))
+    ]
+    for j, cells in enumerate(columns):
+        if roles[j] == "distribution" and cells and all(map(is_number, cells)):
+            roles[j] = None  # a scale that is a multiplier
+    at = {role: roles.index(role) for role in roles if role and role != "type"}
+    for pair in ({"low", "high"}, {"mean", "sd"}):
+        if not pair <= at.keys():
+            at = {role: j for role, j in at.items() if role not in pair}
+    if "name" not in at:
+        before = enumerate(body[-1].cells[: min(at.values())])
+        words = [j for j, cell in before if cell and not is_number(cell)]
+        if words and roles[words[0]] is None:
+            at["name"] = words[0]
+    types = [
+        j
+        for j, role in enumerate(roles)
+        if role == "type"
+        or (not role and j != at.get("name") and _are_types(columns[j]))
+    ]
+    return Places(at, (), spills, types, headings)
+
+
+def _are_types(cells: list[str]) -> bool:
+    """Tell whether most cells are words such as log or fixed, under any heading."""
+    return 2 * sum(type_named(cell) is not None for cell in cells) > len(cells)
+
+
 def _headless(rows: list[Row], notes: list[str]) -> list[tuple[Row, Places]]:
     """Read SALib's ``name low high group distribution``, or bare pairs."""
     body = [row for row in rows if not is_comment(row)]
     while body and not any(
-        is_number(c) or laws.CALL.fullmatch(c) for c in body[0].cells[1:][-4:]
+        is_number(c) or distributions.CALL.fullmatch(c) for c in body[0].cells[1:][-4:]
     ):
         title, *body = body
         if (
@@ -179,16 +255,16 @@ def _headless(rows: list[Row], notes: list[str]) -> list[tuple[Row, Places]]:
             )
     if all(len(row.cells) == 2 and is_number(row.cells[0]) for row in body):
         return [(row, Places({"low": 0, "high": 1})) for row in body]
-    fourth_is_law = _fourth_is_law(body, notes)
-    return [(row, _salib_places(row, fourth_is_law)) for row in body]
+    fourth_is_distribution = _fourth_is_distribution(body, notes)
+    return [(row, _salib_places(row, fourth_is_distribution)) for row in body]
 
 
-def _salib_places(row: Row, fourth_is_law: bool) -> Places:
-    """Find the cells of a name, two numbers or more, perhaps a group, and a law."""
+def _salib_places(row: Row, fourth_is_distribution: bool) -> Places:
+    """Find a name, two numbers or more, and perhaps a group and a distribution."""
     cells, at = row.cells, {"name": 0, "low": 1, "high": 2}
     last = len(cells) - 1
-    if last == 1 and laws.CALL.fullmatch(cells[1]):
-        return Places({"name": 0, "law": 1})
+    if last == 1 and distributions.CALL.fullmatch(cells[1]):
+        return Places({"name": 0, "distribution": 1})
     count = len([*takewhile(is_number, cells[1:])])
     if is_number(cells[0]) or (
         last > 3 and (count == last or last > max(count, 2) + 2)
@@ -196,29 +272,33 @@ def _salib_places(row: Row, fourth_is_law: bool) -> Places:
         raise ValueError(
             f"It is not clear what line {row.line} ({quoted(row.text)}) holds. {FORM}"
         )
-    if last < 3 or (last == 3 and not fourth_is_law):
+    if last < 3 or (last == 3 and not fourth_is_distribution):
         return Places(at)
-    name = laws.law_name(cells[-1])
+    name = distributions.distribution_name(cells[-1])
     is_group = count == last - 1 > 2 and cells[count].isdecimal()
-    if is_group and (not name or laws.takes(name, count - 1)):
+    if is_group and (not name or distributions.takes(name, count - 1)):
         count -= 1
     if count > 2 and name in (None, "unif", "logunif") and not is_missing(cells[-1]):
         raise ValueError(
             f"Line {row.line} ({quoted(row.text)}) has {count} numbers. {FORM}"
         )
-    return Places(at | {"law": last}, range(3, count + 1))
+    return Places(at | {"distribution": last}, range(3, count + 1))
 
 
-def _fourth_is_law(body: list[Row], notes: list[str]) -> bool:
+def _fourth_is_distribution(body: list[Row], notes: list[str]) -> bool:
     """Tell whether rows of four cells end in a distribution, or in SALib's group."""
     rows = [row for row in body if len(row.cells) == 4 and not is_missing(row.cells[3])]
     words = {row.cells[3] for row in rows}
-    if any(map(laws.CALL.fullmatch, words)):
+    if any(map(distributions.CALL.fullmatch, words)):
         return True
-    named = {laws.law_name(w) for w in words if len(w) > 2 and w.lower() not in _GREEK}
-    if named & {*laws.SALIB} or (named and None not in named):
+    named = {
+        distributions.distribution_name(w)
+        for w in words
+        if len(w) > 2 and w.lower() not in _GREEK
+    }
+    if named & {*distributions.SALIB} or (named and None not in named):
         return True
-    flags = [laws.FLAGS.get(row.cells[3].lower()) for row in rows]
+    flags = [distributions.FLAGS.get(row.cells[3].lower()) for row in rows]
     positive = [re.match(r"\+?[0.,]*[1-9]", row.cells[1]) for row in rows]
     could_be_log = {*flags} == {True, False} and all(
         low for low, flag in zip(positive, flags, strict=True) if flag

@@ -1,35 +1,29 @@
-"""The levels that a bounds file lists, or implies by the type of a factor."""
+"""The levels that a bounds file lists, and its words for the type of a factor."""
 
 import math
 import re
 from collections.abc import Sequence
 
-from .bounds_laws import Pair
+from .bounds_distributions import usual_distribution
 from .cells import is_missing, is_number, plain
 from .notation import Notation
 
 Levels = tuple[float, ...] | tuple[str, ...]
 
-MOST_WHOLE_LEVELS = 10_000
+_TYPES = {
+    "whole": r"u?int\d*|integers?|whole(?:numbers?)?|bool(?:ean)?|binary",
+    "levels": r"discrete|categorical|category|ordinal|choice|str(?:ing)?",
+    "fixed": r"fix(?:ed)?|const(?:ant)?",
+    "plain": r"float\d*|real|double|cont(?:inuous)?|num(?:ber|eric)?|range",
+}
 
 
-def is_whole(kind: str) -> bool:
-    """Tell whether a factor's type says that it takes whole numbers."""
-    form = r"u?int\d*|integers?|whole(?:numbers?)?|bool(?:ean)?|binary"
-    return re.fullmatch(form, plain(kind)) is not None
-
-
-def is_stepped(kind: str) -> bool:
-    """Tell whether a factor's type says that it has levels, but not which."""
-    return plain(kind) in ("discrete", "categorical", "category", "ordinal", "choice")
-
-
-def whole_levels(ends: Pair) -> Levels:
-    """Return the whole numbers within bounds, or none if they are too many."""
-    low, high = math.ceil(ends[0]), math.floor(ends[1])
-    if high - low >= MOST_WHOLE_LEVELS:
-        return ()
-    return tuple(map(float, range(low, high + 1)))
+def type_named(word: str) -> str | None:
+    """Return "whole", "levels", "fixed", "log" or "plain" for a word that says so."""
+    for kind, form in _TYPES.items():
+        if re.fullmatch(form, plain(word)):
+            return kind
+    return {"logunif": "log", "unif": "plain"}.get(usual_distribution(word) or "")
 
 
 def listed_levels(cells: Sequence[str], notation: Notation) -> Levels:
@@ -48,9 +42,15 @@ def listed_levels(cells: Sequence[str], notation: Notation) -> Levels:
 
 def _split(cell: str, notation: Notation) -> list[str]:
     text = re.sub(r"^[\[{(](.*)[\]})]$", r"\1", cell).strip()
-    # Commas part the levels, unless they are the decimal marks of "0,5 1,5".
+    # Commas separate the levels, unless they are the decimal marks of "0,5 1,5".
     bare = "," not in text or (all(map(is_number, text.split())) and " " in text)
     is_one = notation.decimal == "," and is_number(text) and " " not in text
     spaces = r"\s+" if bare or is_one else ","
     mark = next((m for m in (r"\|", ";") if re.search(m, text)), spaces)
     return [w.strip("'\"") for w in map(str.strip, re.split(mark, text)) if w]
+
+
+def whole_levels(ends: tuple[float, float]) -> Levels:
+    """Return the whole numbers within bounds, or none if they are too many."""
+    low, high = math.ceil(ends[0]), math.floor(ends[1])
+    return tuple(map(float, range(low, high + 1))) if high - low < 10_000 else ()

@@ -10,39 +10,32 @@ import numpy as np
 from ..core.columns import check_names
 from ..core.limits import MAX_FACTORS
 from ..core.text import quoted
-from .bounds_file import BoundsFile
-from .bounds_layout import gives_numbers, heading_role
+from .bounds_distributions import read_scale
+from .bounds_entries import BoundsFile, Entry
+from .bounds_layout import gives_numbers, heading_role, heading_roles
 from .bounds_table import bounds_entries
 from .cells import Row, Sheet, made_row
 from .decoding import examine
 from .delimited import split, text_sheet
-from .source import Source, is_source, kind_of, opened
+from .source import Source, kind_of, opened, source_name
+from .space_file import read_space_file
+from .typed import as_frame
 from .workbook import open_workbook, workbook_sheet
 
 _MOST_ROWS = 5 * MAX_FACTORS
 
 
-def read_bounds(bounds: Any, code_page: str | None) -> Any:
-    """Return a `BoundsFile`, or a pandas object's bounds where no label says more."""
-    if is_source(bounds):
-        return _from_file(bounds, code_page)
-    if isinstance(bounds, Mapping):
-        return _from_problem(bounds)
-    if bounds.ndim == 2:
-        return _from_frame(bounds)
-    return (
-        bounds.to_dict()
-        if _labels(bounds.index) and np.ndim(bounds.iloc[0])
-        else bounds
-    )
-
-
-def _from_file(source: Source, code_page: str | None) -> BoundsFile:
-    """Read a workbook, or text that is Unicode or else in the design's `code_page`."""
+def from_file(source: Source, code_page: str | None) -> BoundsFile:
+    """Read a space file, a workbook, or text in Unicode or the design's `code_page`."""
     with opened(source) as stream:
         kind = kind_of(stream)
         if kind == "npy":
             raise ValueError("Load this array with numpy.load, and pass it as bounds.")
+        if (
+            kind == "text"
+            and (space := read_space_file(stream, source_name(source))) is not None
+        ):
+            return space
         if kind == "xlsx":
             sheet = _bounds_sheet(open_workbook(stream))
         else:
@@ -96,27 +89,48 @@ def _from_rows(rows: list[Row], separator: str | None, notes: list[str]) -> Boun
     return BoundsFile(tuple(entries), tuple(f"Bounds file: {n}" for n in notes))
 
 
-def _from_problem(problem: Mapping[str, Any]) -> BoundsFile:
-    """Read SALib's problem as the parameter file that it would make."""
+def from_problem(problem: Mapping[str, Any]) -> BoundsFile:
+    """Read SALib's problem, whose names and numbers need no guessing."""
     names, dists = problem["names"], problem.get("dists")
     try:
-        laws = ["unif"] * len(names) if dists is None else dists
-        table = [
-            [name, *(f"{x:.16e}" for x in numbers), "NA", str(law)]
-            for name, numbers, law in zip(names, problem["bounds"], laws, strict=True)
+        words = ["unif"] * len(names) if dists is None else [*map(str, dists)]
+        numbers = [
+            (float(a), float(b), *map(float, c)) for a, b, *c in problem["bounds"]
         ]
-    except (TypeError, ValueError):
+        rows = list(zip(check_names(names, len(names)), numbers, words, strict=True))
+    except (TypeError, ValueError, IndexError):
         raise ValueError(
-            "The problem needs a list of numbers in 'bounds' for each of its 'names', "
-            "and as many 'dists' if it has any."
+            "The problem needs two numbers or more in 'bounds' for each of its "
+            "'names', which must be distinct, and as many 'dists' if it has any."
         ) from None
-    return _from_rows([made_row(i, row) for i, row in enumerate(table, 1)], "\t", [])
+    entries = []
+    for name, (first, second, *more), word in rows:
+        try:
+            entries.append(
+                Entry(name, read_scale("", word, (first, second), more, None))
+            )
+        except ValueError as error:
+            raise ValueError(f"The problem's factor {quoted(name)}: {error}") from None
+    return BoundsFile(tuple(entries))
+
+
+def from_table(table: Any) -> Any:
+    """Read a table of pandas, polars or pyarrow, or return it if it has no labels."""
+    if getattr(table, "ndim", 2) == 2:
+        return _from_frame(as_frame(table))
+    has_pairs = _labels(table.index) and np.ndim(table.iloc[0])
+    return table.to_dict() if has_pairs else table
 
 
 def _from_frame(frame: Any) -> Any:
     """Read a frame as the file that it would make, if its labels say what is where."""
     headings, names = _labels(frame.columns), _labels(frame.index)
-    if not any(gives_numbers([*map(heading_role, x)]) for x in (headings, names)):
+    # Without a column of names, x_min and x_max are likelier factors than headings.
+    has_words = frame.select_dtypes("number").shape != frame.shape
+    is_headed = has_words and gives_numbers(heading_roles(headings))
+    if not is_headed and not any(
+        gives_numbers([*map(heading_role, x)]) for x in (headings, names)
+    ):
         if len(frame) == 2 != frame.shape[1] and headings:
             frame, names = frame.T, headings
         if frame.shape[1] != 2 or not names:

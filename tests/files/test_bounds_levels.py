@@ -83,8 +83,6 @@ def test_the_callers_scales_come_first():
         ("name,min,max,levels\nx,0,1,5\n", "lists no levels"),
         ("name,min,max,levels\nx,1,4,1 to 4\n", "lists no levels"),
         ("name,min,max,type\nx,1,4,discrete\n", "lists no levels"),
-        ("name,min,max,type\nx,1,1e6,int\n", "taken as continuous"),
-        ("name,min,max,type,log\nx,1,64,int,1\n", "taken as continuous"),
         ("name,min,max,type\nx,1,64,normal\n", "'normal', which is not used"),
         ("name,min,max\nx,0,1\nmetal,,\n", "('metal,,') gives no bounds"),
     ],
@@ -92,7 +90,7 @@ def test_the_callers_scales_come_first():
 def test_what_is_not_used_gets_a_note(text, note):
     described = space(text)
     assert (described.names, described.discrete) == (("x",), ())
-    assert note in " ".join(described._notes)
+    assert note in " ".join(described._resolved.notes)
 
 
 def test_one_workbook_may_hold_the_runs_and_their_bounds(tmp_path):
@@ -110,10 +108,3 @@ def test_levels_that_differ_only_in_case_get_a_note():
     assert "'Tin' and 'tin' count as two" in rw.Design(runs, discrete="metal").notes[-2]
     listed = rw.Design(runs, discrete={"metal": runs["metal"]})
     assert "count as two" not in " ".join(listed.notes)
-
-
-@pytest.mark.parametrize("heading", ["step", "Step size", "increment"])
-def test_a_column_of_steps_is_not_ignored_in_silence(heading):
-    described = space(f"name,min,max,{heading}\na,0,1,0.25\nb,10,20,5\n")
-    assert described.bounds.tolist() == [[0, 1], [10, 20]]
-    assert f"{heading!r} is not used" in " ".join(repr(described).split())

@@ -39,29 +39,33 @@ CALL = re.compile(r"(?:scipy\.)?(?:stats\.)?([A-Za-z]\w*) ?\(([^()]*)\)")
 
 def read_scale(
     flag: str, word: str, ends: Pair | None, more: Sequence[float], moments: Pair | None
-) -> tuple[Pair | None, bool, Any]:
-    """Return a factor's bounds, whether its scale is a log, and its distribution.
+) -> dict[str, Any]:
+    """Return the keys that give a factor's bounds, log scale or distribution.
 
     `ends` and `more` are its numbers in order, and `moments` those under the headings
     mean and sd: NaN where blank, and None if there are no such columns.
     """
-    log, name = _is_log(flag), "" if is_missing(word) else law_name(word)
+    log, name = _is_log(flag), "" if is_missing(word) else distribution_name(word)
     if call := CALL.fullmatch(word):
-        law = _from_call(*call.groups())
+        distribution = _from_call(*call.groups())
     elif name is None:
-        raise _unknown_law(word)
+        raise _unknown_distribution(word)
     elif ends and name in ("", "unif", "logunif"):
-        return ends, log or name == "logunif", None
+        if more and name:
+            raise ValueError(f"{name} takes these numbers: low, high.")
+        bounds = {"min": ends[0], "max": ends[1]}
+        return bounds | {"log": True} if log or name == "logunif" else bounds
     elif moments and ("norm" in name or not (ends and math.isnan(moments[0]))):
         is_normal = not name or (name == "truncnorm" and ends)
-        law = _from_moments("norm" if is_normal else name, *moments)
+        distribution = _from_moments("norm" if is_normal else name, *moments)
     elif ends:
-        law, ends = _from_numbers(name, [*ends, *more]), None
+        distribution, ends = _from_numbers(name, [*ends, *more]), None
     else:
         raise ValueError("Give the distribution's arguments, as in norm(300, 30).")
-    if log and law.dist.name != "lognorm":
+    if log and distribution.dist.name != "lognorm":
         raise ValueError("A log scale takes no other distribution. Write lognorm.")
-    return ends, False, law
+    bounds = {"min": ends[0], "max": ends[1]} if ends else {}
+    return bounds | {"distribution": distribution}
 
 
 def _is_log(flag: str) -> bool:
@@ -74,15 +78,15 @@ def _is_log(flag: str) -> bool:
     return FLAGS.get(key, False)
 
 
-def usual_law(word: str) -> str | None:
+def usual_distribution(word: str) -> str | None:
     """Return the name of a distribution that is known without importing scipy."""
     name = _ALIASES.get(plain(word), plain(word))
     return name if name in SALIB or name in _ALIASES.values() else None
 
 
-def law_name(word: str) -> str | None:
+def distribution_name(word: str) -> str | None:
     """Return SALib's name for a distribution, else scipy's, if it has one."""
-    return usual_law(word) or (word.lower() if _family(word.lower()) else None)
+    return usual_distribution(word) or (word.lower() if _family(word.lower()) else None)
 
 
 def takes(name: str, count: int) -> bool:
@@ -128,9 +132,9 @@ def _from_moments(name: str, mean: float, sd: float) -> Any:
 
 def _from_call(name: str, arguments: str) -> Any:
     """Return a distribution that is written as in Python. Nothing is evaluated."""
-    name = name if _family(name) else law_name(name) or name
+    name = name if _family(name) else distribution_name(name) or name
     if not _family(name):
-        raise _unknown_law(name)
+        raise _unknown_distribution(name)
     words = re.sub(r"\s*=\s*", "=", arguments).replace(";", ",")
     pairs = [word.rpartition("=") for word in words.replace(",", " ").split()]
     try:
@@ -141,23 +145,28 @@ def _from_call(name: str, arguments: str) -> Any:
     return _frozen(name, *plain_ones, **named)
 
 
-def described(law: Any) -> str:
+def described(distribution: Any) -> str:
     """Name a distribution, so that each of its numbers has but one meaning."""
-    given = dict(zip(_arguments(law.dist), law.args, strict=False)) | law.kwds
-    if law.dist.name == "norm":
-        return f"norm({law.mean():g}, {law.std():g})"
-    if law.dist.name == "lognorm" and not given.get("loc"):
+    given = (
+        dict(zip(_arguments(distribution.dist), distribution.args, strict=False))
+        | distribution.kwds
+    )
+    if distribution.dist.name == "norm":
+        return f"norm({distribution.mean():g}, {distribution.std():g})"
+    if distribution.dist.name == "lognorm" and not given.get("loc"):
         mean = math.log(given.get("scale", 1))
         return f"lognormal (its logarithm has mean {mean:g} and sd {given['s']:g})"
-    return f"{law.dist.name}({', '.join(f'{k}={v:g}' for k, v in given.items())})"
+    return (
+        f"{distribution.dist.name}({', '.join(f'{k}={v:g}' for k, v in given.items())})"
+    )
 
 
-def _unknown_law(word: str) -> ValueError:
+def _unknown_distribution(word: str) -> ValueError:
     """Return the error for a word that names no distribution."""
     return ValueError(
         f"The distribution {quoted(word)} is unknown. Write one of SALib's "
-        f"({', '.join(SALIB)}), or a continuous one of scipy.stats, as in "
-        "gumbel_r(10, 2)."
+        f"({', '.join(SALIB)}), or one of scipy.stats with its arguments, as in "
+        "gumbel_r(10, 2) or poisson(3)."
     )
 
 
@@ -176,8 +185,8 @@ def _frozen(name: str, /, *args: float, **named: float) -> Any:
     family = _family(name)
     try:
         with np.errstate(all="ignore"):
-            law = family(*args, **named)
-            low, high = law.support()
+            distribution = family(*args, **named)
+            low, high = distribution.support()
     except (TypeError, ArithmeticError):
         low = high = math.nan
     if not (low < high and np.isfinite([*args, *named.values()]).all()):
@@ -186,4 +195,4 @@ def _frozen(name: str, /, *args: float, **named: float) -> Any:
             f"{listing(_arguments(family))}, and a scale or standard deviation must be "
             "positive."
         )
-    return law
+    return distribution
