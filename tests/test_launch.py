@@ -131,3 +131,65 @@ def test_a_missing_server_gives_the_install_command(
     assert main([command]) == 2
     assert f"-m pip install {module}" in capsys.readouterr().err
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("command", ["app", "lab"])
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--token="],
+        ["--token", ""],
+        ["--token=None"],
+        ["--token", " "],
+        ["--token=''"],
+        ["--Voila.token="],
+        ["--Voila.token", "None"],
+        ["--IdentityProvider.token="],
+        ["--ServerApp.token", ""],
+        ["--ip="],
+    ],
+)
+def test_an_unset_variable_opens_nothing(command, words, started, capsys):
+    assert (main([command, *words]), started) == (2, [])
+    assert "is empty" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # Voilà's own
+def test_a_configuration_file_cannot_remove_the_token(monkeypatch):
+    from radar_widget.cli.app_server import AppServer
+
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    Path("voila.json").write_text('{"Voila": {"token": ""}}')
+    with pytest.raises(ValueError, match="--no-token"):
+        AppServer(token="secret").initialize([])
+    AppServer(token="", needs_token=False).initialize([])
+
+
+@pytest.mark.parametrize("file", [[], ["runs.txt"]])
+@pytest.mark.parametrize(
+    ("words", "passed_on"),
+    [
+        (["--theme", "dark"], ["--theme=dark"]),
+        (["--Voila.base_url", "/x/", "--debug"], ["--debug", "--Voila.base_url=/x/"]),
+        (["--Voila.tornado_settings={'a': ['b', 'c']}"], None),
+        (["--show-margins"], None),
+    ],
+)
+def test_the_value_of_an_option_is_not_the_file(words, passed_on, file, started):
+    np.savetxt("runs.txt", rw.designs.random(20, 2, rng=0).points)
+    assert main(["app", "--token", "SECRET", *words, *file]) == 0
+    ((arguments, token),) = started
+    assert (arguments[2:], token) == (passed_on or words, "SECRET")
+
+
+def test_the_file_is_not_taken_for_the_token(started):
+    Path("runs.txt").touch()
+    assert (main(["app", "--token", "runs.txt"]), started) == (2, [])
+
+
+def test_lab_takes_the_same_token_options(started):
+    for line in ("lab --token SECRET", "lab --no-token", "lab"):
+        assert main(line.split()) == 0
+    given = [[word for word in words if "token" in word] for _, words in started]
+    option = "--IdentityProvider.token="
+    assert given == [[f"{option}SECRET"], [option], []]

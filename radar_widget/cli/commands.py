@@ -41,10 +41,13 @@ def _run(argv: Sequence[str] | None) -> int:
     )
     for module in (check, planning, launch):
         module.add_commands(commands)
-    arguments, extra = parser.parse_known_args(argv)
+    words, passed_on = launch.split_server_options(
+        sys.argv[1:] if argv is None else argv
+    )
+    arguments, extra = parser.parse_known_args(words)
     if extra and "extra" not in arguments:  # only the servers pass options on
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     if arguments.command is None:
         parser.error(f"choose a command: {', '.join(commands.choices)}")
-    arguments.extra = extra
+    arguments.extra = [*extra, *passed_on]
     return arguments.run(arguments)

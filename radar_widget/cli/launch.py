@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import runpy
 import secrets
 import shlex
@@ -12,6 +13,7 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,7 @@ from .output import show
 
 FOLDER = "radar-notebooks"
 _FIRST = "01-quick-start.ipynb"
+_TOKEN_OPTION = re.compile(r"--\w+\.token(?:=(.*))?", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Server:
     extra: Sequence[str]
 
     def __post_init__(self) -> None:
+        if not self.ip.strip():  # which would listen on every address
+            raise ValueError("--ip is empty. Give an address, or leave the option out.")
         if self.port is not None:
             check_integer("--port", self.port, 0, 65535)
 
@@ -64,11 +69,6 @@ def add_commands(commands: Any) -> None:
         "file", metavar="FILE", nargs="?", help="default: the gallery"
     )
     add_design_options(app_parser)
-    app_parser.add_argument(
-        "--no-token",
-        action="store_true",
-        help="let in whoever can reach the address. They can read and write your files",
-    )
     for server in (lab_parser, app_parser):
         server.set_defaults(run=_serve, extra=[])
         server.add_argument(
@@ -81,20 +81,87 @@ def add_commands(commands: Any) -> None:
             action="store_false",
             help="only print the address",
         )
+        server.add_argument(
+            "--token",
+            metavar="SECRET",
+            nargs="?",
+            help="the token that the address must hold (default: a random one)",
+        )
+        server.add_argument(
+            "--no-token",
+            action="store_true",
+            help="let in whoever can reach the address. They can use your files",
+        )
+
+
+def split_server_options(argv: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Separate the words for argparse from Voilà's options that have values.
+
+    argparse would take such a value for FILE, and also a whole ``--name=value`` that
+    holds a space.
+    """
+    if not argv or argv[0] != "app":
+        return list(argv), []
+    ours, passed_on = [], []
+    rest = list(argv)
+    while rest and rest[0] != "--":
+        word = rest.pop(0)
+        if not _is_voila_setting(word):
+            ours.append(word)
+        elif "=" in word or not rest or rest[0].startswith("--"):
+            passed_on.append(word)
+        else:
+            passed_on.append(f"{word}={rest.pop(0)}")
+    return [*ours, *rest], passed_on
+
+
+def _is_voila_setting(word: str) -> bool:
+    """Tell whether a word starts an option of Voilà's that takes a value."""
+    option = re.match(r"--([\w.-]+)(?:=|$)", word)
+    if not option or option[1] in ("port", "token") or not find_spec("voila"):
+        return False
+    from .app_server import AppServer
+
+    return "." in option[1] or option[1].replace("-", "_") in AppServer.aliases
 
 
 def _serve(arguments: argparse.Namespace) -> int:
     server = Server(arguments.ip, arguments.port, arguments.browser, arguments.extra)
     # This environment's kernel has the package. One that the user registered may not.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    token = _chosen_token(arguments)
     if arguments.command == "lab":
-        lab(server)
+        lab(server, token)
     else:
-        app(arguments.file, design_options(arguments), server, not arguments.no_token)
+        app(arguments.file, design_options(arguments), server, token)
     return 0
 
 
-def lab(server: Server) -> None:
+def _chosen_token(arguments: argparse.Namespace) -> str | None:
+    """Return the user's token: "" for --no-token, and None for a random one."""
+    token: str | None = arguments.token
+    given = [] if token is None else [token]
+    for word, following in pairwise([*arguments.extra, ""]):
+        if option := _TOKEN_OPTION.fullmatch(word):
+            given.append(following if option[1] is None else option[1])
+    # An unset shell variable, or a script's None, must not open the server to everyone.
+    if not arguments.no_token and any(map(_is_no_token, given)):
+        raise ValueError(
+            "The token is empty or None. Give a secret, leave the option out for a "
+            "random one, or give --no-token to let in whoever can reach the address."
+        )
+    if token and arguments.command == "app" and os.path.isfile(token):
+        raise ValueError(
+            f"The token {token!r} is the name of a file. Put the file before --token."
+        )
+    return "" if arguments.no_token and _is_no_token(token or "") else token
+
+
+def _is_no_token(text: str) -> bool:
+    return text.strip(" \t\r\n'\"").lower() in ("", "none", "null")
+
+
+def lab(server: Server, token: str | None) -> None:
     """Copy the notebooks into the current folder, and serve it until interrupted."""
     _require("jupyterlab", "JupyterLab")
     copied, edited = copy_notebooks(shipped_notebooks(), Path(FOLDER))
@@ -105,13 +172,17 @@ def lab(server: Server) -> None:
         f"--LabApp.default_url=/lab/tree/{FOLDER}/{_FIRST}",
         *server.arguments(),
     ]
+    if token is not None:
+        arguments.append(f"--IdentityProvider.token={token}")
     # In a container the only user is often root.
     if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in arguments:
         arguments.append("--allow-root")
     _run("jupyterlab", arguments)
 
 
-def app(file: str | None, options: dict[str, Any], server: Server, token: bool) -> None:
+def app(
+    file: str | None, options: dict[str, Any], server: Server, token: str | None
+) -> None:
     """Serve the widget, on a file or on the gallery, until interrupted."""
     _require("voila", "Voilà")
     if file is not None:
@@ -125,7 +196,10 @@ def app(file: str | None, options: dict[str, Any], server: Server, token: bool) 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         notebook = Path(folder, "Uniformity radar.ipynb")
         notebook.write_text(json.dumps(_app_notebook(file, options)), encoding="ascii")
-        _run_app([str(notebook), *arguments], secrets.token_hex(24) if token else "")
+        _run_app(
+            [str(notebook), *arguments],
+            secrets.token_hex(24) if token is None else token,
+        )
 
 
 def shipped_notebooks() -> Path:
@@ -188,7 +262,7 @@ def _run(module: str, arguments: list[str]) -> None:
 
 
 def _run_app(arguments: list[str], token: str) -> None:
-    """Run Voilà in this process. A ``--token=`` among the arguments replaces ours."""
+    """Run Voilà in this process, with that token unless its own settings give one."""
     from .app_server import AppServer
 
-    AppServer.launch_instance(arguments, token=token)
+    AppServer.launch_instance(arguments, token=token, needs_token=bool(token))

@@ -1,6 +1,7 @@
 """``radar-widget lab`` and ``radar-widget app``, as a user starts them."""
 
 import http.client
+import json
 import secrets
 import uuid
 from contextlib import closing
@@ -16,6 +17,12 @@ from . import harness
 from .screen import Screen
 
 pytestmark = pytest.mark.browser
+
+_ICONS_LOADED = """async () => {
+    await document.fonts.ready;
+    const icons = [...document.fonts].filter(font => /Awesome/.test(font.family));
+    return icons.some(font => font.status == "loaded");
+}"""
 
 
 def test_lab_opens_on_the_quick_start(browser, tmp_path):
@@ -60,7 +67,23 @@ def test_the_app_needs_its_printed_address(browser, tmp_path):
         assert status(address, with_token) == 404  # let in, but there is no such kernel
         assert status(address, with_token, Host="elsewhere.invalid") == 403
         notebook = harness.Notebook(page)
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        # A request that would leave this machine is recorded, and never sent.
+        page.route(lambda url: not url.startswith(server.url), lambda r: r.abort())
+        page.goto(server.url)  # the login page
         page.goto(address)
         Screen(page).ready()
         expect(page.locator(".rw-root")).to_contain_text("speed and heat")
         assert not notebook.errors
+        assert page.evaluate(_ICONS_LOADED)
+
+        def kernel_status():
+            return status(address, f"/api/kernels/{first}?{urlsplit(address).query}")
+
+        first = json.loads(page.text_content("#jupyter-config-data"))["kernelId"]
+        assert kernel_status() == 200
+        page.goto("about:blank")
+        harness.wait_until(lambda: kernel_status() == 404, "the kernel to stop")
+        outside = [url for url in requests if not url.startswith((server.url, "blob:"))]
+        assert not outside
