@@ -21,6 +21,7 @@ _MARKS = {  # UTF-32's marks begin like UTF-16's, so they come first
 _WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
+_BLANK_OR_COMMENT = re.compile(rb"\n(?=[ \t\r\0,;]*(?:[\n#%!]|//))")
 _CODE_PAGE_NOTE = Note(
     "The file is not UTF-8, so it is read as Windows-1252 (Western European).",
     hint=Hint(
@@ -30,7 +31,10 @@ _CODE_PAGE_NOTE = Note(
 
 
 def examine(stream: IO[bytes], given: str | None) -> tuple[str, int, list[str]]:
-    """Return a text file's encoding, about how many lines it has, and notes."""
+    """Return a text file's encoding, its length, and notes.
+
+    The length is about the number of lines that are neither blank nor comments.
+    """
     start = stream.read(4096)
     stream.seek(0)
     encoding = given or _wide_encoding(start) or "utf-8"
@@ -45,10 +49,11 @@ def examine(stream: IO[bytes], given: str | None) -> tuple[str, int, list[str]]:
             f"This is no known format, and has bytes that text cannot have. {FORMATS}"
         )
     decoder = codecs.getincrementaldecoder("utf-8")()
-    feeds = returns = 0
+    feeds = returns = idle = 0
     notes: list[str] = []
     for block in iter(partial(stream.read, 1 << 20), b""):
         feeds += block.count(b"\n")
+        idle += len(_BLANK_OR_COMMENT.findall(block))
         returns += 0 if feeds else block.count(b"\r")
         try:
             if encoding == "utf-8" and not notes:
@@ -56,7 +61,7 @@ def examine(stream: IO[bytes], given: str | None) -> tuple[str, int, list[str]]:
         except UnicodeDecodeError:
             notes = [_CODE_PAGE_NOTE]
     stream.seek(0)
-    return encoding, feeds or returns, notes
+    return encoding, (feeds or returns) - idle, notes
 
 
 def numbered_lines(stream: IO[bytes], encoding: str) -> Iterator[tuple[int, str]]:

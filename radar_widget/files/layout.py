@@ -65,6 +65,7 @@ class Layout:
         self.notation = find_notation(runs, sheet.separator)
         self.names = self.header.names if self.header else [""] * self.pattern.width
         first = head.index(body[0])
+        self.rows_above = sum(not is_comment(row) for row in head[:first])
         self._rest = chain(head[first:], sheet.rows)
         for row in head[:first]:
             if not (self.header and row is self.header.row) and row not in self.sizes:

@@ -12,8 +12,10 @@ from .cells import Row, Sheet, is_number, trimmed
 from .layout import Layout
 from .table import Table, TableColumn
 
-_SPARE_ROWS = 1000  # titles and comments, which do not count towards the limits
-_SPARE_COLUMNS = 10  # nor do run names and the like
+# What does not count towards the limits.
+_SPARE_ROWS = 1000  # a workbook's blank rows and comments
+_SPARE_LINES = 20  # a text file's footer
+_SPARE_COLUMNS = 10  # run names and the like
 
 
 def sheet_table(
@@ -28,10 +30,14 @@ def sheet_table(
             Hint("If each row is a factor, give {}.", "transpose", True),
         )
     counted = min(counted, MAX_FACTORS)
-    if sheet.length > (most := min(MAX_RUNS, MAX_VALUES // counted)) + _SPARE_ROWS:
+    length, most = (
+        sheet.length - layout.rows_above,
+        min(MAX_RUNS, MAX_VALUES // counted),
+    )
+    if length > most + (_SPARE_ROWS if sheet.is_grid else _SPARE_LINES):
         raise ValueError(
-            f"The file has lines for {sheet.length - bool(layout.header):,} runs, and "
-            f"the limit at its width is {most:,}. Check a random subset of the runs."
+            f"The file has lines for {length:,} runs, and the limit at its width is "
+            f"{most:,}. Check a random subset of the runs."
         )
     blocks, lines = [], []
     texts: list[list[str]] = [[] for _ in range(width)]
