@@ -1,18 +1,57 @@
 """What to do about a problem, as data, and how each reader would ask for it."""
 
-import shlex
-from collections.abc import Iterator, Mapping
+import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
+from itertools import count
 from typing import TYPE_CHECKING, Any, Literal
+
+from ..core.spelling import as_flag, as_keyword, shell_word
 
 if TYPE_CHECKING:
     from ..core.arrays import Seed
     from ..designs.design import Design
 
-Place = Literal["python", "command", "widget"]
+# In characters. Longer advice says where the options are: a part of them would not run.
+_LONGEST_CALL = 400
+_LONGEST_COMMAND = 4000
 
-_MOST_TYPED = 400  # characters of an option that anyone would copy
+_RESULTS = {"improve": "improved", "extend": "extended"}
+
+
+class Terminal(str):
+    """The place "command", with the file and the options that the user gave there."""
+
+    file: str | None
+    options: Mapping[str, Any]
+
+    def __new__(
+        cls, file: str | None = None, options: Mapping[str, Any] | None = None
+    ) -> "Terminal":
+        """Return the place. Without a `file`, its commands say FILE and OUT."""
+        place = super().__new__(cls, "command")
+        place.file, place.options = file, options or {}
+        return place
+
+    def command(self, action: str) -> str:
+        """Return the command that reads the same design, and writes a new file."""
+        source, output = "FILE", "OUT"
+        if self.file is not None:
+            source = os.path.join(".", self.file) if self.file[0] == "-" else self.file
+            stem, suffix = os.path.splitext(source)
+            suffix = suffix if suffix.lower() in (".xlsx", ".npy") else ".csv"
+            if not os.access(os.path.dirname(stem) or ".", os.W_OK):
+                stem = os.path.join(".", os.path.basename(stem))
+            stem = f"{stem}-{_RESULTS[action]}"
+            names = (f"{stem}{f'-{k}' if k > 1 else ''}{suffix}" for k in count(1))
+            output = next(name for name in names if not os.path.lexists(name))
+        files = [shell_word(source), "-o", shell_word(output)]
+        flags = [as_flag(*option) for option in self.options.items()]
+        return " ".join(["radar-widget", action, *files, *flags])
+
+
+Place = Literal["python", "command", "widget"] | Terminal
 
 
 @dataclass(frozen=True)
@@ -63,38 +102,29 @@ class Remedy:
         """Return what a reader types or presses there."""
         if place == "widget":
             return f"“{self.label}”"
-        typed = self._python() if place == "python" else " ".join(self._command())
-        return typed if len(typed) <= _MOST_TYPED else f"{typed[:80]}…"
+        if place == "python":
+            typed = self._python()
+            short = "this problem's remedy.apply(design)"
+            return typed if len(typed) <= _LONGEST_CALL else short
+        typed = self._command(place if isinstance(place, Terminal) else Terminal())
+        short = "a space file for --bounds, from the remedy that --json lists"
+        return typed if len(typed) <= _LONGEST_COMMAND else short
 
     def _python(self) -> str:
-        options = [f"{key}={value!r}" for key, value in self.options.items()]
+        options = [as_keyword(*option) for option in self.options.items()]
         if self.action == "declare":
             return ", ".join(options)
         if self.action == "deduplicate":
             return "design.space.design(design.to_frame().drop_duplicates())"
-        return f"{self.action}({', '.join(['design', *options])})"
+        return f"rw.{self.action}({', '.join(['design', *options])})"
 
-    def _command(self) -> Iterator[str]:
+    def _command(self, terminal: Terminal) -> str:
         if self.action == "deduplicate":
-            yield "an editor or a spreadsheet"
-        elif self.action != "declare":
-            yield f"radar-widget {self.action} FILE -o OUT"
-        for key, value in self.options.items():
-            if key == "constraints":
-                yield from (f"--constraint {_quoted(text)}" for text in value)
-            elif key == "bounds":
-                lines = [f"{k} {a:.12g} {b:.12g}" for k, (a, b) in value.items()]
-                yield f"--bounds and a file with these lines: {'; '.join(lines)}"
-            elif value is True:
-                yield f"--{key}"
-            else:
-                yield f"--{key} {_quoted(','.join(value))}"
-
-
-def _quoted(text: str) -> str:
-    """Quote for a shell: where it is safe, in double quotes, as Windows needs."""
-    safe = shlex.quote(text)
-    return safe if safe == text or set(text) & set('"$`\\!') else f'"{text}"'
+            return "an editor or a spreadsheet"
+        flags = [as_flag(*option) for option in self.options.items()]
+        if self.action == "declare":
+            return " ".join(flags)
+        return " ".join([terminal.command(self.action), *flags])
 
 
 # Sentences in which each step is spelled only once the reader is known.

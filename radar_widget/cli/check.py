@@ -46,6 +46,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> int:
+    from ..analysis.remedy import Terminal
     from ..report.saving import check_report_path, to_json, write_report
     from ..verdict import diagnose
 
@@ -62,15 +63,14 @@ def _check(arguments: argparse.Namespace) -> int:
     verdict = diagnose(
         design, alpha=alpha, max_order=arguments.max_order, workers=workers
     )
+    place = Terminal(None if arguments.file == "-" else arguments.file, options)
     if arguments.json:
         show(to_json(verdict))
     else:
-        text = verdict._text("command")
-        if options and not verdict.passed:
-            text += "\n  Give the next command the same options for this design."
+        text = verdict._text(place)
         show(f"{paragraph(repr(design).splitlines()[0])}\n{text}\n")
     if arguments.report is not None:
-        path = write_report(verdict, arguments.report, "command")
+        path = write_report(verdict, arguments.report, place)
         if not arguments.json:
             show(f"{one_line(f'The report is in {path}')}\n")
     return PASSED if verdict.passed else FAILED

@@ -1,6 +1,6 @@
 """Column names, and finding columns by name or position."""
 
-import csv
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from numbers import Integral
@@ -10,11 +10,26 @@ from .text import listing
 Column = str | int
 Columns = Column | Iterable[Column]
 
+_LISTED = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:,|$)|([^,]+)')
+
 
 def column_list(text: str) -> list[str]:
-    """Split "a,b". A name that holds a comma goes in double quotes."""
-    cells = next(csv.reader([" ".join(text.split())], skipinitialspace=True))
-    return [cell.strip() for cell in cells if cell.strip()]
+    """Split "a,b". A name in double quotes is taken as it is, commas included."""
+    names = (
+        " ".join(bare.split()) if bare else quoted.replace('""', '"')
+        for quoted, bare in _LISTED.findall(text)
+    )
+    return [name for name in names if name]
+
+
+def column_text(names: Iterable[object]) -> str:
+    """Join names into the text that `column_list` splits."""
+    return ",".join(
+        name
+        if column_list(name) == [name] and not name.startswith('"')
+        else '"' + name.replace('"', '""') + '"'
+        for name in map(str, names)
+    )
 
 
 def default_names(count: int) -> tuple[str, ...]:
