@@ -18,12 +18,12 @@ from .progress import Progress
 from .radars import radar2d, radar3d
 
 CAVEAT = (
-    "G_N punishes evenly filled axes, so it rejects good Latin hypercubes and Sobol' "
+    "G_N penalises evenly filled axes, so it rejects good Latin hypercubes and Sobol' "
     "sets too. It takes no part in the verdict."
 )
 UNTABULATED = (
-    "The law of G_N depends on the domain's shape, and is known for a box and a ball "
-    "only. Where constraints or a mixture bear on the factors, use the radar's p-value."
+    "The distribution of G_N depends on the domain's shape, and is known only for a "
+    "box and a ball. For constrained factors or a mixture, use the radar's p-value."
 )
 _DEFAULT_ANGLES = {2: 180, 3: 60}
 
@@ -74,15 +74,18 @@ def global_ratio(
     workers: Workers = None,
     progress: Progress = None,
 ) -> GlobalRatio:
-    """Divide the largest value of the Kolmogorov-Smirnov radar by its least.
+    """Compute G_N, the ratio of a radar's largest value to its smallest.
 
-    The least value is tiny on an evenly filled axis, so this test rejects nearly
-    every Latin hypercube. To judge a design, use `diagnose`.
+    The radar is that of the Kolmogorov-Smirnov statistic. Its smallest value is tiny on
+    an evenly filled axis, so this test rejects nearly every Latin hypercube. To judge a
+    design, use `diagnose`.
 
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The runs, with a row for each run and a column for each factor.
     columns : two or three names or positions
+        The factors.
     n_angles : int, optional
         By default 180 for two columns and 60 for three.
     workers, progress
@@ -92,6 +95,12 @@ def global_ratio(
     -------
     GlobalRatio
         With ``statistic``, ``pvalue`` and ``threshold(alpha)``.
+
+    References
+    ----------
+    J. Franco, L. Carraro, O. Roustant and A. Jourdan, "A radar-shaped statistic for
+    testing and visualizing uniformity properties in computer experiments", 2008,
+    HAL hal-00256176.
 
     Examples
     --------
@@ -122,12 +131,15 @@ def global_ratio(
 def global_ratio_quantile(
     p: float, n: float, *, order: int = 2, n_angles: int | None = None
 ) -> float:
-    """Return the value that G_N stays under with chance `p`, for n random runs.
+    """Return a quantile of G_N for independent uniform runs.
+
+    The quantiles are interpolated in a simulated table. They correct the table in the
+    paper, whose columns are headed with the wrong probabilities.
 
     Parameters
     ----------
     p : float
-        Between 0 and 1. Past 0.999 the result is extrapolated.
+        The probability, between 0 and 1. Past 0.999 the result is extrapolated.
     n : int or math.inf
         The number of runs, in a box. Infinity gives the Gaussian limit, for pairs.
     order : {2, 3}
@@ -138,6 +150,13 @@ def global_ratio_quantile(
     Returns
     -------
     float
+        The value that G_N stays under with probability `p`.
+
+    References
+    ----------
+    J. Franco, L. Carraro, O. Roustant and A. Jourdan, "A radar-shaped statistic for
+    testing and visualizing uniformity properties in computer experiments", 2008,
+    HAL hal-00256176.
 
     Examples
     --------

@@ -23,7 +23,7 @@ class Projection:
     z : ndarray
         Each run's projection, in the order of the runs. It lies within ±`reach`.
     u : ndarray
-        The projections through their expected law, sorted.
+        The projections through their expected distribution, sorted.
     """
 
     def __init__(

@@ -110,16 +110,27 @@ class Radar:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Radar2D(Radar):
-    """The result of `radar2d`.
+    """The uniformity radar of two factors, as `radar2d` returns it.
+
+    Judge the whole radar by `pvalue`, or by `worst_value` against
+    `simultaneous_threshold`. The pointwise threshold and p-values hold only for one
+    direction that was chosen in advance.
 
     Attributes
     ----------
-    angles, values : ndarray, shape (n_angles,)
+    values : ndarray, shape (n_angles,)
+        The statistic at each of `angles`.
     columns : tuple of int
-    names : tuple of str
+        The positions of the two factors.
     design, statistic, n_angles
         As given.
-    worst_value, worst_direction, pvalue, pointwise_pvalues
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> radar = radar2d(designs.halton(250, 15), ("x14", "x15"))
+    >>> float(radar.angles[radar.values.argmax()])
+    132.5
     """
 
     _order = 2
@@ -132,14 +143,26 @@ class Radar2D(Radar):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Radar3D(Radar):
-    """The result of `radar3d`.
+    """The uniformity radar of three factors, as `radar3d` returns it.
+
+    Its thresholds and p-values are read as those of `Radar2D` are.
 
     Attributes
     ----------
-    theta : ndarray, shape (n_angles,)
-    phi : ndarray, shape (n_angles + 1,)
     values : ndarray, shape (n_angles, n_angles + 1)
-        Along (cos θ cos φ, sin θ cos φ, sin φ). The rest is as in `Radar2D`.
+        The statistic along (cos θ cos φ, sin θ cos φ, sin φ), for each of `theta` and
+        each of `phi`.
+    columns : tuple of int
+        The positions of the three factors.
+    design, statistic, n_angles
+        As given.
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> radar = radar3d(designs.orthogonal_array(), statistic="greenwood")
+    >>> radar.worst_value > radar.simultaneous_threshold(0.05)
+    True
     """
 
     _order = 3
@@ -160,16 +183,24 @@ def statistic_along(
 ) -> Floats:
     """Measure how far a design's projections on given directions are from uniform.
 
+    Use it for a direction that you know to matter, or one that mixes more factors than
+    a radar can show.
+
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The runs, with a row for each run and a column for each factor.
     directions : array_like, shape (m, d)
-        Of any length, over all the design's columns.
+        One direction in each row, with a component for every factor. They need not
+        have unit length.
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+        The measure of non-uniformity. ``"ks"`` (Kolmogorov-Smirnov) detects runs in the
+        wrong place, and ``"greenwood"`` detects gaps and alignments.
 
     Returns
     -------
     ndarray, shape (m,)
+        The statistic along each direction.
 
     Examples
     --------
@@ -200,13 +231,21 @@ def radar2d(
     workers: Workers = None,
     progress: Progress = None,
 ) -> Radar2D:
-    """Compute the radar of two columns.
+    """Compute the uniformity radar of two factors.
+
+    The runs are projected on each direction of the plane. A statistic then measures
+    how far each projection is from that of uniform runs, so a peak of the radar marks a
+    direction along which the design is weak. Use `plot` to draw the result.
 
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The runs, with a row for each run and a column for each factor.
     columns : pair of names or positions
+        The two factors.
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+        The measure of non-uniformity. ``"ks"`` (Kolmogorov-Smirnov) detects runs in the
+        wrong place, and ``"greenwood"`` detects gaps and alignments.
     n_angles : int
         The number of directions in a half turn, up to 100,000.
     workers, progress
@@ -215,6 +254,13 @@ def radar2d(
     Returns
     -------
     Radar2D
+        The statistic at each angle, with thresholds and p-values.
+
+    References
+    ----------
+    J. Franco, L. Carraro, O. Roustant and A. Jourdan, "A radar-shaped statistic for
+    testing and visualizing uniformity properties in computer experiments", 2008,
+    HAL hal-00256176.
 
     Examples
     --------
@@ -237,13 +283,20 @@ def radar3d(
     workers: Workers = None,
     progress: Progress = None,
 ) -> Radar3D:
-    """Compute the radar of three columns.
+    """Compute the uniformity radar of three factors.
+
+    This is `radar2d` over a sphere of directions. It reveals runs that lie on a few
+    planes, which no pair of factors need show.
 
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The runs, with a row for each run and a column for each factor.
     columns : three names or positions
+        The three factors.
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+        The measure of non-uniformity. ``"ks"`` (Kolmogorov-Smirnov) detects runs in the
+        wrong place, and ``"greenwood"`` detects gaps and alignments.
     n_angles : int
         The number of steps in a half turn of longitude and of latitude, up to 720.
     workers, progress
@@ -252,6 +305,13 @@ def radar3d(
     Returns
     -------
     Radar3D
+        The statistic in each direction, with thresholds and p-values.
+
+    References
+    ----------
+    J. Franco, L. Carraro, O. Roustant and A. Jourdan, "A radar-shaped statistic for
+    testing and visualizing uniformity properties in computer experiments", 2008,
+    HAL hal-00256176.
 
     Examples
     --------

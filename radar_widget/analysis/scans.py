@@ -34,7 +34,9 @@ SUBSPACE = {1: "factor", 2: "pair", 3: "triplet"}
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Scan:
-    """The result of `scan`.
+    """The worst value of each pair's or triplet's radar, as `scan` returns it.
+
+    Print it for the five worst, or pass it to `plot`.
 
     Attributes
     ----------
@@ -42,9 +44,14 @@ class Scan:
         Column positions, in the order of `itertools.combinations`.
     values : ndarray, shape (k,)
         The worst value of each subspace's radar.
-    pvalues, worst
     design, statistic, n_angles
         As given.
+
+    Examples
+    --------
+    >>> from radar_widget import designs
+    >>> scan(designs.halton(250, 15)).worst.names
+    ('x14', 'x15')
     """
 
     design: Design
@@ -110,12 +117,18 @@ def scan(
 ) -> Scan:
     """Compute the radar of every pair or every triplet, and keep the worst of each.
 
+    A scan ranks the pairs or triplets by one statistic, with p-values that allow for
+    their number. To judge a design with all the tests at once, use `diagnose`.
+
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The runs, with a row for each run and a column for each factor.
     order : {2, 3}
         Pairs or triplets.
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
+        The measure of non-uniformity. ``"ks"`` (Kolmogorov-Smirnov) detects runs in the
+        wrong place, and ``"greenwood"`` detects gaps and alignments.
     n_angles : int, optional
         By default 360 for pairs and 60 for triplets.
     workers : int or concurrent.futures.Executor, optional
@@ -128,6 +141,13 @@ def scan(
     Returns
     -------
     Scan
+        The worst value and the p-value of each pair or triplet.
+
+    References
+    ----------
+    J. Franco, L. Carraro, O. Roustant and A. Jourdan, "A radar-shaped statistic for
+    testing and visualizing uniformity properties in computer experiments", 2008,
+    HAL hal-00256176.
 
     Examples
     --------

@@ -1,1 +1,1 @@
-"""The numerical core, on numpy alone: laws, statistics, grids and the sweep."""
+"""The numerical core, on numpy alone: distributions, statistics and the sweep."""

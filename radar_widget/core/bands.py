@@ -1,8 +1,9 @@
 """Looking for an empty band across any direction, by projection pursuit.
 
-A gap is no guide from a few degrees aside, but a dip in a smoothed density is. Many
-starts climb towards a dip, while the smoothing narrows and the worst are dropped. The
-best is then widened, exactly, to the widest band that parts the same runs.
+A gap vanishes when the direction is a few degrees off, so it cannot guide a search. A
+dip in the smoothed density can. Many random starts move towards a dip, while the
+smoothing narrows and the worst are dropped. The best is then widened, exactly, to the
+widest band that separates the same runs.
 """
 
 from typing import NamedTuple
@@ -117,7 +118,7 @@ def _climb(
 
 
 def _depth(runs: Floats, dips: Floats, width: float) -> tuple[Floats, Floats]:
-    """Return how far each dip's weight of runs is under its due, and which way is up.
+    """Return each dip's shortfall from its expected weight of runs, and the gradient.
 
     A run at y half-widths from the centre weighs (1 - y²)².
     """
@@ -135,7 +136,7 @@ def _depth(runs: Floats, dips: Floats, width: float) -> tuple[Floats, Floats]:
         q *= q
         weight[some], slope[:, some] = ones @ q, runs.T @ y
     slope *= -4 / half
-    # The due weight, from Edgeworth's series for the projection's density.
+    # The expected weight, from Edgeworth's series for the projection's density.
     variance = 1 + half * half / 7
     s, flatness = t * t / variance, np.square(a * a).sum(axis=0) / 20
     due = (16 / 15 * n) * half * np.exp(-s / 2) / np.sqrt(2 * np.pi * variance)

@@ -1,7 +1,7 @@
-"""Laws of the projection of a uniform point, in a box or in a ball.
+"""Distributions of the projection of a uniform point, in a box or in a ball.
 
-A law turns projections into F - 1/2, in place. That centred form is odd, so a and -a
-give the same statistics to the last bit, and half of the terms vanish.
+A distribution turns projections into F - 1/2, in place. That centred form is odd, so a
+and -a give the same statistics to the last bit, and half of the terms vanish.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,7 @@ SCRATCH_ARRAYS = 4
 
 @dataclass(frozen=True)
 class ProjectionCdf:
-    """The laws along m directions, with each direction's constants worked out once.
+    """The distribution functions along m directions, with precomputed constants.
 
     `formula(z, constants, scratch)` takes z = `axes` @ points, a row a direction, and
     `SCRATCH_ARRAYS` arrays of the same shape.
@@ -39,7 +39,7 @@ class ProjectionCdf:
         )
 
     def astype(self, dtype: DTypeLike) -> "ProjectionCdf":
-        """Return the same laws for arithmetic in `dtype`."""
+        """Return the same distributions for arithmetic in `dtype`."""
         return replace(
             self,
             axes=self.axes.astype(dtype, copy=False),
@@ -54,7 +54,7 @@ class ProjectionCdf:
 
 
 def ball_distribution(directions: Floats, dimension: int) -> ProjectionCdf:
-    """Return the laws in a ball, whose `dimension` may be more than the directions'."""
+    """Return the distributions in a ball of `dimension`, or in some of its columns."""
     axes = directions / np.abs(directions).max(axis=1, keepdims=True)
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     steepness = max(1, dimension / 4) ** 0.5
@@ -64,7 +64,7 @@ def ball_distribution(directions: Floats, dimension: int) -> ProjectionCdf:
 
 
 def box_distribution(directions: Floats) -> ProjectionCdf:
-    """Return the laws in a box, along the non-zero rows of `directions`."""
+    """Return the distributions in a box, along the non-zero rows of `directions`."""
     axes = directions / np.abs(directions).max(axis=1, keepdims=True)
     used = int(np.count_nonzero(axes, axis=1).max(initial=1))
     widths = np.sort(np.abs(axes), axis=1)[:, ::-1][:, :used]

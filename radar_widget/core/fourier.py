@@ -27,14 +27,14 @@ def frequencies(order: int, reach: int) -> Ints:
 
 
 def usable(means: NDArray[Any] | None) -> Mask:
-    """Tell which waves nearly average out in a domain: only their power is Exp(1)."""
+    """Tell which modes nearly average out in a domain: only their power is Exp(1)."""
     return np.array(True) if means is None else np.abs(means) < 0.1
 
 
 def powers(
     unit: Floats, subspaces: Ints, reach: int, means: NDArray[Any] | None = None
 ) -> Floats:
-    """Return the powers [subspace][frequency], about the waves' `means`, in float32."""
+    """Return the powers [subspace][frequency], about the modes' `means`, in float32."""
     flat = fourier_sums(unit, subspaces, reach)
     if means is not None:
         flat = np.where(usable(means), flat - len(unit) * means, 0)
@@ -68,14 +68,14 @@ def fourier_sums(unit: Floats, subspaces: Ints, reach: int) -> NDArray[np.comple
 
 
 def _modes(unit: Floats, reach: int) -> Floats:
-    """Return cosines, then sines, of 2πk (u - 1/2), as [column][wave][run]."""
+    """Return cosines, then sines, of 2πk (u - 1/2), as [column][mode][run]."""
     angle = (2 * np.pi * (unit.T - 0.5)).astype(np.float32, order="C")
     phase = angle[:, None] * np.arange(1, reach + 1, dtype=np.float32)[:, None]
     return np.concatenate([np.cos(phase), np.sin(phase)], axis=1)
 
 
 def _exponentials(sums: NDArray[Any]) -> NDArray[np.complex64]:
-    """Combine cosines and sines into the waves of `frequencies`, a column at a time."""
+    """Combine cosines and sines into the modes of `frequencies`, a column at a time."""
     for axis in range(1, sums.ndim):
         cosine, sine = np.split(sums, 2, axis)
         turned = np.complex64(1j) * sine

@@ -12,9 +12,10 @@ def halfplane_covariance(
 ) -> float:
     """Covariance of the limiting field between two half-planes.
 
-    This is the paper's equation (4), P(A ∩ B) - P(A) P(B), for a point uniform on
-    [-1, 1]². A half-plane holds the points whose projection on the direction at
-    `angle` is under `offset`.
+    As the number of runs grows, the radar's statistic tends to that of a Gaussian field
+    over half-planes. Its covariance is P(A ∩ B) - P(A) P(B), for a point uniform on
+    [-1, 1]²: equation (4) of the paper. A half-plane holds the points whose projection
+    on the direction at its angle is under its offset.
 
     Parameters
     ----------
@@ -24,6 +25,13 @@ def halfplane_covariance(
     Returns
     -------
     float
+        The covariance.
+
+    References
+    ----------
+    J. Franco, L. Carraro, O. Roustant and A. Jourdan, "A radar-shaped statistic for
+    testing and visualizing uniformity properties in computer experiments", 2008,
+    HAL hal-00256176.
 
     Examples
     --------

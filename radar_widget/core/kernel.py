@@ -1,4 +1,4 @@
-"""The one kernel: project, sort, apply the law and measure, in place and in blocks.
+"""The one kernel: project, sort, apply the CDF and measure, in place and in blocks.
 
 Samples are (k, S, n): S point sets of n points in [-1, 1]^k. Laying the S sets end to
 end makes long rows that share one direction's constants, which numpy runs fastest.
@@ -76,7 +76,7 @@ def _sort(z: Floats, n: int, distribution: ProjectionCdf, coarse: bool) -> None:
         keys.sort(kind="stable")  # a radix sort
         by_set[...] = keys
         z /= _STEPS
-        z.clip(-reach, reach, out=z)  # the laws hold inside the support only
+        z.clip(-reach, reach, out=z)  # the distributions hold inside the support only
     elif z.dtype == np.float32:
         z += 2  # positive floats sort like their bits, and integers sort faster
         by_set.view(np.int32).sort()
@@ -91,7 +91,8 @@ def _finish(
     """Turn the sorted projections in ``work[0]`` into statistics."""
     z = work[0]
     by_set = work.reshape(len(work), len(z), -1, n)
-    # The law is monotone, so it keeps the order. A long row goes through in parts.
+    # The distribution is monotone, so it keeps the order. A long row goes through in
+    # parts.
     for start in range(0, z.shape[1], BLOCK):
         part = z[:, start : start + BLOCK]
         distribution.formula(part, distribution.constants, work[1:, :, : part.shape[1]])

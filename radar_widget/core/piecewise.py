@@ -1,4 +1,4 @@
-"""The law of a projection of a box, in four dimensions and more.
+"""The distribution of a projection of a box, in four dimensions and more.
 
 The textbook sum over the 2**d corners cancels catastrophically when components are
 small. Here the distribution function is kept as polynomial pieces, each written
@@ -12,11 +12,14 @@ import numpy as np
 
 from .arrays import Floats
 
-# A component this small, beside a largest one of 1, moves the law by less than itself.
+# A component this small, beside a largest one of 1, moves the distribution by less than
+# itself.
 NEGLIGIBLE = 1e-13
-_QUICK, _FEASIBLE = 12, 16  # components, for the exact law
+_QUICK, _FEASIBLE = 12, 16  # components, for the exact distribution
 _GRID = 2**16  # points at which the series is summed
-_SMOOTH = 2**11  # terms. A law that needs more has a corner, which the grid rounds.
+_SMOOTH = (
+    2**11
+)  # terms. A distribution that needs more has a corner, which the grid rounds.
 _DEVIATIONS = 9  # under 1e-17 of the box projects farther out
 
 
@@ -43,7 +46,7 @@ def _terms(widths: Floats, end: float) -> int:
 
 
 def _series(z: Floats, widths: Floats, end: float, terms: int) -> Floats:
-    """Sum the law's Fourier series on a grid over ±`end`, and interpolate."""
+    """Sum the distribution's Fourier series on a grid over ±`end`, and interpolate."""
     k = np.arange(1, terms)
     characteristic = np.ones(len(k))
     for width in widths:

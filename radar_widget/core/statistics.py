@@ -22,12 +22,12 @@ _BOUNDARY = 1e-12
 
 @dataclass(frozen=True)
 class Statistic:
-    """A statistic, with what the sweep and the null laws need to know of it."""
+    """A statistic, with what the sweep and the null distributions need to know."""
 
     label: str
     sees: str
     compute: Callable[[Floats, Floats], Floats]
-    # n -> (location, scale) under which its null law hardly changes with n
+    # n -> (location, scale) under which its null distribution hardly changes with n
     standard: Callable[[int], tuple[float, float]]
     # n -> the most that it moves, per unit that every u moves
     sensitivity: Callable[[int], float]

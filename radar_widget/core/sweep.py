@@ -31,7 +31,7 @@ def sweep(
     workers: Workers = None,
     report: OnProgress | None = None,
 ) -> Floats:
-    """Return a statistic along each of `law`'s directions, in `columns` of `unit`."""
+    """Return a statistic of `columns`, along each direction of `distribution`."""
     samples = _gather(unit, np.array([columns]))
     parts = _cut(len(distribution), max(1, _TASK // len(unit)))
     tasks = (

@@ -1,8 +1,9 @@
 """Fourier sums across four columns or more, where there are millions to try.
 
-A wave exp(2πi k·u) is the product of the waves of its first and its last columns. So
-the sums for all k and all sets of columns are one matrix product of half waves. A few
-runs screen them, and only those that stand out are summed over all the runs.
+A Fourier mode exp(2πi k·u) is the product of the Fourier modes of its first and its
+last columns. So the sums for all k and all sets of columns are one matrix product of
+half modes. A few runs screen them, and only those that stand out are summed over all
+the runs.
 """
 
 from collections.abc import Iterator
@@ -20,12 +21,12 @@ _SCREEN_RUNS = 64
 # four squares. Random runs pass it once in 5,000, and an amplitude of 0.6 99 in 100.
 _SCREEN_POWER = 11.0
 _KEPT = 128  # of those that pass. A lattice has thousands.
-_TILE = 32  # half waves: a product of two tiles is too small for BLAS to start threads
+_TILE = 32  # half modes: a product of two tiles is too small for BLAS to start threads
 _TILES = 32  # at a time, to stay in the cache
 
 
 class _Halves(NamedTuple):
-    """Half waves, one of each pair ±k."""
+    """Half modes, one of each pair ±k."""
 
     columns: Ints
     k: Ints
@@ -34,7 +35,7 @@ class _Halves(NamedTuple):
 def strong_modes(
     unit: Floats, order: int, reach: int, report: OnProgress | None = None
 ) -> tuple[Ints, Ints]:
-    """Return the columns and the frequencies k of the waves that pass the screen.
+    """Return the columns and the frequencies k of the modes that pass the screen.
 
     Each has `order` columns, ascending, and no entry of k is zero or past ±`reach`.
     """
@@ -45,7 +46,8 @@ def strong_modes(
     for pairs, more in _hits(phases, left, right, report):
         kept, power = np.hstack([kept, pairs]), np.hstack([power, more])
         if len(power) > _KEPT:
-            # Of equally strong waves the longest is kept, so k before its multiples.
+            # Of equally strong Fourier modes the longest is kept, so k before its
+            # multiples.
             length = np.square(np.hstack([left.k[kept[0]], right.k[kept[1]]])).sum(1)
             best = np.argpartition(order / 2 * np.log(length) - power, _KEPT)[:_KEPT]
             kept, power = kept[:, best], power[best]
@@ -83,7 +85,7 @@ def _halves(d: int, order: int, reach: int) -> tuple[_Halves, _Halves]:
 
 
 def _tiles(phases: Floats, columns: Ints, k: Ints) -> tuple[Floats, Floats]:
-    """Return the cosines and the sines as [tile][half wave][run], padded to fill it."""
+    """Return the cosines and the sines as [tile][half mode][run], padded to fill it."""
     runs, reach = phases.shape[2], phases.shape[1] // 2
     phase = np.zeros((-(-len(k) // _TILE) * _TILE, runs), np.float32)
     for column, entry in zip(columns.T, k.T, strict=True):

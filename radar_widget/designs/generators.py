@@ -15,15 +15,25 @@ from .design import Design
 def random(n: int, d: int, *, rng: Seed = None) -> Design:
     """Independent uniform runs: what every test here compares a design with.
 
+    They are the reference for the radar and the verdict, and seldom a good design:
+    they leave gaps and clusters by chance.
+
     Parameters
     ----------
     n, d : int
         The numbers of runs and of factors.
     rng : int or numpy.random.Generator, optional
+        The seed. One seed gives one design.
 
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> random(100, 5, rng=0).points.shape
+    (100, 5)
     """
     return _design(np.random.default_rng(rng).random(_shape(n, d)))
 
@@ -32,6 +42,9 @@ def halton(
     n: int, d: int, *, scramble: bool = False, skip: int = 1, rng: Seed = None
 ) -> Design:
     """Halton's sequence.
+
+    Each factor takes its digits in another prime base. With few runs, the factors of
+    large bases line up, which makes the first and third examples of the radar's paper.
 
     Parameters
     ----------
@@ -42,10 +55,12 @@ def halton(
     skip : int
         How many points to drop from the start. The first is the origin.
     rng : int or numpy.random.Generator, optional
+        The seed. One seed gives one design.
 
     Returns
     -------
     Design
+        In the unit cube.
 
     Examples
     --------
@@ -71,6 +86,9 @@ def sobol(
 ) -> Design:
     """Sobol' sequence. It is best balanced when `n` is a power of two.
 
+    The points are those of ``scipy.stats.qmc.Sobol``. With few runs for the number of
+    factors, some pairs and triplets are poor, even when scrambled.
+
     Parameters
     ----------
     n, d : int
@@ -80,10 +98,17 @@ def sobol(
     skip : int
         How many points to drop from the start.
     rng : int or numpy.random.Generator, optional
+        The seed. One seed gives one design.
 
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> sobol(4, 2).points[:, 0].tolist()
+    [0.0, 0.5, 0.75, 0.25]
     """
     from scipy.stats import qmc
 
@@ -100,15 +125,25 @@ def sobol(
 def latin_hypercube(n: int, d: int, *, rng: Seed = None) -> Design:
     """Random Latin hypercube: one run in each of `n` equal slices of every factor.
 
+    Each factor is even by itself, and their combinations are left to chance. For an
+    optimised one, use `generate`.
+
     Parameters
     ----------
     n, d : int
         The numbers of runs and of factors.
     rng : int or numpy.random.Generator, optional
+        The seed. One seed gives one design.
 
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> sorted((4 * latin_hypercube(4, 2, rng=0).points[:, 0]).astype(int).tolist())
+    [0, 1, 2, 3]
     """
     from scipy.stats import qmc
 
@@ -119,6 +154,9 @@ def latin_hypercube(n: int, d: int, *, rng: Seed = None) -> Design:
 def faure(n: int, d: int) -> Design:
     """Faure's sequence from the origin on, in the smallest prime base of at least d.
 
+    It becomes even only when `n` is several powers of that base. Before then,
+    neighbouring factors form stripes.
+
     Parameters
     ----------
     n, d : int
@@ -127,6 +165,12 @@ def faure(n: int, d: int) -> Design:
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> faure(4, 2).points[:, 1].tolist()
+    [0.0, 0.5, 0.75, 0.25]
     """
     n, d = _shape(n, d)
     base = next(filter(_is_prime, count(max(d, 2))))
@@ -143,6 +187,8 @@ def faure(n: int, d: int) -> Design:
 def lattice(n: int, vector: Sequence[int]) -> Design:
     """Rank-1 lattice: the fractional parts of ``i * vector / n``, for i below `n`.
 
+    A good lattice is very even overall, but its runs always lie on parallel lines.
+
     Parameters
     ----------
     n : int
@@ -153,6 +199,12 @@ def lattice(n: int, vector: Sequence[int]) -> Design:
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> lattice(5, [1, 2]).points[:, 1].tolist()
+    [0.0, 0.4, 0.8, 0.2, 0.6]
     """
     steps = _whole_numbers("vector", vector)
     n, _ = _shape(n, len(steps))
@@ -162,6 +214,8 @@ def lattice(n: int, vector: Sequence[int]) -> Design:
 def factorial(levels: int, d: int) -> Design:
     """Full factorial design, with its runs at (level + 0.5) / levels.
 
+    It holds every combination of levels once, so each factor takes few values.
+
     Parameters
     ----------
     levels, d : int
@@ -170,12 +224,21 @@ def factorial(levels: int, d: int) -> Design:
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> factorial(2, 2).points.tolist()
+    [[0.25, 0.25], [0.25, 0.75], [0.75, 0.25], [0.75, 0.75]]
     """
     return _design((_all_levels(levels, d) + 0.5) / levels)
 
 
 def randu(n: int, d: int) -> Design:
     """Successive outputs of RANDU from seed 1. Its triples lie on 15 planes.
+
+    RANDU is a linear congruential generator, known for this defect. No pair of factors
+    shows it, so it serves to demonstrate the 3D radar.
 
     Parameters
     ----------
@@ -185,6 +248,13 @@ def randu(n: int, d: int) -> Design:
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> x = randu(100, 3).points
+    >>> bool((x @ [9, -6, 1] % 1 == 0).all())
+    True
     """
     n, d = _shape(n, d)
     # Wrapping at 2**32 leaves the remainder modulo 2**31 as it should be.
@@ -202,6 +272,9 @@ def orthogonal_array(
 ) -> Design:
     """Linear orthogonal array: the runs with relation · level ≡ 0 (mod levels).
 
+    With the defaults, every pair of factors is a full grid, yet the 49 runs lie on a
+    few planes. That is the second example of the radar's paper.
+
     Parameters
     ----------
     levels : int
@@ -213,10 +286,17 @@ def orthogonal_array(
     jitter : bool
         Draw each offset at random instead.
     rng : int or numpy.random.Generator, optional
+        The seed. One seed gives one design.
 
     Returns
     -------
     Design
+        In the unit cube.
+
+    Examples
+    --------
+    >>> orthogonal_array().points.shape
+    (49, 3)
     """
     weights = _whole_numbers("relation", relation)
     if not 0 <= offset <= 1:

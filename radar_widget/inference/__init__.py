@@ -1,1 +1,1 @@
-"""Null laws: what the statistics of a truly random design look like."""
+"""Null distributions: what the statistics of a truly random design look like."""

@@ -1,4 +1,4 @@
-"""Null laws of the searches across many factors, as logarithms of tails.
+"""Null distributions of the searches across many factors, as logarithms of tails.
 
 Each bounds the chance that *any* candidate is as extreme, tried or not. So it holds
 however the search picks its way among them. docs/many-factors.md derives them.
@@ -17,7 +17,7 @@ def log_choose(n: int, k: int) -> float:
 
 
 def mode_shares(k: Ints, reach: int) -> Floats:
-    """Return each wave's share among those of its columns. Long waves get more."""
+    """Return each mode's share among those of its columns, more for low frequencies."""
     order, squares = k.shape[1], np.arange(1, reach + 1) ** 2
     lengths = sum(np.ix_(*[squares] * order))
     total = 2 ** (order - 1) * np.sum(np.power(lengths, -order / 2))
@@ -27,8 +27,9 @@ def mode_shares(k: Ints, reach: int) -> Floats:
 def log_fit_tail(fit: float, n: int, predictors: int) -> float:
     """Return the tail of R², for a normal response and independent predictors.
 
-    R² has a beta law, whatever the predictors' values. Up to a little past its mean,
-    where the continued fraction is slow and nothing is significant, the tail is 1.
+    R² has a beta distribution, whatever the predictors' values. Up to a little past its
+    mean, where the continued fraction is slow and nothing is significant, the tail is
+    1.
     """
     a, b, x = (n - 1 - predictors) / 2, predictors / 2, max(1 - fit, 1e-12)
     if a <= 0 or x >= (a + 1) / (a + b + 2):

@@ -1,4 +1,4 @@
-"""Null laws of a statistic along one fixed direction."""
+"""Null distributions of a statistic along one fixed direction."""
 
 import math
 
@@ -40,7 +40,7 @@ def quantile(statistic: str, n: int, alpha: float) -> float:
 
 
 def best_tail(statistic: str, n: int, values: Floats) -> Floats:
-    """Like `tail`, but from Kolmogorov's exact law where that applies."""
+    """Like `tail`, but from Kolmogorov's exact distribution where that applies."""
     if statistic != "ks":
         return tail(statistic, n, values)
     from scipy.interpolate import CubicSpline
@@ -62,7 +62,7 @@ def best_tail(statistic: str, n: int, values: Floats) -> Floats:
 
 
 def best_quantile(statistic: str, n: int, alpha: float) -> float:
-    """Like `quantile`, but from Kolmogorov's exact law where that applies."""
+    """Like `quantile`, but from Kolmogorov's exact distribution where that applies."""
     if statistic != "ks" or n > 10_000 or alpha < 1e-12:
         return quantile(statistic, n, alpha)
     from scipy.stats import kstwo
@@ -82,8 +82,8 @@ def fourier_tail(power: ArrayLike, n: int) -> Floats:
 def correlation_tail(r: Floats, n: int) -> Floats:
     """Return the two-sided tail of Pearson's correlation between independent columns.
 
-    This is Hill's normal form of Student's law, which spares a first verdict the
-    import of scipy.
+    This is Hill's normal form of Student's distribution, which spares a first verdict
+    the import of scipy.
     """
     if n < 3:
         return np.ones(r.shape)

@@ -1,4 +1,4 @@
-"""The null law of G_N, the largest of a Kolmogorov-Smirnov radar over its least."""
+"""The null distribution of G_N, a KS radar's largest value over its smallest."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ _ODDS = -tables.log_odds(tables.RATIO_LEVELS)
 
 @dataclass(frozen=True)
 class RatioNull:
-    """The law of G_N for n random runs, or in the Gaussian limit for ``n = inf``."""
+    """The distribution of G_N for n random runs, or its limit for ``n = inf``."""
 
     n: float
     order: int

@@ -1,4 +1,4 @@
-"""Null laws of the worst value of a whole radar.
+"""Null distributions of the worst value of a whole radar.
 
 A radar acts like M independent directions: if its worst direction has the pointwise
 p-value p, the radar has 1 - (1 - p)**M. The tables hold log M, which varies slowly
@@ -19,7 +19,7 @@ from . import pointwise, tables
 
 @dataclass(frozen=True)
 class RadarNull:
-    """The law of a radar's maximum, for n random runs."""
+    """The distribution of a radar's maximum, for n random runs."""
 
     statistic: str
     n: int

@@ -1,4 +1,4 @@
-"""The tables of null laws: their grids, loading, and interpolation."""
+"""The tables of null distributions: their grids, loading, and interpolation."""
 
 import io
 import threading

@@ -1,4 +1,4 @@
-"""Null laws along one direction, out to a tail of 1e-14.
+"""Null distributions along one direction, out to a tail of 1e-14.
 
 A scan of thousands of radars needs that tail, which plain simulation cannot reach.
 Each function returns standardised quantiles at `POINTWISE_ODDS`.
@@ -22,7 +22,7 @@ _PLAIN = 0.005  # the tail down to which plain simulation is used
 
 
 def simulate(name: str, n: int, effort: float) -> Floats:
-    """Return rows [log-odds, standardised value] that trace the law."""
+    """Return rows [log-odds, standardised value] that trace the distribution."""
     rng = np.random.default_rng([SEED, 1, list(STATISTICS).index(name), n])
     replicates = int(max(20_000, effort * np.clip(5e7 / n, 2e5, 1e6)))
     values = np.concatenate([_of_gaps(name, g) for g in _draw(rng, replicates, n)])
@@ -39,7 +39,7 @@ def simulate(name: str, n: int, effort: float) -> Floats:
 
 
 def quantiles(trace: Floats) -> Floats:
-    """Return a traced law at `POINTWISE_ODDS`."""
+    """Return a traced distribution at `POINTWISE_ODDS`."""
     odds, first = np.unique(trace[0], return_index=True)
     return extend(POINTWISE_ODDS, odds, trace[1][first], span=4)
 
@@ -47,8 +47,8 @@ def quantiles(trace: Floats) -> Floats:
 def doubled(trace: Floats) -> Iterator[Floats]:
     """Yield the quantiles of a statistic of gaps at 2n, 4n, and so on.
 
-    For large n the halves of the gaps are nearly independent, so the law at 2n is
-    that at n convolved with itself. A direct sum keeps the far tail's precision.
+    For large n the halves of the gaps are nearly independent, so the distribution at 2n
+    is that at n convolved with itself. A direct sum keeps the far tail's precision.
     """
     step = 0.02
     edges = np.arange(-6, trace[1, -1], step)
@@ -116,8 +116,9 @@ def _by_splitting(
     """Estimate the tail by multilevel splitting (Au and Beck's subset simulation).
 
     At each level the upper half of the particles is kept, doubled, and moved by a
-    chain that leaves the law unchanged above that level. Each gap is the squared
-    length of a Gaussian pair, which the chain turns a little towards fresh noise.
+    chain that leaves the distribution unchanged above that level. Each gap is the
+    squared length of a Gaussian pair, which the chain turns a little towards fresh
+    noise.
     """
     particles = 2 * max(particles // 2, 500)
 
@@ -143,6 +144,6 @@ def _by_splitting(
             turn = min(1.5, turn * float(np.exp(accept.mean() - 0.4)))
     found = np.array(levels)
     tails = 0.5 ** np.arange(1.0, len(levels) + 1)
-    # Plain simulation knows the tail at `start` better, so the chain is tied to it.
+    # Plain simulation knows the tail at `start` better, so the chain is matched to it.
     plain = _TAILS[_TAILS >= _PLAIN][-1]
     return found, tails * plain / np.exp(np.interp(start, found, np.log(tails)))
