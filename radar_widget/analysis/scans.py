@@ -51,7 +51,7 @@ class Scan:
     --------
     >>> from radar_widget import designs
     >>> scan(designs.halton(250, 15)).worst.names
-    ('x14', 'x15')
+    ('x13', 'x14')
     """
 
     design: Design
