@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..core.errors import as_flag, spelled
+from ..core.errors import as_flag, is_doubt, spelled
 from ..core.text import as_html, counted, note_lines, paragraph
 from ..designs.design import Design
 from .findings import Finding, Findings, OnDemand, Problem, worst_first
@@ -177,7 +177,7 @@ class Diagnosis:
         others: list[str] = []
         for note in self.notes:
             text = spelled(note, as_flag) if place == "command" else note
-            (doubts if getattr(note, "kind", "") == "doubt" else others).append(text)
+            (doubts if is_doubt(note) else others).append(text)
         return doubts, others
 
     def _text(self, place: Place) -> str:

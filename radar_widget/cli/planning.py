@@ -6,7 +6,7 @@ import re
 import secrets
 from typing import TYPE_CHECKING, Any
 
-from ..core.errors import InputError, as_flag, spelled
+from ..core.errors import InputError, as_flag, note_kind, spelled
 from ..core.limits import check_integer
 from ..core.text import counted, listing, note_lines, paragraph
 from ..designs.design import Design
@@ -101,7 +101,7 @@ def _plan(arguments: argparse.Namespace) -> int:
     if old is not None:
         show(_in_short(diagnose(old, workers=arguments.workers)))
     result = copy.copy(result)  # less the note that the verdict's headline repeats
-    vars(result)["notes"] = tuple(n for n in result.notes if _kind(n) != "passes")
+    vars(result)["notes"] = tuple(n for n in result.notes if note_kind(n) != "passes")
     after = diagnose(result, workers=arguments.workers)
     show(f"{'' if old is None else 'After: '}{after._text('command')}\n")
     lines = note_lines(_left_out(old, arguments.command)) if old is not None else []
@@ -119,12 +119,8 @@ def _in_short(verdict: "Diagnosis") -> str:
     # What was assumed in reading the file is not among the result's notes.
     design = verdict.design
     read = [n for n in design.notes if n not in design.space._resolved.notes]
-    notes = [spelled(note, as_flag) for note in read if _kind(note) != "left_out"]
+    notes = [spelled(note, as_flag) for note in read if note_kind(note) != "left_out"]
     return "\n".join([*lines, *note_lines(notes), ""])
-
-
-def _kind(note: str) -> str:
-    return getattr(note, "kind", "")
 
 
 def _mended(old: Design, arguments: argparse.Namespace, work: dict[str, Any]) -> Design:
@@ -176,7 +172,7 @@ def _left_out(old: Design, command: str) -> list[str]:
     names = [
         name
         for note in old.notes
-        if _kind(note) == "left_out"
+        if note_kind(note) == "left_out"
         for name in note.names  # type: ignore[attr-defined]
     ]
     why = ", and responses no longer match reordered runs" * (command == "improve")

@@ -2,11 +2,24 @@
 
 import shlex
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from .text import cell
 
 Spelling = Callable[[str, Any], str]  # of an option and its value, for some reader
+
+NoteKind = Literal[
+    "info",  # nothing that code needs to tell apart
+    "doubt",  # the input may have been misread, or the result may mislead
+    "header",  # a doubt about which row holds the names
+    "left_out",  # a column is not a factor
+    "bounds",  # bounds were guessed
+    "scale",  # how a factor's levels, steps or distribution are taken
+    "mixture",  # the sum of a mixture
+    "constraint",  # what a constraint or a condition does to the space
+    "passes",  # a planned design passes the verdict
+]
+_DOUBTS: tuple[NoteKind, ...] = ("doubt", "header")
 
 
 class Hint(NamedTuple):
@@ -41,21 +54,38 @@ class Note(str):
     """A sentence on what was assumed or done, of a `kind`, about some columns."""
 
     cause: str
-    kind: str
+    kind: NoteKind
     names: tuple[str, ...]
     hint: Hint | None
 
     def __new__(
         cls,
         cause: str,
-        kind: str = "",
+        kind: NoteKind = "info",
         names: Sequence[str] = (),
         hint: Hint | None = None,
     ) -> "Note":
         """Return the text with its facts."""
+        if kind not in get_args(NoteKind):
+            raise TypeError(f"{kind!r} is not listed in NoteKind.")
         note = super().__new__(cls, _joined(cause, hint, as_keyword))
         note.cause, note.kind, note.names, note.hint = cause, kind, tuple(names), hint
         return note
+
+    @property
+    def is_doubt(self) -> bool:
+        """Whether the reader should see it ahead of any result."""
+        return self.kind in _DOUBTS
+
+
+def note_kind(note: str) -> NoteKind:
+    """Return the kind of a note. Plain text counts as "info"."""
+    return note.kind if isinstance(note, Note) else "info"
+
+
+def is_doubt(note: str) -> bool:
+    """Tell whether a note should be shown ahead of any result."""
+    return isinstance(note, Note) and note.is_doubt
 
 
 class InputError(ValueError):

@@ -8,7 +8,7 @@ from .. import __version__
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.formats import format_p
 from ..analysis.remedy import Place
-from ..core.errors import as_flag, as_keyword, spelled
+from ..core.errors import as_flag, as_keyword, is_doubt, spelled
 from ..designs.design import Design
 from .pictures import pictures_of
 from .style import BLUE, RED
@@ -24,10 +24,7 @@ def render(diagnosis: Diagnosis, place: Place = "python") -> str:
     major = sum(problem.severity == "major" for problem in problems)
     pictured = problems[: min(max(major, 1), _MOST_PICTURED)]
     spell = as_flag if place == "command" else as_keyword
-    notes = [
-        (spelled(note, spell), getattr(note, "kind", "") == "doubt")
-        for note in diagnosis.notes
-    ]
+    notes = [(spelled(note, spell), is_doubt(note)) for note in diagnosis.notes]
     return _template().render(
         diagnosis=diagnosis,
         design=design,

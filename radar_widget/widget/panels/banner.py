@@ -6,7 +6,7 @@ import ipywidgets
 from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis, Problem
-from ...core.errors import spelled
+from ...core.errors import is_doubt, spelled
 from ...core.text import counted, shortened
 from ...designs.design import Design
 from ..drawing.markup import join, tag
@@ -94,8 +94,7 @@ def _notes(design: Design) -> tuple[list[str], list[str]]:
     for note in sorted(
         design.notes, key=lambda note: note not in design.space._resolved.notes
     ):
-        is_doubt = getattr(note, "kind", "") == "doubt"
-        (doubts if is_doubt else others).append(spelled(note, as_field))
+        (doubts if is_doubt(note) else others).append(spelled(note, as_field))
     return doubts, others
 
 
