@@ -116,21 +116,21 @@ def _greenwood_deviation(n: int) -> float:
 STATISTICS: dict[str, Statistic] = {
     "ks": Statistic(
         "Kolmogorov–Smirnov",
-        "mass in the wrong place",
+        "misplaced runs",
         _ks,
         lambda n: (-1 / (6 * n), n**-0.5),
         lambda n: 1,
     ),
     "cvm": Statistic(
         "Cramér–von Mises",
-        "mass in the wrong place, with a smoother curve",
+        "misplaced runs, with a smoother curve",
         _cvm,
         lambda n: (0, 1),
         lambda n: 2 * n,
     ),
     "ad": Statistic(
         "Anderson–Darling",
-        "corners and edges",
+        "uneven corners and edges",
         _ad,
         lambda n: (0, 1),
         lambda n: math.inf,

@@ -59,7 +59,8 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
     n_angles : int
         The number of directions in a half turn of the 2D radar.
     tabs : list of {"2d", "3d", "fix", "compare", "export"}, optional
-        The tabs to offer, as for an exercise. Without "fix" no button mends.
+        The tabs to offer, as for an exercise. Without "fix" problems have no
+        button that fixes them.
     **traits_and_design_options
         Any trait below, and the options of `Design` or `read_design`.
 
@@ -129,8 +130,8 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
             for name in ("style.css", "page.js")
         )
         # A script element would not run here, but a handler does.
-        style = f'<style onload="{escape(script)}">{sheet}{self._static.style}</style>'
-        screen.widget = html("hidden", style)
+        style = f'<style onload="{escape(script)}">{sheet}</style>'
+        screen.widget = html("hidden", f"{style}<style>{self._static.style}</style>")
         kinds = (Chooser, ErrorBox, Banner, Progress, Tabs)
         self.children = [screen.widget, *(screen.add(kind(state)) for kind in kinds)]
         # The error box comes last, so that it shows an error in drawing another part.

@@ -1,4 +1,4 @@
-// What ipywidgets and ipyvolume leave undone in the page. `this` is our style element.
+// Browser-side fixes for ipywidgets, ipyvolume and JupyterLab. `this` is our style element.
 const root = this.closest(".rw-root");
 if (root) {
   const name = (selector, words) => {
@@ -7,6 +7,10 @@ if (root) {
     }
   };
   const nameAll = () => {
+    // An upload button appends a count of files, so the style sheet shows this instead.
+    for (const button of root.querySelectorAll(".widget-upload")) {
+      button.dataset.label = button.textContent.replace(/ \(\d+\)$/, "");
+    }
     name("[role=slider]", (e) => e.closest(".widget-slider").firstChild.textContent);
     name(".widget-play button", () => "Play or pause");
     name(".rw-factor :is(input, select)", (e) => {
@@ -27,5 +31,47 @@ if (root) {
   new MutationObserver(nameAll).observe(root, { childList: true, subtree: true });
   // A browser keeps about 16 WebGL contexts. The style sheet offers Redraw on a lost one.
   root.addEventListener("webglcontextlost", (e) => (e.target.dataset.lost = ""), true);
+
+  // The wheel scrolls the page. With Ctrl or ⌘, or as a pinch, it zooms a 3D picture.
+  const keepWheel = (e) => {
+    if (!e.ctrlKey && !e.metaKey && e.target.closest(".rw-scene")) e.stopPropagation();
+  };
+  root.addEventListener("wheel", keepWheel, { capture: true, passive: true });
+
+  // A file that Jupyter would drop is replaced by a marker: see controls/upload.py.
+  const checkSize = ({ target: input }) => {
+    const [file] = input.files;
+    if (file?.size > 10e6) {
+      const marker = new DataTransfer();
+      const type = `application/x-too-large;size=${file.size}`;
+      marker.items.add(new File([], file.name, { type }));
+      input.files = marker.files;
+    }
+  };
+  // The button's file input is not in the page. It can be reached only as it is clicked.
+  const findInput = (e) => {
+    if (!e.target.closest(".widget-upload")) return;
+    const inputs = HTMLInputElement.prototype;
+    inputs.click = function () {
+      this.addEventListener("change", checkSize, true);
+      HTMLElement.prototype.click.call(this);
+    };
+    setTimeout(() => delete inputs.click);
+  };
+  root.addEventListener("click", findInput, true);
+
+  // When the kernel stops, the still picture that the next style element hides comes back.
+  new MutationObserver(() => {
+    this.nextElementSibling.disabled = root.matches(".jupyter-widgets-disconnected");
+  }).observe(root, { attributeFilter: ["class"] });
   root.dataset.scripted = "";
 }
+
+// A focused control gets the plain keys, which JupyterLab would take as its shortcuts.
+// Escape, Shift+Enter and keys with Ctrl, Alt or ⌘ still reach the notebook.
+window.radarWidgetKeys ??= (e) => {
+  const runsCell = e.shiftKey && e.key === "Enter";
+  const plain = !(e.ctrlKey || e.altKey || e.metaKey || runsCell || e.key === "Escape");
+  e.target.closest?.(".rw-root")?.toggleAttribute("data-lm-suppress-shortcuts", plain);
+};
+window.addEventListener("keydown", window.radarWidgetKeys, true);

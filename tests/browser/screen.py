@@ -22,7 +22,7 @@ _OVERFLOWS = """root => {
 _LAID_OUT = """figure => {
     const [box, area] = [figure, figure.querySelector('.plotarea_events')]
         .map(element => element.getBoundingClientRect());
-    return area.width > 50 && area.right <= box.right && box.height - area.height < 70;
+    return area.width > 50 && Math.abs(box.width - area.width) < 2;
 }"""
 
 

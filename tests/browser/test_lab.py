@@ -194,8 +194,6 @@ def test_3d_pictures_are_the_same_in_a_second_display_and_in_two_views(notebook,
     notebook.run("host.children = [w, ipywidgets.VBox([w])]")
     check(1)
     check(0)
-    # bqplot logs that a figure in a hidden tab has no size, and lays it out when shown.
-    notebook.errors[:] = [e for e in notebook.errors if "negative value" not in e]
     second = Screen(notebook.page, 1)
     second.open("2D radar")
     second.point("radar", 0, 0)
@@ -218,7 +216,9 @@ def test_the_3d_view_is_reset_enlarged_and_brought_back(notebook, show):
     ):
         screen.find("scene-radar canvas").first.hover()
         with screen.repainting("scene-radar"):
+            screen.page.keyboard.down("Control")
             screen.page.mouse.wheel(0, -1000)
+            screen.page.keyboard.up("Control")
         assert extent() != usual
         undo()
         wait_until(lambda: abs(extent() - usual) < 0.01, "the usual view")
@@ -297,7 +297,7 @@ def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_
 
     screen.open("Compare")
     expect(screen.find("table tbody")).to_have_count(2)
-    with screen.changing(".rw-overlay .line[style*='--rw-rival-1']"):
+    with screen.changing(".rw-overlay .line[style*='--rw-rival-0']"):
         screen.menu("rivals").select_option(value=["sent.csv", "Same size: random"])
     expect(screen.find("table")).to_contain_text("Same size: random")
 

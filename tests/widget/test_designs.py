@@ -13,6 +13,7 @@ from radar_widget.designs.gallery import GALLERY
 
 from .screen import Screen
 
+PENS = ("curve", "before", "rival-0", "rival-1")
 UNIT = rw.designs.latin_hypercube(40, 3, rng=3).points
 
 
@@ -61,8 +62,8 @@ def test_a_mapping_fills_the_selector_and_the_compare_tab(make):
     screen.settle()
     table = screen.text("table")  # in the order given: it does not rank them
     assert 0 < table.index("Random✕ Fails") < table.index("lhs✓ Passes")
-    drawn = [len(screen.points("overlay", f"rival-{i}")) > 0 for i in range(3)]
-    assert drawn == [True, True, False]
+    drawn = [len(screen.points("overlay", pen)) > 0 for pen in PENS]
+    assert drawn == [True, False, True, False]
     screen["rivals"].value = ()
     screen.settle()
     assert "Choose a design" in screen.text("table")

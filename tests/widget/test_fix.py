@@ -1,4 +1,4 @@
-"""Mending a design, from the Fix tab and from a problem's button."""
+"""Fixing a design, from the Fix tab and from a problem's button."""
 
 import io
 
@@ -34,9 +34,9 @@ def test_improving_keeps_the_rows_already_run_and_the_original(make):
     outcome = screen.text("verdicts")
     assert outcome.index("Before✕ The design fails") < outcome.index("After✓")
 
-    limit = np.hypot(*screen.points("mended", "whole")[0])
-    assert np.hypot(*screen.points("mended", "before").T).max() > limit
-    assert np.hypot(*screen.points("mended", "curve").T).max() < limit
+    limit = np.hypot(*screen.points("fixed", "whole")[0])
+    assert np.hypot(*screen.points("fixed", "before").T).max() > limit
+    assert np.hypot(*screen.points("fixed", "curve").T).max() < limit
     moved = new[(new != TIED)[:, ::2].any(axis=1)]  # in the pair on show
     assert_allclose(screen.points("changes", "new"), 2 * moved[:, ::2] - 1, atol=1e-6)
 

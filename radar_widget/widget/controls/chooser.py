@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets
 
 from ...designs.gallery import GALLERY
+from ..model.labels import menu_labels
 from ..model.sources import Source, from_gallery, gallery_key
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
@@ -34,7 +35,6 @@ class Chooser(Part):
         super().__init__(state)
         self._menu = ipywidgets.Dropdown(
             description="Design",
-            tooltip="Your own designs, then the gallery",
             _dom_classes=classes("design"),
         )
         self.bind(self._menu, self._choose)
@@ -71,11 +71,14 @@ class Chooser(Part):
         if not self.changed("list", source, own, self.state.error):
             return
         keys = [each.key for each in own] + [*map(gallery_key, GALLERY)]
-        labels = keys if own else list(GALLERY)
+        labels = list(GALLERY)
+        if own:
+            labels = menu_labels(keys[: len(own)]) + keys[len(own) :]
         sync(
             self._menu,
             options=tuple((label, i) for i, label in enumerate(labels)),
             index=keys.index(source.key),
+            tooltip=source.key,
         )
         flag(self._toggles["factors"], "hidden", source.recipe)
         if source.recipe and self._toggles["factors"].value:

@@ -12,8 +12,8 @@ from ..model.sources import File, Source, Upload, edited, file_name, from_user
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
 from .factor_form import FactorTable
+from .upload import UPLOAD_LIMIT, UploadButton
 
-_LIMIT = "Uploads take up to 9 MB."  # Jupyter drops larger messages
 _READING = ("columns", "sheet", "encoding", "sep", "header", "discrete", "transpose")
 _WORDS = {"yes": True, "no": False}
 
@@ -29,13 +29,10 @@ class FileSlot(Part):
         self._file: File | None = None
         kind = label.lower()
         self._path = _field(label, example, "Where Python runs", f"{kind}-path")
-        self._upload = ipywidgets.FileUpload(
-            tooltip=f"Upload the {kind} from this computer. {_LIMIT}",
-            _dom_classes=classes(f"{kind}-upload"),
-        )
-        self.bind(self._upload, self._uploaded)
+        tip = f"Upload the {kind} from this computer"
+        upload = UploadButton(state, self._uploaded, tip=tip, kind=f"{kind}-upload")
         self.on_enter(self._path, apply)
-        self.widget = box("row tight grow slot", self._path, self._upload)
+        self.widget = box("row tight grow slot", self._path, self.add(upload))
 
     @property
     def file(self) -> File | None:
@@ -50,11 +47,9 @@ class FileSlot(Part):
         self._file = file
         sync(self._path, value="" if file is None else file_name(file))
 
-    def _uploaded(self, files: Any) -> None:
-        if files:
-            sync(self._upload, value=())  # so that the same file can be sent again
-            self.fill(Upload(files[0]["name"], bytes(files[0]["content"])))
-            self._apply()
+    def _uploaded(self, upload: Upload) -> None:
+        self.fill(upload)
+        self._apply()
 
 
 class FileForm(Part):
@@ -119,7 +114,7 @@ class FileForm(Part):
             self._reading,
             self.add(self._table),
             box("row", fields["constraints"], fields["mixture"]),
-            box("row", apply, html("note grow", _LIMIT), self._table.pager),
+            box("row", apply, html("note grow", UPLOAD_LIMIT), self._table.pager),
         )
 
     def turn_to(self, page: str) -> None:

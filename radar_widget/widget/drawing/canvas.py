@@ -84,14 +84,20 @@ class Canvas:
         return picture
 
     def figure(self, name: str, margins: tuple[int, int, int, int]) -> Any:
-        """Return the figure. `margins` are top, right, bottom and left, in pixels."""
-        sides = ("top", "right", "bottom", "left")
+        """Return a square figure. `margins` are top, right, bottom and left pixels."""
+        # The margins are the page's, not bqplot's: it would subtract them from the size
+        # of a hidden figure, and log errors about negative sizes.
+        layout = {
+            "margin": " ".join(f"{margin}px" for margin in margins),
+            "width": f"calc(100% - {margins[1] + margins[3]}px)",
+        }
         toolbar = hasattr(bqplot.Figure, "display_toolbar")  # new in bqplot 0.13
         return bqplot.Figure(
             marks=self._marks,
             scale_x=self._scales["x"],  # else it makes two more
             scale_y=self._scales["y"],
-            fig_margin=dict(zip(sides, margins, strict=True)),
+            fig_margin=dict.fromkeys(("top", "right", "bottom", "left"), 0),
+            layout=layout,
             padding_y=0.0,
             _dom_classes=[f"rw-{name}"],
             **({"display_toolbar": False} if toolbar else {}),

@@ -11,9 +11,9 @@ UPDATING = Markup('<span class="rw-soft">Computing…</span>')
 def tag(name: str, *children: str, kind: str = "", tip: str = "") -> Markup:
     """Return an element. `kind` holds its classes without their prefix."""
     classes = " ".join(f"rw-{each}" for each in kind.split())
-    attributes = f' class="{classes}"' * bool(kind) + f' title="{escape(tip)}"' * bool(
-        tip
-    )
+    attributes = f' class="{classes}"' if kind else ""
+    if tip:
+        attributes += f' title="{escape(tip)}"'
     return Markup(f"<{name}{attributes}>{join(*children)}</{name}>")
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from ...core.workers import OnProgress
 from .background import start_thread
 
 _INSTANT = 1_500_000  # projected values that take about 10 ms: not worth a thread
@@ -15,12 +14,22 @@ _REPORT_EVERY = 0.25  # seconds
 _HEAD_START = 0.1  # seconds for the picture to arrive, or the next move of a slider
 
 
+class Reporter:
+    """What a running task tells. This one, for work done in line, ignores it all."""
+
+    def __call__(self, done: int, total: int) -> None:
+        """Report progress. This raises if the task should stop."""
+
+    def provisional(self, value: Any) -> None:
+        """Offer a first result, to show until the task is done."""
+
+
 @dataclass(frozen=True)
 class Task:
     """A computation. Two with the same `label` and `key` have the same result."""
 
     key: Hashable
-    compute: Callable[[OnProgress], Any]
+    compute: Callable[[Reporter], Any]
     label: str
     cost: float = float("inf")  # in projected values
     lane: str = "view"  # each has a thread, and the others give way to "view"
@@ -33,6 +42,7 @@ class Job:
 
     task: Task
     value: Any = None
+    provisional: Any = None
     error: Exception | None = None
     share: float | None = None  # how much is done, once it has run for a while
     cancelled: bool = False
@@ -77,7 +87,7 @@ class Runner:
             job.cancel()
         for job in self.pending():
             if job.task.cost <= _INSTANT:
-                self._run(job, _ignore)
+                self._run(job, Reporter())
 
     def start(self) -> None:
         """Start on the tasks that are not instant, in line if no thread will start."""
@@ -92,7 +102,7 @@ class Runner:
                 continue
             self._in_line = True
             try:
-                self._run(unserved[0], _ignore, announce=True)
+                self._run(unserved[0], Reporter(), announce=True)
             finally:
                 self._in_line = False
 
@@ -120,7 +130,7 @@ class Runner:
             wanted = job in self.jobs.values()
             self.start()
         if not wanted and not job.over.is_set():
-            self._run(job, _ignore)
+            self._run(job, Reporter())
         job.over.wait(timeout)
         return job
 
@@ -145,31 +155,12 @@ class Runner:
                     return
             if lane == "view" or not job.over.wait(_HEAD_START):
                 # Even SystemExit must not end the thread and leave its job waiting.
-                self._run(job, self._reporter(job), True, BaseException)
-
-    def _reporter(self, job: Job) -> OnProgress:
-        due = time.monotonic() + _REPORT_EVERY
-
-        def report(done: int, total: int) -> None:
-            nonlocal due
-            # Taking the lock also makes this thread give way while a change is drawn.
-            with self._lock:
-                if job.cancelled:
-                    raise _CancelledError
-                if time.monotonic() >= due:
-                    job.share, due = done / total, time.monotonic() + _REPORT_EVERY
-                    self._on_progress()
-                urgent = [j for j in self.pending() if j.task.lane == "view"]
-            if job.task.lane != "view":  # the picture on show gets the cores first
-                for other in urgent:
-                    other.over.wait()
-
-        return report
+                self._run(job, _JobReporter(self, job), True, BaseException)
 
     def _run(
         self,
         job: Job,
-        report: OnProgress,
+        report: Reporter,
         announce: bool = False,
         caught: type[BaseException] = Exception,
     ) -> None:
@@ -193,5 +184,29 @@ class Runner:
                 self._on_result()
 
 
-def _ignore(done: int, total: int) -> None:
-    pass
+class _JobReporter(Reporter):
+    """Passes on what a background job tells, and stops the job once it is cancelled."""
+
+    def __init__(self, runner: Runner, job: Job) -> None:
+        self._runner, self._job = runner, job
+        self._due = time.monotonic() + _REPORT_EVERY
+
+    def __call__(self, done: int, total: int) -> None:
+        runner, job = self._runner, self._job
+        # Taking the lock also makes this thread give way while a change is drawn.
+        with runner._lock:
+            if job.cancelled:
+                raise _CancelledError
+            if time.monotonic() >= self._due:
+                job.share, self._due = done / total, time.monotonic() + _REPORT_EVERY
+                runner._on_progress()
+            urgent = [j for j in runner.pending() if j.task.lane == "view"]
+        if job.task.lane != "view":  # the picture on show gets the cores first
+            for other in urgent:
+                other.over.wait()
+
+    def provisional(self, value: Any) -> None:
+        with self._runner._lock:
+            if not self._job.cancelled:
+                self._job.provisional = value
+                self._runner._on_result()

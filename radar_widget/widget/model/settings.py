@@ -32,6 +32,7 @@ class Settings:
     triplet: tuple[int, ...] | None = None  # None with fewer than three factors
     direction: tuple[float, ...] | None = None  # (theta, phi); None follows the worst
     pins: bool = False
+    enlarged: bool = False  # the 3D pictures take the room of the banner and side panel
     edge_on: int = 0  # counts the requests to turn the camera
     tabs: tuple[str, ...] = ()  # those on offer
     tab: str = ""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from ...analysis.diagnosis import Diagnosis
 from ...core.directions import angles_of
 from .background import KernelLoop
 from .jobs import Job, Runner
@@ -47,7 +48,7 @@ class State:
 
     @property
     def error(self) -> str:
-        """Why the last act had no effect, or nothing."""
+        """Why the last action had no effect, or nothing."""
         return self._painter.error
 
     def watch(self, views: Iterable[Callable[[Event], None]], aim: bool) -> None:
@@ -112,6 +113,11 @@ class State:
         job = self._runner.jobs.get(name)
         return job.value if job and job.over.is_set() else None
 
+    def provisional(self, name: str) -> Any:
+        """Return the first result that unfinished work has offered, if any."""
+        job = self._runner.jobs.get(name)
+        return job.provisional if job else None
+
     def failure(self, name: str) -> str:
         """Return why a result cannot be had, or nothing."""
         job = self._runner.jobs.get(name)
@@ -141,7 +147,7 @@ class State:
         """Make the changes that were waiting for a result."""
         with self.lock:
             old = self.settings
-            changes = (self._mended() or self._opened()) if opening else {}
+            changes = (self._fixed() or self._opened()) if opening else {}
             if self._closed or not (changes or self._aim()):
                 return
             self.aiming = "source" in changes or (
@@ -172,7 +178,7 @@ class State:
         """Check the changes, and note what the user has chosen by them."""
         settings = revise(self.settings, changes)
         if "source" in changes:
-            # One who is mending, comparing or exporting keeps the factors on show,
+            # One who is fixing, comparing or exporting keeps the factors on show,
             # unless the new design has others.
             others = settings.design.names != self.settings.design.names
             free = others or self._looking(settings)
@@ -188,7 +194,8 @@ class State:
 
     def _want(self) -> None:
         names = ("fix", *self._needs[self.settings.tab], *self._also)
-        names += ("radar2d",) * self.aiming
+        if self.aiming:
+            names += ("radar2d",)
         tasks = wanted(names, self.settings, self._runner.known)
         self._runner.want({} if self._closed else tasks)
 
@@ -214,8 +221,7 @@ class State:
     def _carry_on(self) -> None:
         self._runner.start()
         # Between cells: traits never change under running code.
-        opening = self._opening and self.result("diagnosis")
-        if opening or self._aim() or self.result("fix"):
+        if self._verdict_to_open() or self._aim() or self.result("fix"):
             self._loop.between_cells(self.showing_errors()(self.follow_up))
 
     def _aim(self) -> dict[str, Any]:
@@ -224,19 +230,29 @@ class State:
         radar = known(task) if task else None
         return {"angle": angles_of(radar.worst_direction)[0]} if radar else {}
 
-    def _mended(self) -> dict[str, Any]:
+    def _fixed(self) -> dict[str, Any]:
         """Return the changes that open what a fix has made."""
         if (source := self.result("fix")) is None:
             return {}
         self._opening = self.settings.tab != "fix"
         return {"source": source}
 
+    def _verdict_to_open(self) -> Diagnosis | None:
+        """Return the verdict whose worst finding the view has yet to move to."""
+        if not self._opening:
+            return None
+        first = self.provisional("diagnosis")
+        unseen = first and not first.passed and self.settings.finding is None
+        verdict: Diagnosis | None = self.result("diagnosis") or (
+            first if unseen else None
+        )
+        return verdict
+
     def _opened(self) -> dict[str, Any]:
-        """Return the changes that move a new design to its worst finding, once."""
-        diagnosis = self.result("diagnosis")
-        if not (self._opening and diagnosis):
+        """Return the changes that move a new design to its worst finding."""
+        if (diagnosis := self._verdict_to_open()) is None:
             return {}
-        self._opening = False
+        self._opening = self.result("diagnosis") is None  # the final one may differ
         if (finding := worst_finding(diagnosis)) is None:
             return {}
         changes = view_of(finding, self.settings)

@@ -10,11 +10,11 @@ from ...analysis.radars import radar2d, radar3d
 from ...analysis.scans import SUBSPACE, scan
 from ...core.directions import grid_size
 from ...core.limits import MAX_SUBSPACES
-from ...core.workers import OnProgress, usable_cores
+from ...core.workers import usable_cores
 from ...designs.design import Design
 from ...verdict import diagnose
 from .comparison import compare_radars, compare_table, rivals
-from .jobs import Task
+from .jobs import Reporter, Task
 from .saving import design_files
 from .section import Section, revealing, section
 from .settings import Settings
@@ -29,12 +29,12 @@ _COARSER = {2: (360, 180, 90, 36), 3: (60, 30, 20, 12)}
 _WORKERS = max(1, usable_cores() - 1)  # one core is left to the kernel and the browser
 
 
-def _options(report: OnProgress) -> dict[str, Any]:
+def _options(report: Reporter) -> dict[str, Any]:
     return {"workers": _WORKERS, "progress": report}
 
 
 def _cost(design: Design, columns: Iterable[int], directions: int) -> float:
-    """Count projected values. A constrained domain's law takes some of its own."""
+    """Count projected values. A constrained domain adds those of its own sample."""
     domain = design.space._resolved.domain.over(tuple(columns))
     return (len(design) + domain.cost) * directions
 
@@ -69,7 +69,7 @@ def _ratio(s: Settings, known: Known) -> Task | None:
 
 
 def _diagnosis(design: Design, alpha: float) -> Task:
-    def compute(report: OnProgress) -> Diagnosis:
+    def compute(report: Reporter) -> Diagnosis:
         verdict = diagnose(design, alpha=alpha, **_options(report))
         _ = verdict._worth  # measured here, so that drawing it takes no time
         return verdict
@@ -125,7 +125,7 @@ def _fix(s: Settings, known: Known) -> Task | None:
         return None
     action, taken = ACTIONS[step.action], [source.label for source in s.own]
 
-    def compute(report: OnProgress) -> Any:
+    def compute(report: Reporter) -> Any:
         design = action.make(s.design, step, _options(report))
         return derived(s.source, step, design, taken)
 
@@ -141,7 +141,7 @@ def _sections(s: Settings, known: Known) -> Task | None:
     if (verdict := known(_before(s, known))) is None:
         return None
 
-    def compute(report: OnProgress) -> list[Section]:
+    def compute(report: Reporter) -> list[Section]:
         first = revealing(verdict, s.pair, s.statistic)
         if s.design is verdict.design:
             return [first]

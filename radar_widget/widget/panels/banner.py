@@ -1,5 +1,6 @@
-"""The verdict in a line or two, with a button that shows and one that mends."""
+"""The verdict in a line or two, with buttons to show and to fix a problem."""
 
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets
@@ -15,13 +16,23 @@ from ..model.settings import view_of
 from ..model.state import State
 from ..model.steps import step_for
 from ..part import Part, box, classes, flag, html, sync
+from .summary import Summary, columns_in_view, summarise
 
 _SIGNS = {"failed": "✕", "passed": "✓", "waiting": "…"}
+# By whether the design passes, and whether the search is complete.
+_OUTCOMES = {
+    (True, True): ("passed", "The design passes."),
+    (False, True): ("failed", "The design fails."),
+    (True, False): ("waiting", "Provisional: factors and pairs pass."),
+    (False, False): ("failed", "Provisional: factors and pairs fail."),
+}
+_SEARCHING = "Triplets are still being searched."
+_RADARS = {"2d": "radar2d", "3d": "radar3d"}
 _LISTED = 12  # problems under Details
 
 
 class Banner(Part):
-    """The headline and one problem. The others, and the notes, unfold."""
+    """The verdict, and a sentence on what is in view. The figures are in Details."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -31,7 +42,7 @@ class Banner(Part):
         self._more = ipywidgets.ToggleButton(
             description="Details",
             icon="caret-down",
-            tooltip="Every problem, what was searched, and what was assumed",
+            tooltip="Every problem, the figures, and what was searched and assumed",
             _dom_classes=classes("more"),
         )
         self.bind(self._more, self._unfold)
@@ -42,42 +53,58 @@ class Banner(Part):
 
     def show(self) -> None:
         """Show the verdict, or that it is on its way."""
-        settings, failure = self.state.settings, self.state.failure("diagnosis")
-        diagnosis: Diagnosis | None = self.state.result("diagnosis")
-        if not self.changed(
-            "all", settings.source, diagnosis, settings.finding, failure, settings.tab
-        ):
+        state, settings = self.state, self.state.settings
+        final: Diagnosis | None = state.result("diagnosis")
+        verdict = final or state.provisional("diagnosis")
+        failure = state.failure("diagnosis")
+        radar = state.result(_RADARS.get(settings.tab, "")) if verdict else None
+        if self.changed("notes", settings.source):
+            self._show_notes()
+        view = (settings.tab, columns_in_view(settings) if verdict else (), radar)
+        chosen = (settings.design, settings.finding, settings.enlarged)
+        if not self.changed("verdict", verdict, failure, *view, *chosen):
             return
-        problem = self._lead(diagnosis)
-        if diagnosis is None:
+        if verdict is None:
             n, d = settings.design.points.shape
             mood, headline = "waiting", f"Checking {counted(n, 'run')} of {d} factors…"
-            headline = f"There is no verdict. {failure}" if failure else headline
+            if failure:
+                headline = f"There is no verdict. {failure}"
+            summary = Summary("")
         else:
-            mood = "passed" if diagnosis.passed else "failed"
-            headline = diagnosis.headline
-        what = problem.headline if problem else ""
-        if diagnosis and not problem:
-            what = diagnosis._worth
-        sign = tag("span", _SIGNS[mood], kind="sign")
-        self._head.value = tag("p", sign, tag("b", headline), " ", what, tip=what)
-        # A doubt about the file comes before any finding, and a guess stays in view.
-        doubts, notes = _notes(settings.design)
-        if (parent := settings.source.parent) and settings.tab == "fix":
-            inherited = _notes(parent.design)[1]  # the tab tells what was done
-            notes = [note for note in notes if note in inherited]
-        self._doubt.value = tag("p", tag("b", "⚠ "), " ".join(doubts)) if doubts else ""
-        aside = " ".join(notes) or settings.source.look_for
-        count = f"{counted(len(notes), 'note')}: " if notes[1:] else ""
-        self._note.value = tag("p", count, aside, tip=aside)
-        self.widget._dom_classes = classes(f"column banner {mood}")
-        self._actions.offer(problem)
+            summary = summarise(verdict, settings, radar)
+            mood, headline = _OUTCOMES[verdict.passed, final is not None]
+            if final is None:
+                rest = (
+                    f"The rest was not searched. {failure}" if failure else _SEARCHING
+                )
+                summary = replace(summary, remark=rest)
+        self._head.value = tag(
+            "p",
+            tag("span", _SIGNS[mood], kind="sign"),
+            tag("b", headline),
+            f" {summary.sentence} ",
+            tag("span", summary.remark, kind="soft"),
+            tip=f"{summary.sentence} {summary.remark}".strip(),
+        )
+        hidden = " hidden" if settings.enlarged and settings.tab == "3d" else ""
+        self.widget._dom_classes = classes(f"column banner {mood}{hidden}")
+        if self.changed("problem", summary.problem):
+            self._actions.offer(summary.problem)
 
-    def _lead(self, diagnosis: Diagnosis | None) -> Problem | None:
-        """Return the problem that was last shown, else the worst."""
-        problems = diagnosis.problems if diagnosis else ()
-        chosen = (p for p in problems if p.worst is self.state.settings.finding)
-        return next(chosen, problems[0] if problems else None)
+    def _show_notes(self) -> None:
+        """Put a doubt about the file above the verdict, and any guess below it."""
+        settings = self.state.settings
+        doubts, notes = _notes(settings.design)
+        parent, step = settings.source.parent, settings.source.step
+        if parent and step and step.action != "declare":
+            inherited = _notes(parent.design)[1]  # Fix and Details tell what was done
+            notes = [note for note in notes if note in inherited]
+        doubt = " ".join(doubts)
+        self._doubt.value = tag("p", tag("b", "⚠ "), doubt, tip=doubt) if doubt else ""
+        aside = " ".join(notes) or settings.source.look_for
+        if len(notes) > 1:
+            aside = f"{counted(len(notes), 'note')}: {aside}"
+        self._note.value = tag("p", aside, tip=aside)
 
     def _unfold(self, opened: bool) -> None:
         with self.state.lock:
@@ -105,7 +132,9 @@ class ProblemButtons(Part):
         super().__init__(state)
         self._problem: Problem | None = None
         self._show = self.button("Show", "Move every view to this problem", self._move)
-        self._fix = self.button("Fix", "", self._mend, _dom_classes=classes("remedy"))
+        self._fix = self.button(
+            "Fix", "", self._follow_advice, _dom_classes=classes("remedy")
+        )
         self.widget = box("row tight", self._show, self._fix)
 
     def offer(self, problem: Problem | None) -> None:
@@ -126,7 +155,7 @@ class ProblemButtons(Part):
         if self._problem:
             self.state.update(**view_of(self._problem.worst, self.state.settings))
 
-    def _mend(self) -> None:
+    def _follow_advice(self) -> None:
         if self._problem and self._problem.remedy:
             step = step_for(self._problem.remedy)
             # A declaration moves no run, so there is no before and after to see.
@@ -168,7 +197,7 @@ class Details(Part):
                 f"The report, under Export, has {counted(more, 'more problem')}."
             )
         if diagnosis:
-            lines.append(diagnosis._worth)
+            lines += [diagnosis.headline, diagnosis._worth]
         if source.look_for:
             lines.append(f"About this example: {source.look_for}")
         lines += [diagnosis.tested] if diagnosis else []

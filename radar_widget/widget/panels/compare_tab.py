@@ -7,16 +7,28 @@ import ipywidgets
 from markupsafe import Markup
 
 from ...analysis.radars import Radar2D
-from ...core.text import listing, shortened
+from ...core.text import listing
 from ..controls.options import Columns
 from ..drawing.dial import Overlay
 from ..drawing.markup import UPDATING, join, key, tag
 from ..model.comparison import candidates, rivals
+from ..model.labels import menu_labels
+from ..model.sources import Source
 from ..model.state import State
 from ..part import Tab, box, classes, flag, html, sync, title
 
-# With the colours, six can be told apart.
-_PENS = [(f"rival-{i}", s) for i, s in enumerate(("solid", "dashed", "dotted") * 2)]
+# A colour and a line style each. The first two mean what they do in the Fix tab: the
+# design on show, and the one that it was made from.
+_PENS = [
+    ("curve", "solid"),
+    ("before", "dashed"),
+    ("rival-0", "dotted"),
+    ("rival-1", "solid"),
+    ("rival-2", "dotted"),
+    ("rival-3", "dashed"),
+    ("rival-4", "solid"),
+]
+_MOST_DRAWN = 6
 _MEASURES = {
     "discrepancy_ratio": (
         "Overall unevenness",
@@ -31,8 +43,8 @@ _MEASURES = {
     "min_distance": ("Closest runs", ".3g", "Their distance. Larger is better"),
 }
 _KEY = (
-    "Unevenness: random runs give 1, and less is better. Otherwise more is better. "
-    "The weakest direction may be weaker than any that a problem names."
+    "Overall unevenness is 1 for random runs, and lower is better. In the other two "
+    "columns, higher is better. The weakest direction need not be a significant defect."
 )
 
 
@@ -73,6 +85,7 @@ class CompareTab(Tab):
         """Draw the radars and fill the table, each when it is ready."""
         state, settings = self.state, self.state.settings
         chosen = rivals(settings)
+        pens = _assign_pens(chosen, settings.source)
         sync(self._menu, options=tuple(candidates(settings)), value=chosen)
         radars, table = state.result("overlay"), state.result("table")
         flag(self._dial.figure, "stale", not radars)
@@ -80,36 +93,53 @@ class CompareTab(Tab):
             self.changed("radars", None)
             self._legend.value = join(state.failure("overlay") or UPDATING)
         elif self.changed("radars", *radars.items(), settings.alpha):
-            self._draw(radars, settings.alpha)
+            self._draw(radars, pens, settings.alpha)
         if not chosen:
             self._legend.value, self._table.value = "", "Choose a design or more."
         else:
             waiting = join(state.failure("table") or UPDATING)
-            self._table.value = _as_html(chosen, table, waiting)
+            self._table.value = _as_html(chosen, pens, table, waiting)
 
-    def _draw(self, radars: dict[str, Radar2D], alpha: float) -> None:
-        shown = list(radars.items())[: len(_PENS)]
-        self._dial.show([r.values / r.simultaneous_threshold(alpha) for _, r in shown])
+    def _draw(
+        self, radars: dict[str, Radar2D], pens: dict[str, int], alpha: float
+    ) -> None:
+        shown = {pens[label]: radars[label] for label in pens}
+        ratios = {
+            k: r.values / r.simultaneous_threshold(alpha) for k, r in shown.items()
+        }
+        self._dial.show([ratios.get(k) for k in range(len(_PENS))])
         settings = self.state.settings
         usual = tuple(settings.design.names[j] for j in settings.pair)
         keys = [key("whole", "whole-radar limit")]
         keys += [
-            key(colour, f"in {listing(radar.names)}", style)
-            for (colour, style), (_, radar) in zip(_PENS, shown, strict=False)
+            key(_PENS[k][0], f"in {listing(radar.names)}", _PENS[k][1])
+            for k, radar in shown.items()
             if radar.names != usual
         ]
         if len(shown) < len(radars):
-            keys.append(tag("span", f"The first {len(shown)} are drawn.", kind="key"))
+            keys.append(tag("span", f"Only {len(shown)} are drawn.", kind="key"))
         self._legend.value = join(*keys)
 
 
-def _as_html(labels: tuple[str, ...], table: Any, waiting: Markup) -> Markup:
+def _assign_pens(labels: tuple[str, ...], shown: Source) -> dict[str, int]:
+    """Return the position in `_PENS` of each design that is drawn."""
+    reserved = [shown.key, shown.parent.key if shown.parent else None]
+    pens = {label: reserved.index(label) for label in labels if label in reserved}
+    others = [label for label in labels if label not in pens][: _MOST_DRAWN - len(pens)]
+    return pens | dict(zip(others, range(len(reserved), len(_PENS)), strict=False))
+
+
+def _as_html(
+    labels: tuple[str, ...], pens: dict[str, int], table: Any, waiting: Markup
+) -> Markup:
     head = [tag("th", text) for text in ("Design", "Verdict")]
     head += [tag("th", t, kind="number", tip=tip) for t, _, tip in _MEASURES.values()]
-    rows = []
+    rows, short = [], menu_labels(labels)
     for i, label in enumerate(labels):
-        name = tag("b", shortened(label, 44), tip=label)
-        name = key(_PENS[i][0], name, _PENS[i][1]) if i < len(_PENS) else name
+        name = tag("b", short[i], tip=label)
+        if label in pens:
+            colour, style = _PENS[pens[label]]
+            name = key(colour, name, style)
         if table is None:
             rest = Markup('<td colspan="4">{}</td>').format("" if i else waiting)
             rows.append(tag("tbody", tag("tr", tag("td", name), rest)))

@@ -49,6 +49,22 @@ def unseen(finding: Finding, statistic: str, order: int) -> str:
     return f"The verdict finds a defect in {names}."
 
 
+def is_beyond_chance(radar: Radar, alpha: float) -> bool:
+    """Tell whether a radar is significant among all the design's radars of its kind."""
+    count = math.comb(len(radar.design.names), len(radar.columns))
+    return bool(radar.pvalue <= alpha and any_of(radar.pvalue, count) <= alpha)
+
+
+def why_it_passes(verdict: Diagnosis) -> str:
+    """Say why a design passes although a radar shows more than chance."""
+    kinds = {problem.kind for problem in verdict.problems}
+    if kinds & {"saltelli", "morris"}:
+        return "The design passes: a sensitivity design repeats values on purpose."
+    if kinds:
+        return "The design passes: the effect is real, but too small to matter."
+    return "The design passes: the verdict weighs many tests, and finds no defect."
+
+
 def radar_fact(
     radar: Radar | None, alpha: float, failure: str, verdict: Diagnosis | None
 ) -> Markup:
@@ -63,28 +79,37 @@ def radar_fact(
     words, mood, remark = f"It stays inside the {shape}. ", "", ""
     if radar.worst_value > limit:
         words = f"It leaves the {shape}. "
-        if here is None and any_of(radar.pvalue, count) > alpha:
+        if here is None and not is_beyond_chance(radar, alpha):
             remark = f"Among {count:,} such radars, one can do that by chance."
         elif verdict and verdict.passed:
-            remark = "The verdict finds that this costs too little to fail the design."
+            remark = why_it_passes(verdict)
         else:
             words, mood = f"✕ {words}", "bad"
     elif here and here.severity == "major":
-        words = f"Inside the {shape}, yet not sound. "
+        words = f"It stays inside the {shape}, but misses the defect. "
         remark = f"{unseen(here, radar.statistic, order)} Press Show."
     elif worst:
         remark = f"{unseen(worst, radar.statistic, order)} Press Show."
     else:
         words, mood = f"✓ {words}", "good"
+    figures = (
+        f"{STATISTICS[radar.statistic].label} peaks at {peak} along "
+        f"{format_direction(radar.worst_direction)}, against a limit of {bound}."
+    )
     return tag(
         "p",
         tag("b", words, kind=mood),
-        f"{STATISTICS[radar.statistic].label} peaks at {peak} along "
-        f"{format_direction(radar.worst_direction)}, against a limit of {bound} (",
-        p_value(radar.pvalue),
-        f"). {remark}",
+        f"{remark} " if remark else "",
+        tag("span", figures, kind="soft"),
         kind="whole-fact",
     )
+
+
+def radar_p_value(radar: Radar | None) -> Markup:
+    """Give the p-value of a whole radar."""
+    if radar is None:
+        return Markup()
+    return fact("The whole radar", p_value(radar.pvalue), ", over all its directions.")
 
 
 def direction_fact(

@@ -1,8 +1,9 @@
-"""The Fix tab: mend a design, and see it before and after."""
+"""The Fix tab: repair a design, and see it before and after."""
 
 import numpy as np
 from markupsafe import Markup
 
+from ...analysis.diagnosis import Diagnosis
 from ...core.arrays import Floats, Mask
 from ...core.errors import spelled
 from ...core.statistics import STATISTICS
@@ -28,7 +29,7 @@ class FixTab(Tab):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._dial = Overlay("mended", [("before", "dashed"), ("curve", "solid")])
+        self._dial = Overlay("fixed", [("before", "dashed"), ("curve", "solid")])
         canvas = Canvas((-1, 1), (-1, 1))
         self._axes = Axes(canvas)
         self._dots = {kind: canvas.line(kind) for kind in ("gone", "runs", "new")}
@@ -68,9 +69,10 @@ class FixTab(Tab):
         self._dial.show([None, *ratios][-2:])
         label = STATISTICS[sections[0].statistic].label
         self._titles[0].value = heading("The radar", f"{label} ÷ its limit")
-        keys = [key("before", "before", "dashed"), key("curve", "after")]
-        limit = key("whole", sections[0].limit_name)
-        self._legends[0].value = join(*keys * (len(sections) > 1), limit)
+        keys = [key("whole", sections[0].limit_name)]
+        if len(sections) > 1:
+            keys[:0] = [key("before", "before", "dashed"), key("curve", "after")]
+        self._legends[0].value = join(*keys)
 
     def _draw_runs(self, plane: Plane, before: Design | None, after: Design) -> None:
         before = before or after
@@ -133,8 +135,17 @@ class FixTab(Tab):
         if verdict:
             sign, mood = ("✓ ", "good") if verdict.passed else ("✕ ", "bad")
             size = tag("span", f" {counted(len(verdict.design), 'run')}.", kind="soft")
-            words = join(tag("b", sign, kind=mood), verdict.headline, size)
+            words = join(tag("b", sign, kind=mood), _in_brief(verdict), size)
         return tag("p", tag("b", when, kind="when"), words)
+
+
+def _in_brief(verdict: Diagnosis) -> str:
+    """Return the verdict with a count of its problems, and no p-value."""
+    if major := sum(problem.severity == "major" for problem in verdict.problems):
+        return f"The design fails, with {counted(major, 'major problem')}."
+    if minor := len(verdict.problems):
+        return f"The design passes, with {counted(minor, 'minor problem')}."
+    return "The design passes."
 
 
 def _among(design: Design, other: Design) -> Mask:

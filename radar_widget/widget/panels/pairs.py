@@ -18,7 +18,7 @@ from ..drawing.geometry import joined, points, strokes
 from ..drawing.markup import UPDATING, heat_key, join, tag
 from ..model.state import State
 from ..part import Part, box, flag, html
-from .facts import failing, unseen
+from .facts import failing, unseen, why_it_passes
 
 _CELL = np.array([[0, 1, 1, 0, 0], [0, 0, 1, 1, 0]], np.float32)
 _ALL_NAMED, _SOME_NAMED = 16, 11
@@ -27,7 +27,7 @@ _MOST_FACTORS = 50  # past this, cells are too small to mark or to point at
 
 
 class PairsPanel(Part):
-    """A triangle like a road atlas's table of distances, named on its diagonal."""
+    """A triangular matrix of pairs, with the factors' names on its diagonal."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -40,7 +40,7 @@ class PairsPanel(Part):
         self._chosen_names = canvas.text(
             align="start", x_offset=3, colour="ink", font_weight="bold"
         )
-        # An unseen square on each cell, whose label the style sheet shows on hover.
+        # An invisible square on each cell, whose label the style sheet shows on hover.
         self._cells = canvas.line("cell", width=0)
         self._cells.on_element_click(self.guarded(self._cell_clicked))
         self._pairs: list[tuple[int, int]] = []
@@ -118,11 +118,13 @@ class PairsPanel(Part):
         bad = np.flatnonzero(scan.pvalues <= alpha)
         crossed = bad[:_MOST_CROSSES] if d <= _MOST_FACTORS else bad[:0]
         centres = points(columns[crossed] + 0.5, d - rows[crossed] - 0.5) / d
-        arms = np.array([[1, 1], [1, -1]]) * min(0.22 / d, 0.03)
-        put(self._crosses, joined(*(strokes(centres - a, centres + a) for a in arms)))
         n_angles, verdict = self.state.settings.n_angles, self.state.result("diagnosis")
-        tally = scan_summary(scan, alpha, n_angles, verdict)
-        self._legend.value = join(heat_key(limit), tag("p", tally))
+        # A cross would contradict a pass, so a dash marks the cell instead.
+        shape = [[1, 0]] if verdict and verdict.passed else [[1, 1], [1, -1]]
+        arms = np.array(shape) * min(0.22 / d, 0.03)
+        put(self._crosses, joined(*(strokes(centres - a, centres + a) for a in arms)))
+        summary = scan_summary(scan, alpha, n_angles, verdict)
+        self._legend.value = join(heat_key(limit), tag("p", summary))
 
     def _clicked(self, x: float, y: float) -> None:
         d = len(self.state.settings.design.names)
@@ -143,7 +145,7 @@ def scan_summary(
     total = counted(count, SUBSPACE[order])
     which = f"{bad:,} of {total}: too" if count > 1 else "Too"
     if bad and verdict and verdict.passed:
-        text = f"✕ {which} uneven to be chance, but at little cost."
+        text = f"– {which} uneven to be chance. {why_it_passes(verdict)}"
     elif bad:
         text = f"✕ {which} uneven to be chance."
     elif finding := failing(verdict):

@@ -61,7 +61,7 @@ class RadarPanel(Part):
         settings = self.state.settings
         radar: Radar2D | None = self.state.result("radar2d")
         statistic = STATISTICS[settings.statistic]
-        self._title.value = heading("The radar", f"sees {statistic.sees}")
+        self._title.value = heading("The radar", f"tests for {statistic.sees}")
         flag(self._figure, "stale", radar is None)
         if not self.changed("curve", radar, settings.alpha):
             return

@@ -26,7 +26,7 @@ with warnings.catch_warnings():
 
 # So far off, through so narrow a lens, parallel planes look parallel.
 _DISTANCE, _FIELD = 120.0, 1.85
-_INK, _PURPLE, _GREEN = "#222222", "#aa4499", "#009e73"
+_INK, _GREY, _GREEN = "#222222", "#5f6368", "#009e73"
 # ipyvolume writes its axes' names wherever the edges are, often among the runs.
 _STYLE = {
     "background-color": "white",  # the style sheet inverts it on a dark page
@@ -48,7 +48,7 @@ class Scenes:
         self._runs, self._heads = _dots(BLUE), _dots(_INK)
         self._axis, self._needle, self._wire = _mesh(_INK), _mesh(_INK), _mesh(_GREEN)
         self._surface, self._pins = _mesh(BLUE), _mesh(BLUE)
-        self._walls = _mesh(_PURPLE)
+        self._walls = _mesh(_GREY)
         meshes = [self._surface, self._pins, self._wire, self._needle]
         self.figures = (
             self._figure([self._runs], [self._axis, self._walls], _CUBE, box=True),

@@ -8,7 +8,7 @@ from ..drawing.markup import join
 from ..model.painter import Event
 from ..model.state import State
 from ..part import Part, Tab, box, html
-from .facts import direction_fact, finding_in, radar_fact, ratio_fact
+from .facts import direction_fact, finding_in, radar_fact, radar_p_value, ratio_fact
 from .pairs import PairsPanel
 from .radar import RadarPanel
 from .runs import RunsPanel
@@ -76,5 +76,6 @@ class Tab2D(Tab):
                 direction_fact(
                     "Along the needle", projection, s.statistic, radar, finding
                 ),
+                radar_p_value(radar),
                 ratio_fact(state.result("ratio"), s.alpha, state.failure("ratio")),
             )

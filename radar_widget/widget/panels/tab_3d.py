@@ -15,7 +15,7 @@ from ..drawing.geometry import MOST_RUNS
 from ..drawing.markup import UPDATING, join, key, tag
 from ..model.state import State
 from ..part import Part, Tab, box, classes, flag, html, sync, title
-from .facts import direction_fact, finding_in, radar_fact
+from .facts import direction_fact, finding_in, radar_fact, radar_p_value
 from .side import Side
 from .sphere_map import SphereMap
 from .triplets import TripletsPanel
@@ -82,7 +82,7 @@ class _Figures(Part):
         finding = finding_in(verdict, s.triplet)
         self.widget.value = direction_fact(
             "Along the line", projection, s.statistic, radar, finding
-        )
+        ) + radar_p_value(radar)
 
 
 _SIDES = {
@@ -105,10 +105,11 @@ class _Views(Part):
             _dom_classes=classes("switch style"),
         )
         self.bind(self._style, lambda pins: state.update(pins=pins))
-        enlarge = ipywidgets.ToggleButton(
-            description="Enlarge", tooltip="Give both pictures the whole width"
+        self._enlarge = ipywidgets.ToggleButton(
+            description="Enlarge",
+            tooltip="Give both pictures the room of the verdict and the side panel",
         )
-        self.bind(enlarge, self._enlarge)
+        self.bind(self._enlarge, lambda on: state.update(enlarged=on))
         buttons = (
             self.button(
                 "Worst direction",
@@ -123,7 +124,7 @@ class _Views(Part):
             self.button(
                 "Reset view", "Undo all turning and zooming", self._scenes.home
             ),
-            enlarge,
+            self._enlarge,
         )
         self._ranges, self._legend = html("legend"), html("legend")
         self._caption = html("caption")
@@ -148,7 +149,7 @@ class _Views(Part):
             ),
             box(
                 "column panel area-radar",
-                title("The radar", "scroll to zoom"),
+                title("The radar", "Ctrl + scroll to zoom"),
                 self._radar,
                 self._legend,
             ),
@@ -163,6 +164,10 @@ class _Views(Part):
         assert s.triplet
         radar: Radar3D | None = state.result("radar3d")
         sync(self._style, value=s.pins)
+        if self.changed("size", s.enlarged):
+            sync(self._enlarge, value=s.enlarged)
+            flag(self.widget, "large", s.enlarged)
+            self._scenes.sharpen(s.enlarged)
         if self.changed("design", s.source.label):
             self._scenes.home()
         if self.changed("runs", s.design, s.triplet):
@@ -198,10 +203,6 @@ class _Views(Part):
             self._names.value = join(
                 *(_axis_name(s.design.names[j], *place) for j, place in spots if place)
             )
-
-    def _enlarge(self, large: bool) -> None:
-        flag(self.widget, "large", large)
-        self._scenes.sharpen(large)
 
     def _fill_holders(self) -> None:
         for holder, figure in zip(self._holders, self._scenes.figures, strict=True):

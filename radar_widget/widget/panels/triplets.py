@@ -12,9 +12,9 @@ from ..part import Part, box, classes, html, sync
 from .pairs import missing_scan, scan_summary
 
 _LISTED = 10
-_OWN = (
-    " This list goes by one statistic, and a bad pair can mark every triplet that "
-    "holds it, so the verdict may count and rank them differently."
+_WHY_IT_DIFFERS = (
+    " This list uses one statistic, and a bad pair marks every triplet that contains "
+    "it, so the verdict may rank them differently."
 )
 
 
@@ -44,11 +44,11 @@ class TripletsPanel(Part):
         verdict = self.state.result("diagnosis")
         if not self.changed("list", scan, settings.alpha, settings.triplet, verdict):
             return
-        lines = {}
+        lines, marker = {}, "–" if verdict and verdict.passed else "✕"
         for i in np.argsort(-scan.values, kind="stable")[:_LISTED]:
             triplet, p = tuple(scan.subspaces[i].tolist()), scan.pvalues[i]
             names = ", ".join(shortened(scan.design.names[j], 16) for j in triplet)
-            sign = "✕" if p <= settings.alpha else "–"
+            sign = marker if p <= settings.alpha else "·"
             lines[triplet] = f"{sign} {names} ({format_p(p)})"
         shown = tuple(sorted(settings.triplet or ()))
         sync(
@@ -57,10 +57,10 @@ class TripletsPanel(Part):
             value=shown if shown in lines else None,
             rows=max(2, len(lines)),
         )
-        tally = scan_summary(scan, settings.alpha, settings.n_angles_3d, verdict)
+        summary = scan_summary(scan, settings.alpha, settings.n_angles_3d, verdict)
         several = len(lines) > 1
-        # Or the count and the order seem to contradict the banner's.
-        marked = several and (scan.pvalues <= settings.alpha).any()
-        self._legend.value = join(
-            tally, " Each p allows for their number." * several, _OWN * bool(marked)
-        )
+        if several:
+            summary += " Each p-value is adjusted for the number of triplets."
+        if several and (scan.pvalues <= settings.alpha).any():
+            summary += _WHY_IT_DIFFERS
+        self._legend.value = join(summary)
