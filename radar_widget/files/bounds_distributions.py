@@ -5,10 +5,16 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from ..core.text import listing, quoted
+from ..core.text import quoted
 from .cells import is_missing, plain
+from .distribution_text import (
+    ALIASES,
+    CALL,
+    argument_names,
+    family_named,
+    freeze,
+    parse_distribution,
+)
 
 Pair = tuple[float, float]
 
@@ -19,10 +25,7 @@ FLAGS = {
 _ALIASES = {
     **dict.fromkeys(["uniform", "lin", "linear"], "unif"),
     **dict.fromkeys(["loguniform", "log", "log10", "logarithmic"], "logunif"),
-    **dict.fromkeys(["normal", "gauss", "gaussian"], "norm"),
-    "exponential": "expon",
-    "gumbel": "gumbel_r",
-    "triangular": "triang",
+    **{word: name for word, name in ALIASES.items() if name != "binom"},
 }
 # SALib's distributions, and what their numbers mean.
 SALIB = {
@@ -34,7 +37,6 @@ SALIB = {
     "truncnorm": ["low, high, mean, sd"],
     "weibull": ["shape, scale", "shape, scale, start"],
 }
-CALL = re.compile(r"(?:scipy\.)?(?:stats\.)?([A-Za-z]\w*) ?\(([^()]*)\)")
 
 
 def read_scale(
@@ -46,8 +48,8 @@ def read_scale(
     mean and sd: NaN where blank, and None if there are no such columns.
     """
     log, name = _is_log(flag), "" if is_missing(word) else distribution_name(word)
-    if call := CALL.fullmatch(word):
-        distribution = _from_call(*call.groups())
+    if CALL.fullmatch(word):
+        distribution = parse_distribution(word)
     elif name is None:
         raise _unknown_distribution(word)
     elif ends and name in ("", "unif", "logunif"):
@@ -99,21 +101,21 @@ def takes(name: str, count: int) -> bool:
 def _from_numbers(name: str, x: Sequence[float]) -> Any:
     """Return a distribution from numbers in SALib's order, or else in scipy's."""
     if name not in SALIB:
-        return _frozen(name, *x)
+        return freeze(name, *x)
     if not takes(name, len(x)) or (name == "triang" and not 0 <= x[-1] <= 1):
         raise ValueError(f"{name} takes these numbers: {'; or '.join(SALIB[name])}.")
     if name == "lognorm":
-        return _frozen(name, x[1], scale=math.exp(min(x[0], 700)))
+        return freeze(name, x[1], scale=math.exp(min(x[0], 700)))
     if name == "triang":
         low, high, peak = [0, *x][-3:]
-        return _frozen(name, peak, low, high - low)
+        return freeze(name, peak, low, high - low)
     if name == "truncnorm":
         low, high, mean, sd = x
         a, b = ((end - mean) / (sd or math.nan) for end in (low, high))
-        return _frozen(name, a, b, mean, sd)
+        return freeze(name, a, b, mean, sd)
     if name == "weibull":
-        return _frozen("weibull_min", x[0], sum(x[2:]), x[1])
-    return _frozen(name, *x)
+        return freeze("weibull_min", x[0], sum(x[2:]), x[1])
+    return freeze(name, *x)
 
 
 def _from_moments(name: str, mean: float, sd: float) -> Any:
@@ -127,28 +129,13 @@ def _from_moments(name: str, mean: float, sd: float) -> Any:
             "arguments in scipy.stats, as in gamma(2, scale=5)."
         )
     scale = sd / float(family.std())
-    return _frozen(family.name, mean - scale * float(family.mean()), scale)
-
-
-def _from_call(name: str, arguments: str) -> Any:
-    """Return a distribution that is written as in Python. Nothing is evaluated."""
-    name = name if _family(name) else distribution_name(name) or name
-    if not _family(name):
-        raise _unknown_distribution(name)
-    words = re.sub(r"\s*=\s*", "=", arguments).replace(";", ",")
-    pairs = [word.rpartition("=") for word in words.replace(",", " ").split()]
-    try:
-        plain_ones = [float(value) for key, _, value in pairs if not key]
-        named = {key: float(value) for key, _, value in pairs if key}
-    except ValueError:
-        raise ValueError(f"The arguments of {name} must be plain numbers.") from None
-    return _frozen(name, *plain_ones, **named)
+    return freeze(family.name, mean - scale * float(family.mean()), scale)
 
 
 def described(distribution: Any) -> str:
     """Name a distribution, so that each of its numbers has but one meaning."""
     given = (
-        dict(zip(_arguments(distribution.dist), distribution.args, strict=False))
+        dict(zip(argument_names(distribution.dist), distribution.args, strict=False))
         | distribution.kwds
     )
     if distribution.dist.name == "norm":
@@ -171,28 +158,6 @@ def _unknown_distribution(word: str) -> ValueError:
 
 
 def _family(name: str) -> Any:
-    from scipy import stats
-
-    family = getattr(stats, name, None) if name in stats.__all__ else None
-    return family if isinstance(family, stats.rv_continuous) else None
-
-
-def _arguments(family: Any) -> list[str]:
-    return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
-
-
-def _frozen(name: str, /, *args: float, **named: float) -> Any:
-    family = _family(name)
-    try:
-        with np.errstate(all="ignore"):
-            distribution = family(*args, **named)
-            low, high = distribution.support()
-    except (TypeError, ArithmeticError):
-        low = high = math.nan
-    if not (low < high and np.isfinite([*args, *named.values()]).all()):
-        raise ValueError(
-            f"These numbers give no {name} distribution. Its arguments are "
-            f"{listing(_arguments(family))}, and a scale or standard deviation must be "
-            "positive."
-        )
-    return distribution
+    """Return a continuous family. Words such as "geom" or "binom" alone are not one."""
+    family = family_named(name)
+    return None if hasattr(family, "pmf") else family

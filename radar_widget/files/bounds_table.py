@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..core.text import listing, quoted
-from .bounds_distributions import CALL, read_scale, usual_distribution
+from .bounds_distributions import read_scale, usual_distribution
 from .bounds_entries import Entry
 from .bounds_layout import FORM, Places, placed_rows
 from .bounds_levels import listed_levels, type_named
 from .cells import Row, is_missing, is_number
+from .distribution_text import CALL
 from .notation import Notation, find_notation
 from .pattern import is_summary_label
 
