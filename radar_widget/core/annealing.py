@@ -10,13 +10,14 @@ import numpy as np
 
 from .arrays import Floats
 from .evenness import Target
-from .swaps import Chain, Penalty
+from .swaps import Allowed, Chain, Penalty
 from .workers import OnProgress
 
 _MAX_ROWS = 1024  # in a chain, whose matrices have a row for each
 _STEPS_PER_VALUE, _MAX_STEPS = 30, 14_000
 _CELLS = 0.8e9  # of kernel matrices, that all steps read: a few seconds
 _ROUND = 50  # steps at one temperature
+_STEPS_PER_CHECK = 5  # on the same blocks, since checking constraints is the slow part
 _HOT, _COLD = 1.6, 0.5  # as multiples of the freezing point
 
 
@@ -39,6 +40,7 @@ def anneal(
     columns: Sequence[int] | None = None,
     effort: float = 1,
     penalty: Penalty | None = None,
+    allowed: Allowed | None = None,
     report: OnProgress | None = None,
 ) -> Floats:
     """Return `unit` with the values of each of `columns` in a better order.
@@ -53,7 +55,7 @@ def anneal(
     total = n + len(fixed)
     width = total + (0 if target.sample is None else len(target.sample))
     rows = min(n, 128 if width <= 2048 else 64)
-    cells = _CELLS * max(1, n / 3000) / (3 if penalty else 1)
+    cells = _CELLS * max(1, n / 3000) / (3 if penalty or allowed else 1)
     steps = min(_STEPS_PER_VALUE * n * len(moving), _MAX_STEPS, cells / (rows * width))
     parts = np.array_split(rng.permutation(n), -(-n // _MAX_ROWS))
     rounds = max(2, round(effort * steps / (_ROUND * len(parts))))
@@ -65,7 +67,7 @@ def anneal(
     # Many runs of few factors have costs too small for single precision.
     dtype = np.float32 if freezing > 2e-7 * total else np.float64
 
-    unit = unit.copy()
+    unit, turn = unit.copy(), _STEPS_PER_CHECK if allowed else 1
     for done, part in enumerate(parts):
         others = np.vstack([fixed, np.delete(unit, part, axis=0)])
         chain = Chain(unit[part], others, target, penalty, dtype)
@@ -74,13 +76,15 @@ def anneal(
             if i % 100 == 99:
                 chain.refresh()
             for step, noise in enumerate(_noise(chain.n, rows, temperature, rng)):
-                j = moving[(i * _ROUND + step) % len(moving)]
-                # Blocks of equal values would have nothing to swap.
-                blocks = min(len(noise), max(1, chain.distinct[j] // 3))
-                m = round(noise.shape[1] ** 0.5)
-                ranks = rng.permutation(chain.n)[: blocks * m]
-                ranks.sort()
-                chain.step(j, ranks.reshape(blocks, m), noise[:blocks])
+                if step % turn == 0:
+                    j = moving[(i * _ROUND + step) // turn % len(moving)]
+                    # Blocks of equal values would have nothing to swap.
+                    blocks = min(len(noise), max(1, chain.distinct[j] // 3))
+                    m = round(noise.shape[1] ** 0.5)
+                    ranks = np.sort(rng.permutation(chain.n)[: blocks * m])
+                    ranks = ranks.reshape(blocks, m)
+                    barriers = chain.barriers(allowed, j, ranks) if allowed else None
+                chain.step(j, ranks, noise[:blocks], barriers)
                 if chain.energy < least:
                     least, best = chain.energy, chain.holders.copy()
             if report:

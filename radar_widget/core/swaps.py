@@ -15,13 +15,16 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Floats, Ints, Mask
 from .evenness import Target, kernel, self_kernel
 from .workers import SMALL_PRODUCT
 
 # From a column, all runs, the rows (r,) that may move and their trial points (r, m, d),
-# to an extra cost (r, m) of each move: infinite for one that is not allowed.
+# to an extra cost (r, m) of each move.
 Penalty = Callable[[int, Floats, Ints, Floats], Floats]
+# From a column and the trial points [block][run][value][d], to the moves that are
+# allowed. A run's own value is on the diagonal of its block.
+Allowed = Callable[[int, Floats], Mask]
 
 
 class Chain:
@@ -84,7 +87,21 @@ class Chain:
             pull = -2 * self.total * self.target.attraction(x)
         self.alone = np.array([self_kernel(x), pull], self.dtype)
 
-    def step(self, j: int, ranks: Ints, noise: Floats) -> None:
+    def barriers(self, allowed: Allowed, j: int, ranks: Ints) -> Floats:
+        """Return [run][value of its block]: 0 for an allowed move, and else infinity.
+
+        They hold for as long as swaps stay within these blocks of column j.
+        """
+        runs, trial = self._trial(self.unit(), j, ranks)
+        possible = allowed(j, trial.reshape(*ranks.shape, *trial.shape[1:]))
+        possible = possible | np.eye(ranks.shape[1], dtype=bool)
+        barriers = np.zeros((self.n, ranks.shape[1]), self.dtype)
+        barriers[runs] = np.where(possible, 0, np.inf).reshape(len(runs), -1)
+        return barriers
+
+    def step(
+        self, j: int, ranks: Ints, noise: Floats, barriers: Floats | None = None
+    ) -> None:
         """Make the cheapest swap, if any, in each row of ascending `ranks` of column j.
 
         `noise` [block][rank][rank] is added to the costs.
@@ -111,6 +128,8 @@ class Chain:
         cost -= cost.diagonal(0, 1, 2)[:, :, None].copy()
         if self.penalty:
             cost += self._penalties(self.penalty, j, ranks)
+        if barriers is not None:
+            cost += barriers.take(runs, axis=0).reshape(blocks, m, m)
         cost = (cost + cost.mT).reshape(blocks, -1)
         best = (cost + noise).argmin(axis=1)
         a, b = np.divmod(best, m)
@@ -134,12 +153,18 @@ class Chain:
     def _penalties(self, penalty: Penalty, j: int, ranks: Ints) -> Floats:
         """Return the extra cost of giving each run of a block the value of each."""
         blocks, m = ranks.shape
-        unit, runs = self.unit(), self.holders[j, ranks.ravel()]
-        trial = np.repeat(unit[runs, None], m, axis=1)
-        trial[..., j] = np.repeat(self.values[j, ranks], m, axis=0)
+        unit = self.unit()
+        runs, trial = self._trial(unit, j, ranks)
         every = np.vstack([unit, self.others[: self.total - self.n]])
         costs = penalty(j, every, runs, trial).reshape(blocks, m, m)
         return np.where(np.eye(m, dtype=bool), 0, costs)
+
+    def _trial(self, unit: Floats, j: int, ranks: Ints) -> tuple[Ints, Floats]:
+        """Return the runs of the blocks, and each with every value of its block."""
+        runs, m = self.holders[j, ranks.ravel()], ranks.shape[1]
+        trial = np.repeat(unit[runs, None], m, axis=1)
+        trial[..., j] = np.repeat(self.values[j, ranks], m, axis=0)
+        return runs, trial
 
 
 def _product(w: Floats, k: Floats) -> Floats:

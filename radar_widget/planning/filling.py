@@ -1,4 +1,4 @@
-"""New runs, and new values of a factor, where those already there leave room."""
+"""New runs, placed where the existing ones leave room."""
 
 from collections.abc import Sequence
 
@@ -6,8 +6,15 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.herding import Pool
-from ..designs.sampled import SIZE
-from .ordering import in_order_of
+from .candidates import Quotas, candidate_pool
+from .marginals import (
+    counts_levels,
+    even_out,
+    even_out_jointly,
+    in_order_of,
+    move_levels,
+)
+from .repeats import is_repeat
 from .task import Task
 from .weak_directions import ProjectedRuns, WeakDirection
 
@@ -20,94 +27,79 @@ _OVERALL = 0.3  # the discrepancy's weight beside that of the weak directions
 
 def new_runs(task: Task, old: Floats, n: int) -> Floats:
     """Return `n` runs to go with `old`: a start for `optimise_order`."""
-    if task.space._resolved.domain.is_box and (n > _MAX_PICKED or not len(old)):
-        unit: Floats = task.rng.random((n, old.shape[1]))
+    d = old.shape[1]
+    if task.is_box and (n > _MAX_PICKED or not len(old)):
+        unit = task.sample(n)
     else:
-        picker = Picker(task, old, n)
-        for _ in range(n):
-            picker.pick()
-        for _ in range(round(_EXCHANGES * min(task.effort, 5, _MAX_PICKED / n))):
-            picker.exchange()
-        unit = picker.picked()
-        if n >= _MIN_STRATIFIED:
-            _stratify(task, old, unit)
-    for j in task.free:
-        if n >= _MIN_STRATIFIED or not len(old) or j in task.levels:
-            unit[:, j] = in_order_of(new_values(task, j, old[:, j], n), unit[:, j])
+        unit = _picked(task, old, n)
+    counted = [
+        j
+        for j in range(d)
+        if counts_levels(task, j, len(old) + n) and j in task.swappable
+    ]
+    rest = [j for j in range(d) if j not in counted]
+    alone = [j for j in rest if j in task.unconstrained]
+    if n >= _MIN_STRATIFIED:
+        even_out_jointly(task, old, unit, [j for j in rest if j not in alone])
+    elif len(old):
+        alone = []
+    even_out(task, old, unit, [*counted, *alone])
     return unit
 
 
-def _stratify(task: Task, old: Floats, unit: Floats) -> None:
-    """Move the constrained factors' values towards their quantiles, within the domain.
+def repaired(task: Task, old: Floats, unit: Floats) -> Floats:
+    """Return new runs with what swaps of values can spoil put right.
 
-    Left to the discrepancy alone, few runs would avoid the domain's edge.
+    Swaps can make two runs equal, and can move a conditional factor's values to runs
+    in which it is inactive.
     """
-    constrained = [
-        j for j in range(unit.shape[1]) if j not in (*task.free, *task.levels)
-    ]
-    if not constrained:
-        return
-    sample = task.sample(SIZE)[:, constrained]
-    shares, wanted = (
-        (np.arange(SIZE) + 0.5) / SIZE,
-        np.empty((len(unit), len(constrained))),
-    )
-    for i, (j, distribution) in enumerate(
-        zip(constrained, np.sort(sample.T), strict=True)
-    ):
-        even = new_values(
-            task, j, np.interp(old[:, j], distribution, shares), len(unit)
-        )
-        wanted[:, i] = np.interp(even, shares, distribution)
-    # A mixture leaves no room in one direction.
-    _, widths, axes = np.linalg.svd(sample[:999] - sample[0], full_matrices=False)
-    axes = axes[widths > 1e-9 * widths[0]]
-    for share in np.tile([1, 0.5, 0.25], 8):
-        moves = in_order_of(wanted, unit[:, constrained]) - unit[:, constrained]
-        trial = unit.copy()
-        trial[:, constrained] += share * moves @ axes.T @ axes
-        inside = task.space._resolved.domain.contains(trial)
-        unit[inside] = trial[inside]
+    unit, conditional = unit.copy(), task.resolved.conditional
+    conditional = [j for j in conditional if j in task.swappable]
+    even_out(task, old, unit, conditional)
+    if _replace_repeats(task, old, unit):
+        discrete = [j for j in task.swappable if np.isfinite(task.counts[j])]
+        even_out(task, old, unit, {*discrete, *conditional})
+    return unit
 
 
-def new_values(task: Task, j: int, old: Floats, n: int) -> Floats:
-    """Return the `n` values that make a free factor most even, beside `old`."""
-    if j in task.levels:
-        centres = task.levels[j]
-        counts = np.bincount((old * len(centres)).astype(int), minlength=len(centres))
-        chosen = []
-        # Spare runs go to levels far apart, as the golden ratio's multiples are.
-        ties = (np.arange(len(centres)) * 0.6180339887 + task.rng.random()) % 1
-        for _ in range(n):
-            chosen.append(level := (counts + ties).argmin())
-            counts[level] += 1
-        return centres[chosen]
-    if not len(old):
-        return (np.arange(n) + 0.5) / n
-    from scipy.optimize import isotonic_regression
+def without_repeats(task: Task, old: Floats, unit: Floats) -> Floats:
+    """Return `unit` with fewer repeats, if another order of its values is found."""
+    trial = unit.copy()
+    if task.resolved.conditional or not _replace_repeats(task, old, trial):
+        return unit
+    for j in task.swappable:
+        move_levels(task, j, old, trial, in_order_of(unit[:, j], trial[:, j]))
+    same_values = np.allclose(np.sort(trial, axis=0), np.sort(unit, axis=0), 0, 1e-11)
+    return trial if same_values else unit
 
-    # The count of new values under t should follow the count that is missing there.
-    # The nearest rising function gives the least Cramér-von Mises statistic.
-    total = len(old) + n
-    t = (np.arange(16 * total) + 0.5) / (16 * total)
-    missing = total * t - np.searchsorted(np.sort(old), t)
-    return np.interp(np.arange(n) + 0.5, isotonic_regression(missing).x, t)
+
+def _replace_repeats(task: Task, old: Floats, unit: Floats) -> bool:
+    """Pick each repeated run of `unit` again, in place. Tell whether there was one."""
+    if not task.can_repeat or not (repeats := is_repeat(task, old, unit)).any():
+        return False
+    unit[repeats] = _picked(task, np.vstack([old, unit[~repeats]]), int(repeats.sum()))
+    return True
+
+
+def _picked(task: Task, old: Floats, n: int) -> Floats:
+    picker = Picker(task, old, n)
+    for _ in range(n):
+        picker.pick()
+    for _ in range(round(_EXCHANGES * min(task.effort, 5, _MAX_PICKED / n))):
+        picker.exchange()
+    return picker.picked()
 
 
 class Picker:
-    """Picks runs one at a time from a random sample of the space."""
+    """Picks runs one at a time from a pool of candidates."""
 
     def __init__(self, task: Task, old: Floats, most: int) -> None:
         self.task, self.old = task, old
-        self.candidates = task.sample(max(_CANDIDATES, 4 * most))
+        self.candidates = candidate_pool(task, old, max(_CANDIDATES, 4 * most))
         self.pool = Pool(self.candidates, old, task.target)
+        self.quotas = Quotas(task, old, self.candidates)
         self.rows: list[int] = []
         self.projections: list[ProjectedRuns] = []
-        self.cells = {
-            j: (self.candidates[:, j] * len(centres)).astype(np.intp)
-            for j, centres in task.levels.items()
-            if j in task.free
-        }
 
     def picked(self) -> Floats:
         """Return the new runs so far."""
@@ -126,16 +118,10 @@ class Picker:
         if self.projections:
             aimed = sum(projection.cost_deltas() for projection in self.projections)
             costs = _OVERALL * _standardised(costs) + _standardised(np.asarray(aimed))
-        # Levels stay balanced, as far as the candidates allow.
-        span = np.ptp(costs)
-        for j, cells in self.cells.items():
-            used = (self.old[:, j] * len(self.task.levels[j])).astype(np.intp)
-            size = len(self.task.levels[j])
-            counts = np.bincount(np.r_[used, cells[self.rows]], minlength=size)
-            costs += span * (counts[cells] > counts.min())
-        costs[self.rows] = np.inf
-        self.rows.append(row := int(costs.argmin()))
+        row = int(np.where(self.quotas.best(), costs, np.inf).argmin())
+        self.rows.append(row)
         self.pool.add(self.candidates[row])
+        self.quotas.add(row)
         for projection in self.projections:
             projection.add(row)
         if self.task.report and len(self.rows) % 64 == 0:
@@ -145,6 +131,7 @@ class Picker:
         """Take the i-th new run out."""
         row = self.rows.pop(i)
         self.pool.add(self.candidates[row], -1)
+        self.quotas.add(row, -1)
         for projection in self.projections:
             projection.remove(row)
 

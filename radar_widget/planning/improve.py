@@ -15,8 +15,9 @@ from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
 from ..verdict.structures import plan_kind
-from .filling import new_runs, new_values
-from .ordering import in_order_of, optimise_order
+from .filling import new_runs
+from .marginals import even_column
+from .ordering import optimise_order
 from .rows import kept_rows
 from .task import Task, check_size, working
 from .undeclared import lost_structure, may_have_undeclared_domain
@@ -100,7 +101,9 @@ def improve(
             unit[~kept] = task.rng.permuted(unit[~kept], axis=0)
         build = partial(_reordered, task, start, kept)
         uneven = _uneven(before) - set(replaced)
-        after = optimise_order(task, unit[~kept], unit[kept], build, uneven)
+        after = optimise_order(
+            task, unit[~kept], unit[kept], build, uneven, keep_values=True
+        )
         old, new = (evenness_of(task, v) for v in (before, after))
         evener = new < (1 - 1e-6) * old  # by more than rounding
         better = after.passed and evener
@@ -169,8 +172,7 @@ def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[
     spared = {j for p in verdict.problems if looks_logarithmic(p) for j in p.columns}
     columns = sorted(_uneven(verdict).intersection(task.free) - spared)
     for j in columns:
-        values = new_values(task, j, unit[kept, j], len(rows))
-        unit[~kept, j] = in_order_of(values, unit[~kept, j])
+        unit[~kept, j] = even_column(task, j, unit[kept], unit[~kept])
     constrained = [j for j in range(unit.shape[1]) if j not in task.free]
     weak = any(set(p.columns) & set(constrained) for p in verdict.problems)
     if (weak or task.space.mixture) and spared.isdisjoint(constrained):

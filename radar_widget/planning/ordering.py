@@ -1,16 +1,19 @@
 """Reordering runs for evenness, with the verdict in the loop."""
 
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 import numpy as np
 
 from ..analysis.diagnosis import Diagnosis, Finding
 from ..core.annealing import anneal, freezing_point
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats, Ints, Mask
 from ..core.evenness import Target
-from ..core.swaps import Penalty
+from ..core.swaps import Allowed, Penalty
 from ..designs.design import Design
 from ..designs.generators import sobol
+from .filling import repaired, without_repeats
+from .marginals import in_order_of
 from .task import Task
 from .verdicts import count_findings, weak_findings
 from .weak_directions import BallRadius, WeakDirection, move_costs, updated_directions
@@ -19,6 +22,7 @@ _MAX_REPAIR_PASSES = 6
 _PATIENCE = 3  # repair passes in a row that may bring no gain
 _REPAIR_EFFORT = 0.15
 _WEIGHT = 0.1  # of a weak direction at first, as a multiple of the freezing point
+_CORRELATION_WEIGHT = 3  # of a squared error, beside the squared discrepancy
 _MINOR_RETRY_MAX_VALUES = 20_000
 # In smaller designs annealing does about as well from any start, and the stripes of
 # Sobol' points would survive it and show in the verdict.
@@ -31,10 +35,13 @@ def optimise_order(
     fixed: Floats,
     build: Callable[[Floats], Design],
     uneven: Collection[int] = (),
+    *,
+    keep_values: bool = False,
 ) -> Diagnosis:
     """Reorder the columns of `unit`, and return the verdict on the best design found.
 
     The runs in `fixed` stay. `build` makes the whole design from a reordered `unit`.
+    Unless `keep_values` is set, a few values may change so that no run repeats.
     """
     target = task.target
     if target.sample is None:
@@ -42,7 +49,8 @@ def optimise_order(
         # correlations. So those columns are their own target.
         own = {j: np.r_[unit[:, j], fixed[:, j]] for j in uneven}
         target = Target({**target.levels, **own})
-    unit = _annealed(task, target, _start(task, unit, fixed), fixed, [], _WEIGHT)
+    reorder = partial(_annealed, task, target, fixed, keep_values)
+    unit = reorder(_start(task, unit, fixed), [], _WEIGHT)
     best = verdict = task.judge(build(unit), 0.6)
     directions: list[WeakDirection] = []
     gained = -1
@@ -58,7 +66,7 @@ def optimise_order(
         directions = updated_directions(
             directions, findings, verdict.design.unit, task.space._resolved.domain
         )
-        unit = _annealed(task, target, unit, fixed, directions, _WEIGHT * 2**attempt)
+        unit = reorder(unit, directions, _WEIGHT * 2**attempt)
         verdict = task.judge(build(unit))
         if count_findings(verdict) < count_findings(best):
             best, gained = verdict, attempt
@@ -81,17 +89,9 @@ def _fixable(task: Task, verdict: Diagnosis) -> list[Finding]:
     ]
 
 
-def in_order_of(values: Floats, guide: Floats) -> Floats:
-    """Return each column of `values`, ranked as the same column of `guide` is."""
-    out = np.empty_like(values)
-    order = np.argsort(guide, axis=0, kind="stable")
-    np.put_along_axis(out, order, np.sort(values, axis=0), axis=0)
-    return out
-
-
 def _start(task: Task, unit: Floats, fixed: Floats) -> Floats:
     """Return a large design's values in the order of Sobol' points, if it is better."""
-    if len(unit) <= SOBOL_START_MIN_RUNS or not task.space._resolved.domain.is_box:
+    if len(unit) <= SOBOL_START_MIN_RUNS or not task.is_box:
         return unit
     other = in_order_of(unit, sobol(*unit.shape, scramble=True, rng=task.rng).unit)
     return min(unit, other, key=lambda x: task.evenness(np.vstack([fixed, x])))
@@ -100,43 +100,87 @@ def _start(task: Task, unit: Floats, fixed: Floats) -> Floats:
 def _annealed(
     task: Task,
     target: Target,
-    unit: Floats,
     fixed: Floats,
+    keep_values: bool,
+    unit: Floats,
     directions: Sequence[WeakDirection],
     weight: float,
 ) -> Floats:
     involved = {j for weak in directions for j in weak.columns}
+    columns = [j for j in task.swappable if j in involved or not directions]
+    if keep_values:  # each factor must stay active in as many runs
+        columns = [j for j in columns if j not in task.parents]
     weight *= freezing_point(len(unit) + len(fixed), unit.shape[1])
-    return anneal(
+    unit = anneal(
         unit,
         fixed,
         target,
         task.rng,
-        columns=[j for j in task.swappable if j in involved or not directions],
+        columns=columns,
         effort=_REPAIR_EFFORT * max(task.effort, 0.5) if directions else task.effort,
         penalty=_penalty(task, directions, weight),
+        allowed=_allowed(task, keep_values),
         report=task.stage(0.3 if directions else 0.6),
     )
+    return (without_repeats if keep_values else repaired)(task, fixed, unit)
+
+
+def _allowed(task: Task, keep_values: bool) -> Allowed | None:
+    """Return the test of which moves stay in the domain, or None if all do."""
+    grouped = task.resolved.conditional if keep_values else ()
+    if not grouped and task.unconstrained.issuperset(task.swappable):
+        return None
+
+    def allowed(j: int, trial: Floats) -> Mask:
+        shape, points = trial.shape[:-1], trial.reshape(-1, trial.shape[-1])
+        possible = np.ones(shape, dtype=bool)
+        if j not in task.unconstrained:
+            possible &= task.admits(points).reshape(shape)
+        if j in grouped:  # a value in use must not go to a run that ignores it
+            active = task.active(trial[:, :, 0].reshape(-1, trial.shape[-1]))
+            active = active[:, j].reshape(shape[:2])
+            possible &= active[:, :, None] == active[:, None, :]
+        return possible
+
+    return allowed
 
 
 def _penalty(
     task: Task, directions: Sequence[WeakDirection], weight: float
 ) -> Penalty | None:
-    """Return the cost of moves along the weak directions, and out of the domain."""
-    domain = task.space._resolved.domain
-    if domain.is_box and not directions:
-        return None
+    """Return the cost of moves along weak directions, and away from correlations."""
     if task.space.domain == "ball":
         directions = [*directions, BallRadius(len(task.space.names))]
+    correlations = task.resolved.correlations
+    if not (directions or correlations):
+        return None
 
     def penalty(j: int, unit: Floats, rows: Ints, trial: Floats) -> Floats:
         costs = np.zeros(trial.shape[:2])
         for weak in directions:
             if j in weak.columns:
                 costs += weight * move_costs(weak, unit, rows, trial)
-        if j not in task.free:
-            inside = domain.contains(trial.reshape(costs.size, -1))
-            costs[~inside.reshape(costs.shape)] = np.inf
+        if j in task.resolved.correlated:
+            costs += _correlation_costs(task, j, unit, rows, trial)
         return costs
 
     return penalty
+
+
+def _correlation_costs(
+    task: Task, j: int, unit: Floats, rows: Ints, trial: Floats
+) -> Floats:
+    """Estimate how each move changes the squared errors of column j's correlations.
+
+    The discrepancy alone would leave errors of a few hundredths.
+    """
+    others = [i for i in task.resolved.correlated if i != j]
+    wanted = {a + b - j: r for a, b, r in task.resolved.correlations if j in (a, b)}
+    centred = unit - unit.mean(axis=0)
+    norms = np.linalg.norm(centred, axis=0).clip(1e-12)
+    scaled = centred[:, others] / (norms[others] * norms[j])
+    errors = centred[:, j] @ scaled - [wanted.get(i, 0) for i in others]
+    slopes = 2 * scaled[rows] @ errors
+    moves = trial[..., j] - unit[rows, j, None]
+    costs: Floats = _CORRELATION_WEIGHT * len(unit) * slopes[:, None] * moves
+    return costs

@@ -1,11 +1,12 @@
 """What the four functions share: a target distribution, a seed and a budget."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -14,11 +15,12 @@ from ..analysis.progress import Progress, reporting, share_of
 from ..core.arrays import Floats, Mask, Seed
 from ..core.evenness import Target, stratified
 from ..core.workers import OnProgress, Workers, check_workers
-from ..designs.centres import level_centres, snap
 from ..designs.design import Design
 from ..designs.sampled import SIZE, Sampled
 from ..designs.space import Space
 from ..verdict import diagnose
+from .digits import without_dust
+from .interim import Resolved
 
 MAX_RUNS = 20_000
 MAX_RUNS_IN_DOMAIN = 5_000  # a ball, or a constrained one
@@ -27,6 +29,9 @@ MAX_VALUES = 400_000
 MAX_EFFORT = 1_000
 
 _TARGET_SIZES = 2_048, 16_384  # the fewest and most points that represent a domain
+_LEVEL_GRID = 1_024  # a factor with more values has the target of a continuous one
+_MAX_COUNTED = 100_000  # values of a factor whose runs are counted value by value
+_MAX_DRAWS = 8  # large samples, to find enough points that are allowed
 _QUICK_TRIPLETS = 50_000  # runs times triplets that the verdict searches in a moment
 
 
@@ -85,9 +90,10 @@ class Task:
         return self.effort < 0.5 and n * triplets > _QUICK_TRIPLETS
 
     def points(self, unit: Floats) -> Floats:
-        """Return runs in the factors' own units."""
-        columns = zip(self.space._resolved.factors, unit.T, strict=True)
-        return np.column_stack([f.from_unit(u) for f, u in columns])
+        """Return runs in the factors' own units, without rounding dust."""
+        exact = self.resolved.from_unit(unit)
+        continuous = [j for j in self.swappable if np.isinf(self.counts[j])]
+        return without_dust(self.space._resolved, exact, continuous)
 
     def design(self, unit: Floats, after: Design | None = None) -> Design:
         """Return the `Design` of new runs, which follow those of `after` if given."""
@@ -96,31 +102,141 @@ class Task:
             points if after is None else np.vstack([after.points, points])
         )
 
+    def admits(self, unit: Floats) -> Mask:
+        """Tell which snapped points a new run may take."""
+        inside: Mask = self.resolved.feasible(unit)
+        return inside & self.allowed(unit) if self.allowed else inside
+
+    def active(self, unit: Floats) -> Mask:
+        """Tell which factors are active in which runs."""
+        return self.resolved.active_unit(unit)
+
     def sample(self, n: int) -> Floats:
-        """Return uniform runs in unit coordinates."""
-        domain, d = self.space._resolved.domain, len(self.space.names)
+        """Return `n` random runs that follow the target, snapped to their levels."""
+        unit = self._sample_of_domain(n)
+        if not self.allowed:
+            return unit
+        unit = unit[self.allowed(unit)]
+        for _ in range(_MAX_DRAWS):
+            if len(unit) < n:
+                more = self._sample_of_domain(SIZE)
+                unit = np.vstack([unit, more[self.allowed(more)]])
+        if not len(unit):
+            raise ValueError(
+                "No room is left for new runs: they must keep out of nearly the whole "
+                "space. Check its bounds, and which runs count as failed."
+            )
+        return unit[np.arange(n) % len(unit)]
+
+    def _sample_of_domain(self, n: int) -> Floats:
+        domain, d = self.resolved.domain, len(self.space.names)
         whole = domain.over(range(d))
         if isinstance(whole, Sampled) and n <= SIZE:  # new draws may take long
             unit = whole.unit[self.rng.permutation(SIZE)[:n]].astype(float)
         else:
             unit = domain.sample(n, d, self.rng)
-        return snap(unit, self.levels)
+        return self.resolved.snap(unit)
 
     @cached_property
-    def levels(self) -> dict[int, Floats]:
-        """The centres of the cells of each discrete factor."""
-        return level_centres(self.space)
+    def resolved(self) -> Any:
+        """The space's internal interface."""
+        return Resolved(self.space._resolved)
+
+    @property
+    def is_box(self) -> bool:
+        """Whether new runs should be uniform on the whole unit cube."""
+        return self.resolved.domain.is_box and self.allowed is None
 
     @property
     def free(self) -> tuple[int, ...]:
-        """The columns that the domain leaves uniform, and independent of the rest."""
-        return self.space._resolved.free
+        """The columns that are uniform, and independent of the rest."""
+        return () if self.allowed else self.resolved.free
+
+    @cached_property
+    def unconstrained(self) -> frozenset[int]:
+        """The columns that may take any value in any run: free or correlated ones."""
+        columns = () if self.allowed else (*self.free, *self.resolved.correlated)
+        return frozenset(columns)
+
+    def is_uniform(self, j: int) -> bool:
+        """Tell whether column j, taken alone, should be uniform."""
+        weighted = self.resolved.factors[j].weighted and not self.allowed
+        return weighted or j in self.unconstrained
 
     @cached_property
     def swappable(self) -> list[int]:
         """The columns in which runs can swap values: not a mixture's parts."""
         parts = self.space.mixture
         return [j for j, name in enumerate(self.space.names) if name not in parts]
+
+    @cached_property
+    def parents(self) -> frozenset[int]:
+        """The columns whose levels decide whether another factor is active."""
+        conditions = [f.when for f in self.resolved.factors if f.when]
+        return frozenset(j for condition in conditions for j in condition.columns)
+
+    def parents_first(self, columns: Iterable[int]) -> list[int]:
+        """Sort columns so that each follows those on which its condition depends."""
+
+        def depth(j: int) -> int:
+            when = self.resolved.factors[j].when
+            return 1 + max(map(depth, when.columns), default=0) if when else 0
+
+        return sorted(columns, key=lambda j: (depth(j), j))
+
+    @cached_property
+    def counts(self) -> Floats:
+        """The number of values that each factor can take: infinite if continuous."""
+        return np.array([f.count or np.inf for f in self.resolved.factors], float)
+
+    def cells(self, j: int) -> Any:
+        """Return a factor that has a finite count of values."""
+        return self.resolved.factors[j]
+
+    @cached_property
+    def is_finite(self) -> bool:
+        """Whether the space has only finitely many runs."""
+        return bool(np.isfinite(self.counts).all())
+
+    @cached_property
+    def can_repeat(self) -> bool:
+        """Whether some runs may have no continuous factor to tell them apart."""
+        continuous = np.flatnonzero(np.isinf(self.counts)).tolist()
+        return set(continuous) <= set(self.resolved.conditional)
+
+    @cached_property
+    def strict(self) -> tuple[int, ...]:
+        """The discrete columns whose shares hold even if runs must repeat for it.
+
+        Declared weights and distributions always do. So do the levels that switch a
+        continuous factor on, or else that branch would take nearly all the runs.
+        """
+        switches = () if self.is_finite else self.parents & {*self.resolved.free}
+        return tuple(
+            j
+            for j, factor in enumerate(self.resolved.factors)
+            if self.counts[j] <= _MAX_COUNTED and (factor.weighted or j in switches)
+        )
+
+    @cached_property
+    def reference(self) -> Floats:
+        """A large sample of the target, which shows each factor's own distribution."""
+        return self.sample(SIZE)
+
+    @cached_property
+    def reference_active(self) -> Mask:
+        """Which factors are active in the runs of `reference`."""
+        return self.active(self.reference)
+
+    @cached_property
+    def levels(self) -> dict[int, Floats]:
+        """Equally likely values that represent each discrete factor in a box."""
+        levels, grid = {}, (np.arange(_LEVEL_GRID) + 0.5) / _LEVEL_GRID
+        for j in np.flatnonzero(self.counts <= _LEVEL_GRID).tolist():
+            factor = self.cells(j)
+            equal = np.ptp(factor.shares()) < 1e-12
+            levels[j] = factor.centres() if equal else factor.snap(grid)
+        return levels
 
     @cached_property
     def target(self) -> Target:
@@ -133,10 +249,10 @@ class Task:
         return self._distribution()
 
     def _distribution(self) -> Target:
-        if self.space._resolved.domain.is_box:
+        if self.is_box:
             return Target(self.levels)
         size = int(np.clip(1 << (4 * self.runs).bit_length(), *_TARGET_SIZES))
-        return Target(sample=stratified(self.sample(SIZE), size, self.rng))
+        return Target(sample=stratified(self.reference, size, self.rng))
 
     def evenness(self, unit: Floats) -> float:
         """Return the squared discrepancy over its mean for random runs."""
