@@ -12,7 +12,7 @@ from .drawing.still import WIDTH
 from .model.painter import Event
 from .model.state import State
 
-_PATIENCE = 30.0  # seconds that a notebook run by a program waits for the verdict
+_MAX_WAIT = 30.0  # seconds that a notebook run by a program waits for the verdict
 _IMAGE = Markup('<img src="data:image/png;base64,{}" width="{}" alt="{}">')
 
 
@@ -21,8 +21,8 @@ def in_voila() -> bool:
     return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
 
 
-def is_watched() -> bool:
-    """Tell whether a person waits for the picture, and not a program for a file."""
+def is_interactive() -> bool:
+    """Tell whether a person is running the notebook, and not a program."""
     from IPython.core.getipython import get_ipython
 
     kernel = getattr(get_ipython(), "kernel", None)
@@ -48,11 +48,11 @@ class StaticCopy:
 
     def bundle(self) -> dict[str, str]:
         """Return the output. If no person is watching, wait for the verdict."""
-        if not is_watched():
+        if not is_interactive():
             self._state.need("still")
             with suppress(Exception):  # the output gives the cause
-                self._state.wait("diagnosis", _PATIENCE)
-                self._state.wait("still", _PATIENCE)
+                self._state.wait("diagnosis", _MAX_WAIT)
+                self._state.wait("still", _MAX_WAIT)
         return self._data()
 
     def display(self) -> None:

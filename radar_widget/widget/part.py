@@ -96,7 +96,7 @@ class Tab(Part):
 
 
 def sync(control: Any, **traits: Any) -> None:
-    """Set a control's traits, in this order, without it counting as the user's act."""
+    """Set a control's traits, in this order, without calling its `bind` action."""
     if all(getattr(control, name) == value for name, value in traits.items()):
         return
     token = _SYNCING.set(True)

@@ -89,9 +89,7 @@ def test_the_wheel_over_the_cube_scrolls_the_page(screen):
 
 
 def test_controls_take_plain_keys_and_leave_escape_to_the_notebook(notebook, screen):
-    screen.menu("pair-0").click()
-    screen.page.keyboard.press("Escape")
-    screen.menu("pair-0").press("ArrowUp")
+    screen.menu("pair-0").first.press("ArrowUp")
     notebook.until("w.pair == (1, 3)")
     for control in (screen.handle("angle"), screen.button("Worst angle")):
         control.press("r")  # which would turn the cell into raw text

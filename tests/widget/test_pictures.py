@@ -131,11 +131,11 @@ def test_the_panels_say_what_sees_a_defect_that_they_miss(make):
     screen = Screen(widget := make(rw.designs.randu(400, 3), statistic="ks", angle=0))
     screen.settle()
     for part in ("caption", "area-pairs"):
-        assert "Greenwood sees a defect in 3D" in screen.text(part)
+        assert "Greenwood finds a defect in 3D" in screen.text(part)
         assert "✓" not in screen.text(part)
     screen.open("3D radar")
     screen.settle()
-    assert "Greenwood sees a defect" in screen.text("area-triplets")
+    assert "Greenwood finds a defect" in screen.text("area-triplets")
     assert "✓" not in screen.text("deep")
 
     widget.statistic = "greenwood"

@@ -1,4 +1,4 @@
-"""Few messages to the browser, sent together: they cost more than the radar does."""
+"""Batching messages to the browser, which cost more than computing the radar."""
 
 import threading
 import time
@@ -19,18 +19,18 @@ class _Batch(threading.local):
 
 
 _batch = _Batch()
-_paid_at = 0.0  # the time by which the allowance covers all that was sent
+_clear_at = 0.0  # when the messages sent so far will fit within the allowance
 
 
 def pause() -> float:
     """Return the seconds that must pass before more is drawn."""
-    return max(0.0, _paid_at - 1 - time.monotonic())
+    return max(0.0, _clear_at - 1 - time.monotonic())
 
 
 @contextmanager
 def together() -> Iterator[None]:
-    """Keep `held` messages until the end, so the browser does not take our core."""
-    global _paid_at
+    """Send `held` messages at the end, so the browser does not compete for the CPU."""
+    global _clear_at
     outer, waiting = _batch.waiting, list[tuple[Any, ExitStack]]()
     _batch.waiting = waiting
     try:
@@ -42,7 +42,7 @@ def together() -> Iterator[None]:
             for widget, _ in waiting
             if widget._states_to_send and getattr(widget.comm, "kernel", None)
         }
-        _paid_at = max(_paid_at, time.monotonic()) + len(sent) / _ALLOWANCE
+        _clear_at = max(_clear_at, time.monotonic()) + len(sent) / _ALLOWANCE
         with ExitStack() as everything:  # if one fails, the rest are still released
             for _, hold in reversed(waiting):
                 everything.push(hold)

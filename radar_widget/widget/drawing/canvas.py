@@ -147,7 +147,7 @@ def put(mark: Any, xy: ArrayLike = NOTHING, texts: Sequence[str] | None = None) 
     """Give a mark its (k, 2) points in one message, or in none if it has them."""
     with held(mark):
         for name, values in zip("xy", _coordinates(xy), strict=True):
-            if getattr(mark, name).tobytes() != values.tobytes():  # NaN is NaN here
+            if getattr(mark, name).tobytes() != values.tobytes():  # so NaN equals NaN
                 setattr(mark, name, values)
         if texts is not None:
             mark.text = np.array(texts, dtype=str)

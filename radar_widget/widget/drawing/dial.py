@@ -50,7 +50,7 @@ class Dial:
 
 
 class Overlay:
-    """Radars on one dial, each over its own limit so that all share one circle."""
+    """Radars on one dial, each divided by its own limit to share one circle."""
 
     def __init__(self, name: str, pens: Sequence[tuple[str, str]]) -> None:
         self._dial = Dial()
@@ -62,7 +62,7 @@ class Overlay:
         self.figure.add_class("rw-dial")
 
     def show(self, ratios: Sequence[Floats | None]) -> None:
-        """Draw each pen's half turn, or nothing for None or past the last."""
+        """Draw a half turn with each pen. None, or no entry, clears that curve."""
         drawn = np.concatenate([ratio for ratio in ratios if ratio is not None])
         self._dial.rescale(RadialScale.fitting(drawn, 1.0))
         put(self._limit, circle(float(self._dial.radius(1.0))))

@@ -1,4 +1,4 @@
-"""The shapes of the flat pictures. A NaN in a line lifts the pen."""
+"""The shapes of the flat pictures. A NaN breaks a line."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-_LOOK_AGAIN = 0.1  # seconds
+_RETRY_AFTER = 0.1  # seconds
 
 
 def start_thread(work: Callable[[], object], name: str) -> threading.Thread | None:
@@ -40,7 +40,7 @@ class KernelLoop:
         def attempt() -> None:
             # A cell that awaits lets the loop run. IPython's hook is set until it ends.
             if sys.displayhook is self._shell.displayhook:
-                self.between_cells(work, _LOOK_AGAIN)
+                self.between_cells(work, _RETRY_AFTER)
             else:
                 work()
 

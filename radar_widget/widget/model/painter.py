@@ -1,4 +1,4 @@
-"""Telling the views of changes, no faster than Jupyter takes their messages."""
+"""Redrawing the views after changes, within Jupyter's limit on messages."""
 
 import logging
 import threading
@@ -20,7 +20,7 @@ class Painter:
         self.error = ""  # to show in the widget
         self._lock, self._loop = lock, loop
         self._views: list[Callable[[Event], None]] = []
-        self._owed = False
+        self._delayed = False
         self._closed = threading.Event()
 
     def watch(self, views: Iterable[Callable[[Event], None]]) -> None:
@@ -30,14 +30,14 @@ class Painter:
 
     def tell(self, event: Event) -> None:
         """Draw now, or shortly if much has just been drawn."""
-        if self._owed:
+        if self._delayed:
             return
         if pause := batching.pause():
-            self._owed = bool(
+            self._delayed = bool(
                 start_thread(lambda: self._catch_up(pause), "radar-paint")
                 or self._loop.between_cells(self._catch_up, pause)
             )
-        if not self._owed:
+        if not self._delayed:
             self._paint(event)
 
     def close(self) -> None:
@@ -48,7 +48,7 @@ class Painter:
     def _catch_up(self, pause: float = 0) -> None:
         self._closed.wait(pause)
         with self._lock:
-            self._owed = False
+            self._delayed = False
             self._paint("settings")  # which covers the other events
 
     def _paint(self, event: Event) -> None:

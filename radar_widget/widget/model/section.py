@@ -95,7 +95,7 @@ def revealing(verdict: Diagnosis, pair: tuple[int, ...], statistic: str) -> Sect
 
 
 def has_direction(finding: Finding) -> bool:
-    """Tell a defect along a direction from one of whole rows."""
+    """Tell whether a defect lies along a direction, as repeated runs do not."""
     return finding.kind not in ("repeats", "near_repeats")
 
 

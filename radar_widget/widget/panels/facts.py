@@ -32,20 +32,22 @@ def finding_in(verdict: Diagnosis | None, columns: Sequence[int]) -> Finding | N
 
 
 def failing(verdict: Diagnosis | None) -> Finding | None:
-    """Return the finding that stands for a failure."""
+    """Return the worst finding of a design that fails."""
     return verdict.problems[0].worst if verdict and not verdict.passed else None
 
 
-def unseen(finding: Finding, statistic: str, order: int) -> str:
-    """Say what sees a defect that radars of `order` factors may miss."""
+def where_found(finding: Finding, statistic: str, order: int) -> str:
+    """Say which statistic finds a defect that radars of `order` factors may miss."""
     names = listing(finding.names, 4)
     if not has_direction(finding):
         return "The design fails on its repeated runs."
     if len(finding.columns) > 3:
-        return f"The defect takes {len(finding.columns)} factors to see."
-    where = " in 3D" * (len(finding.columns) > order)
+        return f"The defect shows only in {len(finding.columns)} factors together."
+    where = " in 3D" if len(finding.columns) > order else ""
     if finding.statistic != statistic or where:
-        return f"{STATISTICS[finding.statistic].label} sees a defect{where} in {names}."
+        return (
+            f"{STATISTICS[finding.statistic].label} finds a defect{where} in {names}."
+        )
     return f"The verdict finds a defect in {names}."
 
 
@@ -87,9 +89,9 @@ def radar_fact(
             words, mood = f"✕ {words}", "bad"
     elif here and here.severity == "major":
         words = f"It stays inside the {shape}, but misses the defect. "
-        remark = f"{unseen(here, radar.statistic, order)} Press Show."
+        remark = f"{where_found(here, radar.statistic, order)} Press Show."
     elif worst:
-        remark = f"{unseen(worst, radar.statistic, order)} Press Show."
+        remark = f"{where_found(worst, radar.statistic, order)} Press Show."
     else:
         words, mood = f"✓ {words}", "good"
     figures = (
@@ -133,9 +135,7 @@ def direction_fact(
     above = ""
     if radar and float(f"{value:.3g}") > float(f"{radar.worst_value:.3g}"):
         step = f"{180 / radar.n_angles:.3g}°"
-        above = (
-            f" That tops the radar's peak, because it falls between its {step} steps."
-        )
+        above = f" That is above the radar's peak: it falls between its {step} steps."
     return fact(
         f"{title}: {format_direction(projection.direction)}",
         gaps,

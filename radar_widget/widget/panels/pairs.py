@@ -18,7 +18,7 @@ from ..drawing.geometry import joined, points, strokes
 from ..drawing.markup import UPDATING, heat_key, join, tag
 from ..model.state import State
 from ..part import Part, box, flag, html
-from .facts import failing, unseen, why_it_passes
+from .facts import failing, where_found, why_it_passes
 
 _CELL = np.array([[0, 1, 1, 0, 0], [0, 0, 1, 1, 0]], np.float32)
 _ALL_NAMED, _SOME_NAMED = 16, 11
@@ -139,7 +139,7 @@ class PairsPanel(Part):
 def scan_summary(
     scan: Scan, alpha: float, n_angles: int, verdict: Diagnosis | None
 ) -> str:
-    """Count a scan's failures. If it has none, say what sees the verdict's defect."""
+    """Count a scan's failures. If it has none, say what finds the verdict's defect."""
     count, order = scan.subspaces.shape
     bad = np.count_nonzero(scan.pvalues <= alpha)
     total = counted(count, SUBSPACE[order])
@@ -151,9 +151,9 @@ def scan_summary(
     elif finding := failing(verdict):
         label = STATISTICS[scan.statistic].label
         none = f"none of {total}" if count > 1 else "nothing here"
-        text = f"{label} marks {none}. {unseen(finding, scan.statistic, order)}"
+        text = f"{label} marks {none}. {where_found(finding, scan.statistic, order)}"
     else:
-        text = f"✓ Chance explains {f'all {total}' if count > 1 else 'it'}."
+        text = f"✓ {f'All {total} are' if count > 1 else 'It is'} within the limit."
     step = 180 / scan.n_angles
     return text + (f" (Steps of {step:g}°.)" if scan.n_angles < n_angles else "")
 

@@ -36,7 +36,7 @@ class RadarPanel(Part):
         self._needle = canvas.line("needle", width=1.4)
         self._tips = canvas.line("tips", width=7.5)
         self._dial.add_labels()
-        # bqplot reports drags of points only, so unseen ones tile the disc.
+        # bqplot reports drags of points only, so invisible ones tile the disc.
         steps = np.linspace(-1.12, 1.12, 34)
         tiles = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
         self._tiles = tiles[np.hypot(*tiles.T) < 1.15]
@@ -48,7 +48,7 @@ class RadarPanel(Part):
         self._handles.on_drag_start(self.guarded(self._dragged))
         self._handles.on_drag(self.guarded(self._dragged))
         self._handles.on_drag_end(self.guarded(self._dropped))
-        self._rested = 0.0
+        self._next_drag_at = 0.0
         self._figure = canvas.figure("radar", MARGINS)
         self._figure.add_class("rw-dial")
         self._title, self._legend = html("title"), html("legend")
@@ -107,9 +107,9 @@ class RadarPanel(Part):
         put(self._tips, geometry.strokes(self._dial.radius(value) * ends))
 
     def _dragged(self, _: Any, event: Any) -> None:
-        if time.monotonic() >= self._rested:
+        if time.monotonic() >= self._next_drag_at:
             self._point_at(**event["point"])
-            self._rested = time.monotonic() + _DRAG_PAUSE
+            self._next_drag_at = time.monotonic() + _DRAG_PAUSE
 
     def _dropped(self, _: Any, event: Any) -> None:
         self._point_at(**event["point"])

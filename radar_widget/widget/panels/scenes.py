@@ -24,7 +24,7 @@ with warnings.catch_warnings():
     import ipyvolume
     import pythreejs
 
-# So far off, through so narrow a lens, parallel planes look parallel.
+# From far away with a narrow field of view, parallel planes look parallel.
 _DISTANCE, _FIELD = 120.0, 1.85
 _INK, _GREY, _GREEN = "#222222", "#5f6368", "#009e73"
 # ipyvolume writes its axes' names wherever the edges are, often among the runs.
@@ -34,7 +34,7 @@ _STYLE = {
 }
 _VIEW = 2 * _DISTANCE * math.tan(math.radians(_FIELD / 2))  # the width that is seen
 _CUBE, _RADAR = 0.53 * _VIEW, 0.97 * _VIEW
-_LEAST = 0.72  # of the picture's radius: the smaller of the sphere and the radar
+_MIN_RADIUS = 0.72  # of the smaller of the sphere and the radar; the picture's is 1
 _PIXELS, _MORE_PIXELS = 440, 760
 
 
@@ -124,8 +124,12 @@ class Scenes:
         directions, values = sphere.whole_sphere(radar.values, 30 if pins else 90)
         threshold = radar.simultaneous_threshold(alpha)
         radius = RadialScale.fitting(radar.values, threshold)
-        if 0 < (share := float(radius(min(threshold, radar.worst_value)))) < _LEAST:
-            radius = replace(radius, power=radius.power * math.log(_LEAST, share))
+        if (
+            0
+            < (share := float(radius(min(threshold, radar.worst_value))))
+            < _MIN_RADIUS
+        ):
+            radius = replace(radius, power=radius.power * math.log(_MIN_RADIUS, share))
         limit = radius(threshold)
         tips = (directions * radius(values)[..., None]).reshape(-1, 3)
         strengths = heat.strength(

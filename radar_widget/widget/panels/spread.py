@@ -1,4 +1,4 @@
-"""The projected runs against their expected law."""
+"""The projected runs against their expected distribution."""
 
 import numpy as np
 
@@ -31,7 +31,7 @@ class SpreadPanel(Part):
         self._ticks = canvas.text(align="end", x_offset=-5)
         canvas.text(
             points(-1, [_COUNTS[1], _SHARES[1]]),
-            ["runs in each slice", "share of runs so far"],
+            ["runs in each slice", "cumulative share of runs"],
             colour="ink",
             align="start",
             x_offset=6,

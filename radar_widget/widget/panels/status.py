@@ -8,7 +8,7 @@ from ..part import Part, box, flag, html, sync
 
 
 class ErrorBox(Part):
-    """Why the last act had no effect. It goes with the next one that has."""
+    """Why the last action had no effect. The next successful one clears it."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -32,13 +32,13 @@ class Progress(Part):
         self._label = html("note")
         self._button = self.button(
             "Cancel",
-            "Stop the work that is running, or take it up again",
+            "Stop the work that is running, or resume it",
             lambda: state.cancel() if state.pending() else state.resume(),
         )
         self.widget = box("row progress", self._label, self._bar, self._button)
 
     def show(self) -> None:
-        """Show the first job that is not over."""
+        """Show the first job that is not finished."""
         jobs = self.state.pending()
         stopped = self.state.stopped and not jobs
         flag(self.widget, "busy", jobs)

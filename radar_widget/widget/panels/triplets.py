@@ -11,11 +11,8 @@ from ..model.state import State
 from ..part import Part, box, classes, html, sync
 from .pairs import missing_scan, scan_summary
 
-_LISTED = 10
-_WHY_IT_DIFFERS = (
-    " This list uses one statistic, and a bad pair marks every triplet that contains "
-    "it, so the verdict may rank them differently."
-)
+_LISTED, _ROWS = 10, 8  # the rest scroll
+_WHY_IT_DIFFERS = " A bad pair marks every triplet that contains it."
 
 
 class TripletsPanel(Part):
@@ -24,7 +21,7 @@ class TripletsPanel(Part):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._list = ipywidgets.Select(
-            rows=_LISTED,
+            rows=_ROWS,
             tooltip="Choose a triplet to open it",
             _dom_classes=classes("triplets"),
         )
@@ -55,12 +52,12 @@ class TripletsPanel(Part):
             self._list,
             options=tuple((line, triplet) for triplet, line in lines.items()),
             value=shown if shown in lines else None,
-            rows=max(2, len(lines)),
+            rows=min(max(2, len(lines)), _ROWS),
         )
         summary = scan_summary(scan, settings.alpha, settings.n_angles_3d, verdict)
         several = len(lines) > 1
         if several:
-            summary += " Each p-value is adjusted for the number of triplets."
+            summary += " Each p-value allows for their number."
         if several and (scan.pvalues <= settings.alpha).any():
             summary += _WHY_IT_DIFFERS
         self._legend.value = join(summary)
