@@ -15,13 +15,13 @@ from timing import header, row
 import radar_widget as rw
 from radar_widget.core import regression
 from radar_widget.core.arrays import Floats
-from radar_widget.core.domains import BOX
 from radar_widget.inference.many_factors import log_fit_tail
 from radar_widget.inference.pointwise import fourier_tail
-from radar_widget.verdict.beyond import beyond_share, search_beyond
-from radar_widget.verdict.beyond.dependence import find_dependences
-from radar_widget.verdict.beyond.empty_bands import find_bands
-from radar_widget.verdict.beyond.planes import find_planes, plan_modes
+from radar_widget.verdict.checks.high_order import CHECK, search_high_order
+from radar_widget.verdict.evidence.dependence import find_dependences
+from radar_widget.verdict.evidence.empty_bands import find_bands
+from radar_widget.verdict.evidence.planes import find_planes, mode_grids
+from radar_widget.verdict.locate.high_order import own_defects
 
 Rng = np.random.Generator
 Plant = Callable[[int, int, int, Rng], Floats]  # runs, factors, factors in the defect
@@ -36,7 +36,7 @@ def false_alarms(rng: Rng, scale: float) -> None:
         for _ in range(count):
             u = rng.random((n, d))
             searches = [
-                find_planes(u, plan_modes(d), 1, None),
+                find_planes(u, mode_grids(d), 1, None),
                 find_dependences(u, 1, None),
                 find_bands(u, 1, None),
             ]
@@ -45,7 +45,7 @@ def false_alarms(rng: Rng, scale: float) -> None:
 
 
 def mode_tail(n: int, p: float, rng: Rng) -> float:
-    """Return the true tail where the law says p, by tilting towards a random phase."""
+    """Return the true tail where the formula says p, by tilting to a random phase."""
     power = optimize.brentq(lambda w: np.log(fourier_tail(w, n) / p), 0, n)
     mean = math.sqrt(power / n)
     tilt = optimize.brentq(lambda k: special.i1e(k) / special.i0e(k) - mean, 0, 1e6)
@@ -56,7 +56,7 @@ def mode_tail(n: int, p: float, rng: Rng) -> float:
 
 def far_tails(rng: Rng, scale: float) -> None:
     levels = (1e-5, 1e-8, 1e-11)
-    header("One wave: true / stated tail", *(f"{p:.0e}" for p in levels))
+    header("One mode: true / stated tail", *(f"{p:.0e}" for p in levels))
     for n in (20, 50, 200):
         row(f"{n} runs", *(f"{mode_tail(n, p, rng) / p:.2f}" for p in levels))
 
@@ -121,9 +121,10 @@ def detection(rng: Rng, scale: float) -> None:
     for title, plant, n, d, k in DEFECTS:
         found = exact = 0
         for _ in range(count):
-            order, share = rng.permutation(d), beyond_share(n, d, BOX)
-            result = search_beyond(plant(n, d, k, rng)[:, order], BOX, share, 0.05, ())
-            named = [sorted(order[list(each.columns)]) for each in result.defects]
+            order = rng.permutation(d)
+            seen = search_high_order(plant(n, d, k, rng)[:, order], CHECK.share)
+            defects = own_defects([each for each in seen if each.pvalue <= 0.05], ())
+            named = [sorted(order[list(each.columns)]) for each in defects]
             found, exact = found + bool(named), exact + (named == [list(range(k))])
         row(title, k, f"{n} × {d}", f"{found / count:.0%}", f"{exact / count:.0%}")
 

@@ -8,8 +8,9 @@ from scipy.stats import qmc
 from timing import header, machine, row
 
 import radar_widget as rw
-from radar_widget.verdict.repeats import examine_repeats
-from radar_widget.verdict.structures import plan_kind, recognise
+from radar_widget.verdict.checks.repeats import repeated_rows
+from radar_widget.verdict.checks.sensitivity import sensitivity_kind
+from radar_widget.verdict.group.structures import recognise
 
 SHAPES = [(8, 2), (16, 4), (16, 20), (32, 2), (32, 8), (64, 4), (128, 10), (256, 3)]
 SAMPLERS = {
@@ -36,7 +37,7 @@ def false_structures(count: int, rng: np.random.Generator) -> None:
     for name, draw in SAMPLERS.items():
         designs = (rw.Design(draw(*s, rng)) for s in SHAPES for _ in range(count))
         # As if each had a finding: without one, only a fixed sum is looked for.
-        seen = sum(bool(plan_kind(each) or recognise(each)) for each in designs)
+        seen = sum(bool(sensitivity_kind(each) or recognise(each)) for each in designs)
         row(name, f"{count * len(SHAPES):,}", seen)
 
 
@@ -44,7 +45,7 @@ def false_near_repeats(count: int, rng: np.random.Generator) -> None:
     header(f"Near repeats at alpha = 0.05, of {count:,}", "30 runs", "200 runs")
     for name, space in SPACES.items():
         samples = [[space.sample(n, rng=rng) for _ in range(count)] for n in (30, 200)]
-        row(name, *(sum(examine_repeats(d).pvalue <= 0.05 for d in s) for s in samples))
+        row(name, *(sum(len(repeated_rows(d)) > 0 for d in s) for s in samples))
 
 
 def true_constraints(count: int, rng: np.random.Generator) -> None:
@@ -60,7 +61,7 @@ def true_constraints(count: int, rng: np.random.Generator) -> None:
 
 def times(rng: np.random.Generator) -> None:
     header("CPU time, ms", "Plans", "Repeats", "Fixed sums", "All structures")
-    steps = plan_kind, examine_repeats, lambda d: recognise(d, False), recognise
+    steps = sensitivity_kind, repeated_rows, lambda d: recognise(d, False), recognise
     for shape in (100, 5), (300, 32), (100_000, 3), (100_000, 32):
         design, taken = rw.Design(rng.random(shape)), []
         for step in steps:

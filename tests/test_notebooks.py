@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from radar_widget.classroom.course import EXERCISES
 from radar_widget.classroom.handouts import handout
-from radar_widget.verdict.severity import CORRELATION, Bars
+from radar_widget.verdict.thresholds import CORRELATION, SeverityThresholds
 
 ROOT = Path(__file__).parents[1] / "notebooks"
 TUTORIALS = sorted(ROOT.glob("[0-9]*.ipynb"))
@@ -206,7 +206,7 @@ def test_untouched_handout_runs_to_its_end_and_earns_nothing(path, execute):
 
 def test_tutorial_4_gives_the_verdicts_own_bars():
     text = read(ROOT / "04-reading-the-verdict.ipynb").cells[-1].source
-    small, large = Bars.of(100, 2), Bars.of(1000, 2)
+    small, large = SeverityThresholds.of(100, 2), SeverityThresholds.of(1000, 2)
     assert f"{small.effective_runs:.0f} | Under {large.effective_runs:.0f} |" in text
     assert f"15% | Over {small.empty_share:.0%} | Over {large.empty_share:.0%}" in text
     assert f"{small.misplaced_share:.0%} | Over {large.misplaced_share:.0%}" in text

@@ -22,8 +22,13 @@ Kind = Literal[
     "dependence",
     "repeats",
     "near_repeats",
+    "corner",
+    "response",
+    "failures",
 ]
-Structure = Literal["lattice", "grid", "saltelli", "morris", "mixture", "constraint"]
+StructureKind = Literal[
+    "lattice", "grid", "saltelli", "morris", "mixture", "constraint"
+]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -56,7 +61,8 @@ class Finding:
         What is wrong; what to do; and both together.
     kind : str
         A stable word for programs: "scale", "bounds", "levels", "repeated_values",
-        "gap", "uneven", "alignment", "dependence", "repeats" or "near_repeats".
+        "gap", "uneven", "alignment", "dependence", "repeats", "near_repeats", "corner",
+        "response" or "failures".
     """
 
     columns: tuple[int, ...]
@@ -154,7 +160,7 @@ class Problem:
         The first step of the advice as data: its ``action``, ``options`` and ``label``.
     """
 
-    kind: Kind | Structure
+    kind: Kind | StructureKind
     severity: Severity
     columns: tuple[int, ...]
     names: tuple[str, ...]

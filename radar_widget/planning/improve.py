@@ -14,7 +14,7 @@ from ..core.workers import Workers
 from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
-from ..verdict.structures import plan_kind
+from ..verdict.checks.sensitivity import sensitivity_kind
 from .filling import new_runs
 from .marginals import even_column
 from .ordering import optimise_order
@@ -146,7 +146,7 @@ def _kept_mask(keep: Any, n: int) -> Mask:
 
 
 def _refuse_plans(design: Design) -> None:
-    if kind := plan_kind(design):
+    if kind := sensitivity_kind(design):
         raise ValueError(
             f"This is a {PLANS[kind]} plan: its analysis needs the runs as they are, "
             "and reordering would destroy it. For a better one, sample it again with "

@@ -6,7 +6,7 @@ from ..analysis.diagnosis import Diagnosis, Problem
 from ..core.errors import Note
 from ..core.text import listing
 from ..designs.design import Design, redescribed
-from ..verdict.structures import recognise
+from ..verdict.group.structures import recognise
 from .verdicts import PLANS
 
 _DOMAINS = ("mixture", "constraint")

@@ -8,7 +8,7 @@ from ..analysis.diagnosis import Finding
 from ..analysis.projection import Projection
 from ..core.arrays import Floats, Ints
 from ..core.domains import Domain
-from ..verdict.severity import Bars
+from ..verdict.thresholds import SeverityThresholds
 
 _MAX_DIRECTIONS = 32  # directions at a time: each costs a search of the candidates
 _KNOTS = 2049
@@ -77,7 +77,7 @@ class ProjectedRuns:
         squares = (widths**2).sum()
         errors = positions - (np.arange(n) + 0.5) / n
         # Each is 1 where the verdict calls it major.
-        thresholds = Bars.of(n, self.order)
+        thresholds = SeverityThresholds.of(n, self.order)
         coarse = max(
             thresholds.effective_runs * squares / 2,
             widths.max() / thresholds.empty_share,

@@ -14,7 +14,7 @@ from ..core.statistics import STATISTICS
 from ..core.text import listing, shortened
 from ..designs.design import Design
 from ..designs.ticks import round_values
-from ..verdict.repeats import examine_repeats
+from ..verdict.checks.repeats import repeated_rows
 from .dial import Dial
 from .style import ONE_DIRECTION, WHOLE_RADAR
 from .svg import Picture, Ticks
@@ -83,8 +83,7 @@ def _repeats(design: Design) -> Picture:
     if len(design.names) == 1:
         return _in_run_order(design, 0)
     x, y = design.unit[:, :2].T
-    kept = examine_repeats(design).rows
-    repeated = np.setdiff1d(np.arange(len(design)), kept)[:_MOST_DOTS]
+    repeated = repeated_rows(design)[:_MOST_DOTS]
     caption = "The first two factors. Large orange dots repeat a run, or nearly do."
     picture = _scatter(x, y, caption)
     picture.dots(x[repeated], y[repeated], "repeated", 7)

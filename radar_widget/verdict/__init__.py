@@ -1,4 +1,8 @@
-"""The verdict on a whole design. docs/method.md explains the steps."""
+"""The verdict on a whole design. docs/architecture.md says how to add a check.
+
+design → checks → evidence → findings → problems → words
+         (test)   (numbers)  (locate)   (group)    (explain)
+"""
 
 from .diagnose import diagnose
 

@@ -4,31 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate, pairwise
 from typing import Any
 
 from ..analysis.diagnosis import Diagnosis
-from ..analysis.findings import Problem
 from ..analysis.progress import Progress, reporting, share_of
 from ..analysis.scans import SUBSPACE
-from ..core.arrays import Ints
 from ..core.limits import check_integer, check_probability
 from ..core.text import counted, listing
 from ..core.workers import OnProgress, Workers, check_workers
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
-from . import repeats, single_factor, structures
-from .attribution import explained_by_pairs
-from .beyond import beyond_share
-from .empty_ends import empty_ends
-from .few_runs import few_runs_notes
-from .grouping import described, joint_problems, lone_factors
-from .orders import ORDERS
-from .plan import make_plan
-from .search import Evidence, search, shares
-from .search_state import SearchState
-
-_BEYOND_WORK = 0.15  # of the progress bar
+from . import checks
+from .contract import Check, Context, Result
+from .evidence.projections import Evidence
+from .evidence.runs import SearchedRuns
+from .explain.few_runs import few_runs_notes
+from .group.problems import absorbed, group_findings
 
 
 def diagnose(
@@ -44,7 +35,7 @@ def diagnose(
 
     Every factor, pair and triplet is tested against independent uniform runs, for
     misplaced runs, gaps and alignments. So are directions that mix more factors. One
-    p-value allows for the whole search, and the same runs in any order get the same.
+    p-value allows for the whole search, and does not depend on the order of the runs.
 
     Parameters
     ----------
@@ -89,111 +80,83 @@ def _diagnose(
     workers: Workers,
     report: OnProgress | None,
 ) -> Diagnosis:
-    of_base = partial(_diagnose, max_order=max_order, workers=workers, report=report)
-    if plan := structures.judge_plan(design, alpha, of_base):
-        notes = (*design.notes, *plan.notes)
-        return Diagnosis._of(
-            design, alpha, plan.pvalue, plan.problems, notes, plan.tested
-        )
-    repeated = repeats.examine_repeats(design)
-    state = SearchState(design, repeated.rows, alpha)
-    tested, coarsest = "Too few runs are distinct to test anything else.", math.nan
-    if repeated.searchable:
-        tested, coarsest = _search(state, max_order, workers, report)
-        state = _with_empty_ends(state, repeated.rows, max_order, workers)
-    of_levels, level_notes = single_factor.level_problems(design)
-    problems = [*repeated.problems(alpha), *of_levels, *_problems(state)]
-    pvalue = min(state.pvalue, repeated.pvalue, *(p.worst.pvalue for p in problems))
-    notes = (*design.notes, *repeated.notes, *level_notes, *state.notes)
+    of_part = partial(_diagnose, max_order=max_order, workers=workers, report=report)
+    context = Context(design, alpha, workers, of_part, SearchedRuns(design))
+    d = len(design.names)
+    chosen = [c for c in checks.CHECKS if c.order <= min(max_order or d, d)]
+    total = sum(check.work for check in chosen if check.applies(context))
+    notes, tested, done, final = [*design.notes], [], 0.0, False
+    for check in chosen:
+        if final and check.needs_runs:
+            continue
+        if not check.applies(context):
+            notes += [check.skipped(context)] if check.skipped else []
+            continue
+        step = share_of(report, done / total, (done + check.work) / total)
+        share = _share(check, chosen, context)
+        result = check.run(replace(context, share=share, report=step))
+        context = _advanced(context, result)
+        notes += result.notes
+        tested += [result.tested] if result.tested else []
+        done, final = done + check.work, final or result.final
+
+    problems = [*context.problems, *group_findings(context)]
+    pvalue = min([context.pvalue, *(problem.worst.pvalue for problem in problems)])
+    coarsest, n = math.nan, len(context.runs)
+    if context.evidence:
+        notes += context.runs.notes
+        tested.insert(0, _tested(len(design), context.evidence))
+        coarsest = min(each.coarsest * n / each.runs for each in context.evidence)
+        if max_order and max_order < d:
+            skipped = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
+            notes.append(f"{skipped} were not searched (max_order={max_order}).")
     if not problems:
-        notes += tuple(few_runs_notes(design))
-    return Diagnosis._of(design, alpha, pvalue, problems, notes, tested, coarsest)
+        notes += few_runs_notes(design)
+    return Diagnosis._of(
+        design, alpha, pvalue, problems, tuple(notes), " ".join(tested), coarsest
+    )
 
 
-def _with_empty_ends(
-    state: SearchState, rows: Ints, max_order: int | None, workers: Workers
-) -> SearchState:
-    """Search again, where a factor's empty end may be behind findings that hold it."""
-    ends = empty_ends(state.design, state.points, state.unit)
-    unseen = {j: note for j, note in ends.items() if (j,) not in state.findings}
-    sides = [f for f in state.findings.values() if {*f.columns} & {*unseen}]
-    if sides and not (state.pending or state.copies):
-        first, state = state, SearchState(state.design, rows, state.alpha)
-        state.blamed = dict.fromkeys(unseen, min(f.pvalue for f in sides))
-        _search(state, max_order, workers, None)
-        # The second search only explains the first, whose p-value stands.
-        state.pvalue = first.pvalue
-        for columns, found in state.findings.items():
-            if columns in {(j,) for j in state.blamed}:
-                alike = (f.severity for f in (found, *sides) if columns[0] in f.columns)
-                state.findings[columns] = replace(found, severity=min(alike))
-            elif found.pvalue < first.pvalue and found not in state.copies:
-                state.findings[columns] = replace(found, pvalue=first.pvalue)
-    state.notes += [note for j, note in unseen.items() if (j,) not in state.findings]
-    return state
+def _share(check: Check, chosen: Sequence[Check], context: Context) -> float:
+    """Return a check's share of the level. Those of all the checks sum to 1."""
+    if check.weight is None:
+        return check.share
+    active = [each for each in chosen if each.applies(context)]
+    total = sum(each.weight(context) for each in active if each.weight)
+    return (1 - sum(each.share for each in active)) * check.weight(context) / total
 
 
-def _search(
-    state: SearchState,
-    max_order: int | None,
-    workers: Workers,
-    report: OnProgress | None,
-) -> tuple[str, float]:
-    """Fill `state`. Return what was tested, and the radars' fewest effective runs."""
-    (n, d), domain = state.unit.shape, state.domain
-    orders = [order for order in ORDERS if order <= min(max_order or d, d)]
-    plans = [make_plan(n, d, order, domain) for order in orders]
-    wide = 0.0 if max_order else beyond_share(n, d, domain)
-    level = 1 - wide - repeats.SHARE * (d > 1) - single_factor._NARROW_SHARE
-    ends = [0, *accumulate(ORDERS[order].work for order in orders)]
-    ends.append(total := ends[-1] + _BEYOND_WORK * bool(wide))
-    steps = [share_of(report, a / total, b / total) for a, b in pairwise(ends)]
-
-    seen: list[Evidence] = []
-    for plan, share, step in zip(plans, shares(plans, level), steps, strict=False):
-        first, second = share_of(step, 0, 0.8), share_of(step, 0.8, 1)
-        idle = explained_by_pairs(plan, seen[-1] if seen else None)
-        found = search(state.searched, domain, plan, share, idle, workers, first)
-        state.notes += plan.notes
-        if seen:
-            state.judge_subspaces(found, seen[-1], second)
-        else:
-            state.judge_factors(found, second)
-        seen.append(found)
-    tested = _tested(len(state.design), seen)
-    if not max_order:
-        tested += f" {state.search_wide(wide, steps[-1])}"
-    elif max_order < d:
-        skipped = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
-        state.notes.append(f"{skipped} were not searched (max_order={max_order}).")
-    coarsest = min(each.coarsest * n / each.runs for each in seen)
-    return tested.strip(), coarsest
+def _advanced(context: Context, result: Result) -> Context:
+    """Return what the next check sees."""
+    problems, findings, pending = context.problems, context.findings, context.pending
+    new = []
+    for problem in result.problems:
+        if problem.worst.pvalue <= context.alpha:
+            explains = partial(result.explains, problem)
+            new.append(absorbed(problem, explains, problems, findings, pending))
+            problems = [p for p in problems if not explains(p.worst)]
+            findings = [f for f in findings if not explains(f)]
+            pending = [p for p in pending if not explains(p)]
+    # Where two checks see the same defect, the more significant finding stands.
+    distinct = {(f.columns, f.cause): f for f in findings}
+    for f in result.findings:
+        if f.pvalue < distinct.setdefault((f.columns, f.cause), f).pvalue:
+            distinct[f.columns, f.cause] = f
+    return replace(
+        context,
+        runs=result.runs or context.runs,
+        pvalue=min(context.pvalue, result.pvalue),
+        problems=[*problems, *new],
+        findings=list(distinct.values()),
+        pending=[*pending, *result.pending],
+        repairs={**context.repairs, **result.repairs},
+        evidence=[*context.evidence, *filter(None, [result.evidence])],
+    )
 
 
-def _problems(state: SearchState) -> list[Problem]:
-    """Group what the search found by cause: a structure, one factor, or several."""
-    design, problems = state.design, []
-    findings, pending = list(state.findings.values()), list(state.pending.values())
-    for structure in structures.recognise(design, bool(findings)):
-        taken = [f for f in findings if structure.explains(f.columns, f.kind)]
-        later = [p for p in pending if structure.explains(p.columns)]
-        everything = partial(described, taken, later) if later else None
-        if problem := structure.problem(taken, everything):
-            problems.append(problem)
-            findings = [f for f in findings if f not in taken]
-            pending = [p for p in pending if p not in later]
-    alone = lone_factors(design, findings, state.copies)
-    joint = [f for f in findings if f not in alone]
-    return [
-        *problems,
-        *single_factor.factor_problems(design, alone),
-        *joint_problems(design, joint, pending, state.copies, state.mended),
-    ]
-
-
-def _tested(n: int, seen: Sequence[Evidence]) -> str:
-    plans = [each.plan for each in seen]
-    searched = listing([counted(len(p.subspaces), SUBSPACE[p.order]) for p in plans])
+def _tested(n: int, evidence: Sequence[Evidence]) -> str:
+    grids = [each.grid for each in evidence]
+    searched = listing([counted(len(g.subspaces), SUBSPACE[g.order]) for g in grids])
     return (
         f"Tested {n:,} runs in {searched}, against uniform random runs, for misplaced "
         "runs, gaps and alignments."

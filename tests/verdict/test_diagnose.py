@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import radar_widget as rw
-from radar_widget.verdict.plan import make_plan
+from radar_widget.verdict.evidence.grid import make_grid
 
 designs = rw.designs
 
@@ -63,13 +63,13 @@ def test_many_triplets_are_screened_and_that_is_noted():
     assert any("screened" in note for note in verdict.notes)
 
 
-def test_plans_state_what_they_leave_out():
-    wide, long = make_plan(300, 1000, 3), make_plan(10**6, 10, 3)
+def test_grids_state_what_they_leave_out():
+    wide, long = make_grid(300, 1000, 3), make_grid(10**6, 10, 3)
     assert len(np.unique(wide.subspaces, axis=0)) == len(wide.subspaces)
     assert f"Of {math.comb(1000, 3):,} triplets" in wide.notes[0]
     assert f"only the {len(wide.subspaces):,}" in wide.notes[0]
     assert f"{long.rows.stop:,} of the 1,000,000 runs" in long.notes[0]
-    assert make_plan(250, 15, 3).notes == ()
+    assert make_grid(250, 15, 3).notes == ()
 
 
 @pytest.mark.parametrize(

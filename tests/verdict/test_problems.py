@@ -10,8 +10,8 @@ import radar_widget as rw
 from radar_widget.analysis.projection import Projection
 from radar_widget.core.domains import BOX
 from radar_widget.planning.remedies import apply
-from radar_widget.verdict import search_state
-from radar_widget.verdict.locate import Defect, empty_column
+from radar_widget.verdict.locate import subspaces
+from radar_widget.verdict.locate.direction import Defect, empty_column
 from tests.designs.domains import DOMAINS
 
 designs, rng = rw.designs, np.random.default_rng
@@ -60,9 +60,9 @@ def told(verdict):
 
 
 def test_example_1_is_one_problem_described_on_demand(monkeypatch):
-    located, locate = [], search_state.locate
+    located, locate = [], subspaces.locate
     monkeypatch.setattr(
-        search_state, "locate", lambda *args: located.append(1) or locate(*args)
+        subspaces, "locate", lambda *args: located.append(1) or locate(*args)
     )
     verdict = rw.diagnose(designs.halton(250, 15))
     (problem,) = verdict.problems

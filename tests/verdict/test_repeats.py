@@ -10,7 +10,7 @@ from scipy.stats import qmc
 
 import radar_widget as rw
 from radar_widget.planning.remedies import apply
-from radar_widget.verdict.repeats import examine_repeats
+from radar_widget.verdict.checks.repeats import repeated_rows
 
 rng = np.random.default_rng
 
@@ -44,17 +44,14 @@ def test_removing_repeats_works():
 def test_runs_on_few_levels_repeat_by_chance():
     for seed in range(20):
         design = rw.Design(rng(seed).integers(3, size=(60, 2)), discrete=[0, 1])
-        assert not examine_repeats(design).problems(0.05)
+        assert not len(repeated_rows(design))
 
 
 def test_ordinary_verdicts_import_no_scipy():
     code = (
         "import sys, numpy as np, radar_widget as rw\n"
-        "from radar_widget.verdict import repeats, single_factor, structures\n"
         "random = rw.Design(np.random.default_rng(0).random((2001, 5)))\n"
-        "for design in (random, rw.designs.halton(250, 15)):\n"
-        "    repeats.examine_repeats(design), structures.recognise(design)\n"
-        "    single_factor.narrow_pvalues(design, design.unit)\n"
+        "rw.diagnose(random, max_order=2), rw.diagnose(rw.designs.halton(100, 8))\n"
         "assert not {'scipy.special', 'scipy.spatial'} & {*sys.modules}"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
@@ -108,10 +105,10 @@ def in_a_mixture():
 )
 def test_near_repeats_elsewhere(make, wasted, severity):
     design = make()
-    repeated = examine_repeats(design)
-    (problem,) = repeated.problems(0.05)
+    problems = rw.diagnose(design, max_order=1).problems
+    (problem,) = [p for p in problems if "repeats" in p.kind]
     assert (problem.kind, problem.severity) == ("near_repeats", severity)
-    assert len(design) - len(repeated.rows) == pytest.approx(wasted, rel=0.05)
+    assert len(repeated_rows(design)) == pytest.approx(wasted, rel=0.05)
 
 
 @pytest.mark.parametrize(
@@ -129,4 +126,4 @@ def test_near_repeats_elsewhere(make, wasted, severity):
 def test_crowding_is_not_taken_for_near_repeats(draw):
     g = rng(0)
     for _ in range(40):
-        assert not examine_repeats(rw.Design(draw(g))).problems(0.05)
+        assert not len(repeated_rows(rw.Design(draw(g))))

@@ -11,7 +11,7 @@ from scipy.stats import qmc
 
 import radar_widget as rw
 from radar_widget.planning.remedies import apply
-from radar_widget.verdict.own_range import own_range
+from radar_widget.verdict.explain.own_range import own_range
 
 rng = np.random.default_rng
 
@@ -70,7 +70,7 @@ def test_every_step_of_the_advice_works(design, kind, words):
         assert after(verdict, step).passed, step
 
 
-def test_the_normal_law_that_is_proposed_fits():
+def test_the_normal_distribution_that_is_proposed_fits():
     design = with_first(lambda u: stats.norm.ppf(u, 300, 30))
     proposed = re.search(r"scipy.stats.norm\((.*?), (.*?)\)", only(design)[1].advice)
     distribution = [float(number) for number in proposed.groups()]

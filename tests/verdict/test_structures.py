@@ -8,7 +8,8 @@ from scipy.stats import norm, qmc
 
 import radar_widget as rw
 from radar_widget.planning.remedies import apply
-from radar_widget.verdict.structures import plan_kind, recognise
+from radar_widget.verdict.checks.sensitivity import sensitivity_kind
+from radar_widget.verdict.group.structures import recognise
 
 rng = np.random.default_rng
 
@@ -303,4 +304,4 @@ def test_ordinary_designs_have_no_structure(shape):
         sobol = qmc.Sobol(d, rng=seed).random(n)
         for x in (rng(seed).random(shape), hypercube(n, d, seed), sobol):
             design = rw.Design(x)
-            assert (recognise(design), plan_kind(design)) == ([], None)
+            assert (recognise(design), sensitivity_kind(design)) == ([], None)

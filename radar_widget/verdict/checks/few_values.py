@@ -1,0 +1,20 @@
+"""A factor that is declared continuous, and takes too few values to be so."""
+
+import numpy as np
+
+from ..contract import Check, Context, Result
+from ..evidence.repeats import count_distinct
+from ..locate.factor import locate_factors
+from ..thresholds import DISTINCT_SHARE, IMPOSSIBLE
+
+
+def _run(context: Context) -> Result:
+    design, points = context.design, context.runs.points
+    most, pvalues = DISTINCT_SHARE * len(points), np.ones(len(design.names))
+    for j, name in enumerate(design.names):
+        if name not in design.discrete and count_distinct(points[:, j]) <= most:
+            pvalues[j] = IMPOSSIBLE
+    return locate_factors(context, {"greenwood": pvalues})
+
+
+CHECK = Check(_run)

@@ -1,0 +1,99 @@
+"""What the equal cells of a discrete factor would hide: where its levels lie."""
+
+import numpy as np
+
+from ...analysis.projection import Projection
+from ...core.arrays import Floats
+from ...core.text import listing
+from ...designs.factors import DiscreteFactor, Factor
+from ..contract import Check, Context, Result
+from ..explain.faults import SPACED, UNUSED_BOUNDS
+from ..group.factors import factor_problems
+from ..thresholds import (
+    IMPOSSIBLE,
+    LEVEL_HOLE,
+    MISPLACED_SHARE,
+    RARE,
+    UNUSED_BOUNDS_SHARE,
+)
+
+
+def _run(context: Context) -> Result:
+    """Return problems and notes on levels that are uneven, or leave bounds unused.
+
+    Levels that the user listed are surely meant, and get no more than a note.
+    """
+    design, findings, notes, uneven = context.design, [], [], []
+    for j, factor in enumerate(design.space._resolved.factors):
+        if not isinstance(factor, DiscreteFactor) or factor.labels:
+            continue
+        levels, x = np.sort(factor.levels), design.points[:, j]
+        low, high, runs = levels[0], levels[-1], None if factor.declared else len(x)
+        geometric = low > 0 and not _is_uneven(np.log(levels), None)
+        spaced = _is_uneven(levels, runs)
+        if headline := unused_bounds(factor, levels, runs):
+            fault, low, high = UNUSED_BOUNDS, factor.low, factor.high
+        elif spaced and not (factor.declared or geometric):
+            i = int(np.diff(levels).argmax())
+            fault, headline = (
+                SPACED,
+                f"The {len(levels):,} levels of {factor.name} are unevenly spaced: "
+                f"none lies between {levels[i]:.6g} and {levels[i + 1]:.6g}, which is "
+                f"{(levels[i + 1] - levels[i]) / (high - low):.0%} of their range.",
+            )
+        else:
+            if spaced:
+                uneven.append(factor.name)
+            continue
+        if factor.declared:
+            notes.append(headline)
+        else:
+            view = Projection(((x - low) / (high - low))[:, None], [1])
+            findings.append(fault.finding(design, j, view, "ks", IMPOSSIBLE, headline))
+    if uneven:
+        notes.append(
+            f"The levels of {listing(uneven)} are unevenly spaced, which their equal "
+            "cells hide from the tests."
+        )
+    return Result(problems=factor_problems(design, findings), notes=notes)
+
+
+def unused_bounds(factor: Factor, levels: Floats, runs: int | None) -> str:
+    """Return a headline if the sorted `levels` leave much of given bounds unused."""
+    ends = np.concatenate([[factor.low], levels, [factor.high]])
+    scales = [ends, np.log(ends)] if factor.low > 0 else [ends]
+    if factor.guessed or not all(_has_room(each, runs) for each in scales):
+        return ""
+    return (
+        f"The {len(levels):,} levels of {factor.name}, from {levels[0]:.6g} to "
+        f"{levels[-1]:.6g}, cover {np.ptp(levels) / np.ptp(ends):.0%} of its bounds "
+        f"[{factor.low:.6g}, {factor.high:.6g}]."
+    )
+
+
+def _has_room(ends: Floats, runs: int | None) -> bool:
+    gaps = np.diff(ends) / np.ptp(ends)
+    unused = gaps[0] + gaps[-1]
+    # Levels may stand for cells, or for the points between them.
+    room = max(gaps[0], gaps[-1]) > 1.01 * np.median(gaps[1:-1])
+    return bool(room and unused > UNUSED_BOUNDS_SHARE and _is_rare(unused, runs))
+
+
+def _is_uneven(levels: Floats, runs: int | None) -> bool:
+    """Tell whether there is a hole among levels, or they drift from equal steps."""
+    count, place = len(levels), (levels - levels[0]) / np.ptp(levels)
+    gaps = np.diff(place)
+    hole = gaps.max() - np.quantile(gaps, 0.5, method="lower")
+    drift = np.abs(place - np.linspace(0, 1, count)).max()
+    # Where most runs have a level of their own, the levels are a random sample.
+    chance = 1.63 / count**0.5 if runs and runs < 3 * count else 0
+    wide = hole > max(LEVEL_HOLE, gaps.max() / 3) and _is_rare(hole, runs, count)
+    return bool(wide or drift > max(MISPLACED_SHARE, chance))
+
+
+def _is_rare(share: float, runs: int | None, places: int = 1) -> bool:
+    """Tell whether random runs would seldom miss this share, in any of its places."""
+    return runs is None or places * (1 - share) ** runs < RARE
+
+
+CHECK = Check(_run)

@@ -1,0 +1,30 @@
+"""A mixture, grid, lattice or constraint that explains what the other checks found."""
+
+from ...analysis.findings import Problem
+from ..contract import Check, Context, Result
+from ..explain.faults import SPACED, UNUSED_BOUNDS
+from ..group.structures import recognise
+from ..locate.findings import Found
+
+# No structure explains these, and they suggest none.
+_STAND_ALONE = {"repeated runs", "near repeats", UNUSED_BOUNDS.cause, SPACED.cause}
+
+
+def _run(context: Context) -> Result:
+    found = [*context.findings, *(problem.worst for problem in context.problems)]
+    found = [f for f in found if f.cause not in _STAND_ALONE]
+    structures = {}
+    for structure in recognise(context.design, suspect=bool(found)):
+        explained = [f for f in found if structure.explains(f.columns, f.kind)]
+        if problem := structure.problem(explained):
+            structures[problem] = structure
+            found = [f for f in found if f not in explained]
+
+    def explains(problem: Problem, f: Found) -> bool:
+        alone = f.cause in _STAND_ALONE
+        return not alone and structures[problem].explains(f.columns, f.kind)
+
+    return Result(problems=list(structures), explains=explains)
+
+
+CHECK = Check(_run)

@@ -1,0 +1,1 @@
+"""The numbers behind the checks: statistics and p-values, with no words."""

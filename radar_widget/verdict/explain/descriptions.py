@@ -1,0 +1,178 @@
+"""Putting a defect of several factors into words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...analysis.formats import format_direction, format_names, format_relation
+from ...analysis.projection import Projection
+from ...core.arrays import Floats, Ints
+from ...core.text import listing
+from ...designs.factors import Factor
+from ..evidence.high_order import WideDefect
+from ..evidence.repeats import find_repeats
+from ..group.clusters import COPIES
+from ..locate.direction import Defect
+from ..locate.findings import Description, has_one_band, how_bad, is_coarse_along
+from ..thresholds import COPY_CORRELATION, CORRELATION, RARE
+
+_FLAT = 0.05  # the least eigenvalue of the correlations of runs near one plane
+_STEP = 0.06  # between neighbours on a curve: independent runs take a third
+
+
+def describe(
+    factors: Sequence[Factor],
+    points: Floats,
+    unit: Floats,
+    defect: Defect,
+    correlation: float,
+    free: bool,
+) -> Description:
+    """Name the likeliest cause of a defect of a pair or a triplet.
+
+    `correlation` is zero unless it is significant. `free` tells that the factors are
+    not constrained.
+    """
+    names = [factor.name for factor in factors]
+    # Levels that are words have no order, so they are neither correlated nor added.
+    worded = [factor.name for factor in factors if getattr(factor, "labels", ())]
+    projection, n, both = defect.projection, len(unit), listing(names)
+    scaled = not np.array_equal(unit, points)
+    along = f"along {format_direction(projection.direction)}"
+    size = f"{along}, {how_bad(projection)}"
+    if worded and free:
+        others = listing([name for name in names if name != worded[0]])
+        return Description(
+            "dependence",
+            "dependence",
+            f"The spread of {others} depends on the level of {worded[0]}: at worst, "
+            f"{how_bad(projection)}.",
+        )
+    if abs(correlation) > COPY_CORRELATION:
+        how = "copies" if correlation > 0 else "mirror images"
+        return Description(
+            "dependence",
+            COPIES,
+            f"{both} are {how} of each other, or nearly: the runs lie on a diagonal "
+            f"(correlation {correlation:.3f}).",
+        )
+    repeats = find_repeats(points)
+    if repeats and repeats.pvalue < RARE and (distinct := len(repeats.first)) < 0.8 * n:
+        return Description(
+            "repeated_values",
+            "repeated values",
+            f"{both} repeat their values together: {distinct:,} combinations are "
+            f"distinct among {n:,} runs.",
+        )
+    gaps = defect.statistic == "greenwood"
+    correlated = abs(correlation) > CORRELATION or (correlation and not gaps)
+    if correlated and not _is_split(projection):
+        return Description(
+            "dependence",
+            "correlation",
+            f"{both} are correlated (r = {correlation:.2f}): {along}, "
+            f"{projection.misplaced_share:.0%} of the runs are misplaced.",
+        )
+    for a, b in [(0, 1), (1, 0)] if free and len(names) == 2 else []:
+        if _follows(unit[:, a], unit[:, b]):
+            return Description(
+                "dependence",
+                "dependence",
+                f"{names[b]} follows {names[a]} along a curve, or nearly: {size}.",
+            )
+    if free and len(names) == 3 and _is_flat(unit):
+        return Description(
+            "dependence",
+            "dependence",
+            f"One of {both} can be predicted from the others: {size}.",
+        )
+    stripes = gaps and is_coarse_along(projection) and not has_one_band(projection)
+    if not correlated and (defect.mode is not None or stripes):
+        where = "" if defect.mode is None else _planes(names, unit, defect.mode, scaled)
+        size = f"that way, {how_bad(projection)}" if where else size
+        return Description(
+            "alignment",
+            "lines" if len(names) == 2 else "planes",
+            f"Runs line up in {both}{where}: {size}.",
+        )
+    if has_one_band(projection):
+        return Description(
+            "gap",
+            "empty band",
+            f"{both} leave a band empty, {projection.empty_share:.0%} of their domain: "
+            f"{size}.",
+        )
+    return Description(
+        "uneven", "uneven", f"{both} are unevenly filled together: {size}."
+    )
+
+
+def describe_wide(
+    defect: WideDefect,
+    names: Sequence[str],
+    unit: Floats,
+    projection: Projection,
+    scaled: bool,
+) -> Description:
+    """Say what a defect of four factors or more is.
+
+    `names` and `unit` are those of the defect's columns. `scaled` tells that `unit` is
+    not in the user's units.
+    """
+    both = format_names(names)
+    if defect.kind == "dependence":
+        follower = names[defect.follower]
+        others = format_names([name for name in names if name != follower])
+        # Which column was made from which cannot be told from the runs.
+        return Description(
+            "dependence",
+            "dependence",
+            f"{follower} can be {'' if defect.strength > 0.9 else 'partly '}predicted "
+            f"from {others} (multiple correlation {defect.strength:.2f}).",
+        )
+    if defect.kind == "gap":
+        return Description(
+            "gap",
+            "empty band",
+            f"{both} together leave a band empty, "
+            f"{projection.empty_share:.0%} of their domain, across the direction "
+            f"{format_direction(defect.direction)}.",
+        )
+    if (mode := defect.sharp_mode) is None:
+        where = f", faintly, along {format_direction(defect.direction)}"
+    else:
+        where = _planes(names, unit, mode, scaled)
+    return Description(
+        "alignment",
+        "planes",
+        f"Runs line up in {both}{where}: that way, {how_bad(projection)}.",
+    )
+
+
+def _planes(names: Sequence[str], unit: Floats, mode: Ints, scaled: bool) -> str:
+    """Return ", on 4 parallel planes of constant x1 − x2 + x3", for a Fourier mode."""
+    shape, height = "line" if len(names) == 2 else "plane", unit @ mode
+    mean = np.exp(2j * np.pi * height).mean()
+    count = len(np.unique(np.rint(height - np.angle(mean) / (2 * np.pi))))
+    where = f"{count} parallel {shape}s" if count > 1 else f"one {shape}"
+    relation = format_relation((mode // np.gcd.reduce(mode)).tolist(), names)
+    scale = " (each scaled to [0, 1])" if scaled else ""
+    near = "on" if abs(mean) > 0.98 else "near"
+    return f", {near} {where} of constant {relation}{scale}"
+
+
+def _is_split(projection: Projection) -> bool:
+    """Tell whether one band has runs on both sides: it then causes any correlation."""
+    below = np.mean(projection.z <= projection.band[0])
+    return has_one_band(projection) and bool(0.1 < below < 0.9)
+
+
+def _follows(x: Floats, y: Floats) -> bool:
+    """Tell whether y is a continuous function of x, which parallel lines are not."""
+    steps = np.abs(np.diff(y[np.argsort(x, kind="stable")]))
+    return bool(steps.mean() < _STEP and steps.max() < 5 * _STEP)
+
+
+def _is_flat(unit: Floats) -> bool:
+    # Very few runs always lie near one plane.
+    return len(unit) >= 10 and np.linalg.eigvalsh(np.corrcoef(unit.T))[0] < _FLAT

@@ -1,0 +1,1 @@
+"""From findings to problems: one problem for each cause."""

@@ -1,0 +1,224 @@
+"""One cause, one problem: grouping the findings that span several factors."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from ...analysis.findings import Finding, Findings, Kind, Problem, worst_first
+from ...analysis.formats import format_names
+from ...designs.design import Design
+from ..contract import Context
+from ..explain.advice import joint_advice
+from ..locate.findings import Found, Pending, columns_of, make_problem
+from .clusters import (
+    CLUSTER_FINDINGS,
+    CLUSTER_MAJORS,
+    COPIES,
+    failing_clusters,
+    is_failing_cluster,
+    linked_findings,
+)
+from .crowding import crowding
+from .factors import factor_problems
+
+_STANDS_OUT = 0.6  # of the effective runs of a cluster's minor findings
+
+
+def absorbed(
+    problem: Problem,
+    explains: Callable[[Found], bool],
+    problems: Sequence[Problem],
+    findings: Sequence[Finding],
+    pending: Sequence[Pending],
+) -> Problem:
+    """Return `problem` with all that it explains. That never lowers its severity."""
+    inner = [p for p in problems if explains(p.worst)]
+    taken, later = [*filter(explains, findings)], [*filter(explains, pending)]
+    if not (inner or taken or later):
+        return problem
+
+    def everything() -> Findings:
+        more = [*taken, *(f for p in inner for f in p.findings), *_described(later)]
+        return tuple(dict.fromkeys([*problem.findings, *worst_first(more)]))
+
+    severities = [p.severity for p in (problem, *inner)] + [f.severity for f in taken]
+    return replace(problem, severity=min(severities), findings=everything)
+
+
+def group_findings(context: Context) -> list[Problem]:
+    """Return the problems of the findings that no check has explained."""
+    design, findings = context.design, context.findings
+    clusters, constrained = failing_clusters(findings), {*context.constrained}
+    # Some findings of one factor are only the margins of a defect in several.
+    single = [f for f in findings if len(f.columns) == 1]
+    bound = [f for f in single if not context.domain.over(f.columns).is_box]
+    slight = [f for f in single if f.severity == "minor" and f.columns[0] in clusters]
+    margins = [f for f in (*bound, *slight) if f.kind in ("uneven", "gap")]
+    if any(f.severity == "major" for f in margins):
+        margins += [f for f in bound if f.severity == "minor"]
+    alone = [f for f in single if f not in margins]
+    problems, joint = (
+        factor_problems(design, alone),
+        [f for f in findings if f not in alone],
+    )
+
+    # The cluster that a pending finding joined may since have been explained.
+    joint += _described([p for p in context.pending if clusters.isdisjoint(p.columns)])
+    pending = [p for p in context.pending if not clusters.isdisjoint(p.columns)]
+    for _, copies in linked_findings(f for f in joint if f.cause == COPIES):
+        problems.append(_copies(design, worst_first(copies)))
+    joint = [f for f in joint if f.cause != COPIES]
+
+    # Constrained factors move together, so one defect shows in many of them.
+    inside = [f for f in joint if constrained.issuperset(f.columns)]
+    if inside and not pending:
+        problems.append(_constrained(design, worst_first(inside)))
+        joint = [f for f in joint if f not in inside]
+    return problems + _linked(context, [*joint, *pending])
+
+
+def _linked(context: Context, found: Sequence[Found]) -> list[Problem]:
+    design, problems, minor = context.design, [], []
+    for _, members in linked_findings(found):
+        known = worst_first([f for f in members if isinstance(f, Finding)])
+        later = [p for p in members if isinstance(p, Pending)]
+        for group in [known] if later or _has_one_cause(known) else _by_cause(known):
+            if not later and (problem := _hollow(design, group, context.repairs)):
+                problems.append(problem)
+            elif group[0].severity == "minor":
+                minor.append(group)
+            else:
+                problems.append(_joint(design, group, later))
+    if len(minor) > 2:  # each is harmless, and not worth a line of its own
+        minor = [worst_first(f for group in minor for f in group)]
+    return problems + [_joint(design, group, ()) for group in minor]
+
+
+def _described(pending: Iterable[Pending]) -> Findings:
+    found = {f.columns: f for each in pending if (f := each.describe())}
+    return worst_first(found.values())
+
+
+def _has_one_cause(findings: Findings) -> bool:
+    """Tell whether linked findings are too many and alike to have several causes."""
+    if len(findings) < CLUSTER_FINDINGS:
+        return False
+    minor = [f.effective_runs for f in findings if f.severity == "minor"]
+    alike = findings[0].effective_runs > _STANDS_OUT * min(minor, default=0)
+    return is_failing_cluster(findings) or alike
+
+
+def _by_cause(findings: Findings) -> list[Findings]:
+    """Join major findings that are nested, or alike and overlap. Minor ones follow."""
+    groups = [[f] for f in findings if f.severity == "major"]
+    for a, b in combinations([group[0] for group in groups], 2):
+        shared = len({*a.columns} & {*b.columns})
+        nested = shared == min(len(a.columns), len(b.columns))
+        first, second = (next(g for g in groups if f in g) for f in (a, b))
+        if first is not second and (nested or (shared and a.kind == b.kind)):
+            groups.remove(second)
+            first += second
+    spans = [set(columns_of(group)) for group in groups]
+    minor: list[Finding] = []
+    for f in findings:
+        if f.severity == "minor":
+            homes = (g for g, s in zip(groups, spans, strict=True) if s >= {*f.columns})
+            next(homes, minor).append(f)
+    return [worst_first(group) for group in (*groups, minor) if group]
+
+
+def _copies(design: Design, findings: Findings) -> Problem:
+    columns, headline = columns_of(findings), findings[0].headline
+    if len(columns) > 2:
+        # Along a pair's empty direction, copies have opposite signs.
+        mirrored = any(f.direction.prod() > 0 for f in findings)
+        headline = (
+            f"{_factors(design, columns, 'All')} are copies"
+            f"{' or mirror images' if mirrored else ''} of each other, or nearly: the "
+            "runs lie on a diagonal."
+        )
+    return _problem(design, "dependence", findings, headline)
+
+
+def _constrained(design: Design, findings: Findings) -> Problem:
+    constrained = list(design.space._resolved.constrained)
+    if problem := crowding(design, findings, constrained):
+        return problem
+    headline = findings[0].headline
+    if len(findings) > 1:
+        names = _factors(design, columns_of(findings), "the")
+        headline += f" The domain links {names}, so the same defect shows in others."
+    return _problem(design, findings[0].kind, findings, headline)
+
+
+def _hollow(
+    design: Design, findings: Findings, uneven: Collection[int]
+) -> Problem | None:
+    """Return a hole or empty corners in a box, of which any direction shows little."""
+    columns, worst = columns_of(findings), findings[0]
+    if len(columns) > 3 or {*uneven} & {*columns} or worst.kind == "dependence":
+        return None
+    if worst.relation or not design.space._resolved.domain.over(columns).is_box:
+        return None
+    return crowding(design, findings, list(columns))
+
+
+def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Problem:
+    every: list[Found] = [*findings, *pending]
+    worst, columns = findings[0], columns_of(every)
+    for whole in findings:
+        # A finding in all of the columns accounts for what shows in fewer.
+        if (whole.columns, whole.severity) == (columns, worst.severity):
+            ordered = (whole, *(f for f in findings if f is not whole))
+            return _problem(design, whole.kind, ordered, whole.headline, pending)
+    kind = worst.kind
+    if len(every) >= CLUSTER_FINDINGS:
+        kinds = Counter(f.kind for f in findings if len(f.columns) > 1)
+        kind = max(kinds, key=kinds.__getitem__)
+    sizes = [len(each.columns) for each in every if len(each.columns) > 1]
+    sets = {(2,): "pairs", (3,): "triplets", (2, 3): "pairs and triplets"}
+    headline = (
+        f"{worst.headline} That is the worst of {len(sizes):,} such "
+        f"{sets.get(tuple(sorted({*sizes})), 'sets')} among "
+        f"{_factors(design, columns, 'the')}{_worst_pairs(design, findings, columns)}."
+    )
+    if (kind, worst.severity) == ("alignment", "minor") and len(
+        every
+    ) >= CLUSTER_FINDINGS:
+        headline += " Sequences such as Sobol's leave fine stripes like these."
+    return _problem(design, kind, findings, headline, pending)
+
+
+def _worst_pairs(design: Design, findings: Findings, among: Sequence[int]) -> str:
+    """Name the factors of the worst pairs, if they are a small part of a cluster."""
+    pairs = [f for f in findings if f.severity == "major" and len(f.columns) == 2]
+    columns = columns_of(pairs[:CLUSTER_MAJORS])
+    if len(pairs) < CLUSTER_MAJORS or len(columns) > len(among) / 2:
+        return ""
+    return f"; the worst pairs are among {_factors(design, columns, 'the')}"
+
+
+def _factors(design: Design, columns: Sequence[int], article: str) -> str:
+    if len(columns) == len(design.names) > 4:
+        return f"{article} {len(columns):,} factors"
+    return format_names([design.names[j] for j in columns])
+
+
+def _problem(
+    design: Design,
+    kind: Kind,
+    findings: Findings,
+    headline: str,
+    pending: Sequence[Pending] = (),
+) -> Problem:
+    worst, columns = findings[0], columns_of([*findings, *pending])
+    domain = design.space._resolved.domain.over(columns)
+    advice = joint_advice(kind, worst.severity, domain)
+    problem = make_problem(design, findings, advice, kind, headline, columns)
+    if not pending:
+        return problem
+    rest = findings[1:]
+    return replace(
+        problem, findings=lambda: (worst, *worst_first([*rest, *_described(pending)]))
+    )

@@ -1,0 +1,26 @@
+"""Designs with an exact structure, each reported as one problem."""
+
+from ....designs.design import Design
+from .mixture import find_mixtures
+from .structure import Structure
+
+
+def recognise(design: Design, suspect: bool = True) -> list[Structure]:
+    """Return the structures of a design, which is `suspect` if it has any finding.
+
+    Only a fixed sum is worth reporting where the search saw nothing.
+    """
+    if len(design.names) < 2:
+        return []
+    found: list[Structure] = [*find_mixtures(design)]
+    if suspect:
+        # Loaded here, so that a sound design's first verdict does not wait for them.
+        from .constraints import find_constraints
+        from .grid import find_grid
+        from .lattice import find_lattice
+
+        if design.space._resolved.domain.is_box:
+            found += filter(None, [find_grid(design) or find_lattice(design)])
+        taken = {j for structure in found for j in structure.columns}
+        found += filter(None, [find_constraints(design, taken)])
+    return found

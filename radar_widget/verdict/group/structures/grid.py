@@ -1,0 +1,68 @@
+"""Full grids: every combination of the factors' levels, equally often."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....analysis.findings import Finding, Severity
+from ....analysis.remedy import RESPREAD, Advice
+from ....core.text import listing
+from ....designs.design import Design
+from ...evidence.repeats import count_distinct
+from ...explain.faults import declare_levels
+from .structure import Structure
+
+
+@dataclass(frozen=True)
+class Grid(Structure):
+    """A full factorial design in some columns, with `counts` levels."""
+
+    counts: tuple[int, ...]
+    kind = "grid"
+
+    def _words(self, worst: Finding, severity: Severity) -> tuple[str, Advice]:
+        n, counts, design = len(self.design), self.counts, self.design
+        shape = " × ".join(map(str, counts))
+        if len(counts) > 4 and len(set(counts)) == 1:
+            shape = f"{counts[0]} levels of {len(counts)} factors"
+        whole = len(self.columns) == len(design.names)
+        where = "" if whole else f" in {listing(self.names)}"
+        times = n // math.prod(counts)
+        fewest = "only" if len(set(counts)) == 1 else "as few as"
+        headline = (
+            f"The runs form a full grid{where}, {shape}"
+            f"{f', {times:,} times over' if times > 1 else ''}. It separates the "
+            f"factors' effects cleanly, but its {n:,} runs try {fewest} "
+            f"{min(counts):,} values of a factor, and runs are wasted wherever a "
+            "factor has little effect."
+        )
+        undeclared = [j for j in self.columns if design.names[j] not in design.discrete]
+        return headline, (
+            "If no other values are possible, declare that with ",
+            declare_levels(design, undeclared),
+            ". If they are, give each run its own with ",
+            RESPREAD,
+            ".",
+        )
+
+
+def find_grid(design: Design) -> Grid | None:
+    """Return the grid, unless all of its factors are declared discrete."""
+    points, (n, d) = design.points, design.points.shape
+    counts = {
+        j: c for j in range(d) if 1 < (c := count_distinct(points[:, j])) <= n / 2
+    }
+    cells = math.prod(counts.values())
+    # Crossed levels beside continuous factors are just levels.
+    fills = cells == n or (len(counts) == d and n % cells == 0)
+    if len(counts) < 2 or not fills:
+        return None
+    if all(design.names[j] in design.discrete for j in counts):
+        return None
+    cell = np.zeros(n, dtype=np.intp)
+    for j, count in counts.items():
+        cell = cell * count + np.unique_inverse(points[:, j]).inverse_indices
+    if np.bincount(cell).max() * cells > n:
+        return None
+    return Grid(design, tuple(counts), tuple(counts.values()))

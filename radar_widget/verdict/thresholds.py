@@ -1,0 +1,60 @@
+"""The thresholds that decide a verdict, each with its source.
+
+A check's share of the level stands in the check. Limits on computing time, and numbers
+that only choose between two wordings, stand where they are used.
+"""
+
+import math
+from typing import NamedTuple
+
+# Major or minor. A significant finding is major if it passes any one of these.
+
+MISPLACED_SHARE = 0.1  # Judgement. It also holds for repeated runs and Morris steps.
+CORRELATION = 0.5  # Judgement: one factor explains a quarter of another's variance.
+BAND_COST = 2 / 3  # Judgement: an empty band must also cost a third of the runs.
+_COSTLY_RUNS = 33  # benchmarks/cost.py: with fewer, a surrogate's error exceeds 10%.
+
+
+class SeverityThresholds(NamedTuple):
+    """A significant defect along one direction is major beyond any of these."""
+
+    effective_runs: float
+    misplaced_share: float
+    empty_share: float
+
+    @classmethod
+    def of(cls, n: int, order: int) -> "SeverityThresholds":
+        """Return them for n runs, along a direction that mixes `order` factors."""
+        # 1.36/√n is the 95% point of Kolmogorov's distribution, and 2/√n about that of
+        # the worst of many directions. The rest is judgement, checked with cost.py.
+        root = math.sqrt(n)
+        band = min(max(0.1, 2.5 / root), 0.15)
+        if order == 1:  # stricter, since most responses follow single factors most
+            return cls(min(0.4 * n, 10 * root), max(MISPLACED_SHARE, 1.36 / root), band)
+        runs = max(_COSTLY_RUNS, 2.5 * root)
+        return cls(min(0.35 * n, runs), max(MISPLACED_SHARE, 2 / root), band)
+
+
+# Judgement: stripes in a sensitivity design's base sample are minor if its squared
+# discrepancy is under this multiple of random runs', and this share of runs effective.
+GOOD_DISCREPANCY_RATIO, BASE_EFFECTIVE_SHARE = 0.6, 0.2
+
+# Problems that are facts about the values, and need no test. All are judgement.
+
+DISTINCT_SHARE = (
+    0.5  # With no more distinct values per run, a factor is not continuous.
+)
+UNUSED_BOUNDS_SHARE = 0.25  # Levels that leave more of their bounds unused are major.
+LEVEL_HOLE = 0.05  # Of the levels' range, beyond the usual step: uneven spacing.
+RARE = 0.01  # The chance under which an unused stretch of a range is no accident.
+EMPTY_END = 0.1  # The least share of a range that is mentioned as an empty end.
+COPY_CORRELATION = 0.99  # Columns that are correlated more are called copies.
+
+# What later checks see. All are judgement.
+
+# Repeats are set aside and bad factors repaired at this fixed level. If it followed
+# alpha, so would the verdict's p-value.
+REPAIR_LEVEL = 0.05
+MIN_DISTINCT_RUNS = 8  # Repeats that leave fewer leave nothing to test.
+BEYOND_DOUBT = 1e-12  # No further search could change such a p-value to any effect.
+IMPOSSIBLE = 1e-300  # The p-value of what continuous random runs never do.
