@@ -66,6 +66,20 @@ def find_column(column: object, names: Sequence[str]) -> int:
     )
 
 
+def _expanded(column: object, names: Sequence[str]) -> Sequence[object]:
+    """Return the positions in a range such as "1-6" or "7-", or else the one column."""
+    if not isinstance(column, str) or column in names:
+        return [column]
+    span = re.fullmatch(r"([0-9]{1,8}) ?[-–] ?([0-9]{0,8})", column)
+    if not span:
+        return [column]
+    first = find_column(int(span[1]), names)
+    last = find_column(int(span[2]), names) if span[2] else len(names) - 1
+    if last < first:
+        raise ValueError(f"The range of columns {column} must rise, as 1-6 does.")
+    return range(first, last + 1)
+
+
 def find_columns(
     columns: Columns, names: Sequence[str], count: int | None = None
 ) -> tuple[int, ...]:
@@ -77,6 +91,7 @@ def find_columns(
         )
     several = isinstance(columns, Iterable) and not isinstance(columns, str)
     given: list[object] = list(columns) if several else [columns]  # type: ignore[arg-type]
+    given = [each for column in given for each in _expanded(column, names)]
     # Typed numbers are positions, unless any of them is a name.
     numbers = [c for c in given if isinstance(c, str) and c.isdecimal() and len(c) < 9]
     if not set(numbers) & set(names):

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from numbers import Number
 from typing import Any
 
-from .design import Design
+from ..core.columns import find_columns
+from .design import Design, rebuilt, redescribed
+from .space import Space
 
 DesignLike = Any  # a Design, an (n, d) array-like, a data frame or a path
 
@@ -29,10 +31,7 @@ def as_design(design: DesignLike, **options: Any) -> Design:
     """Return a `Design`. `options` are those of `Design`, or of `read_design`."""
     if isinstance(design, Design):
         if options:
-            raise ValueError(
-                f"A Design already has its settings, so {', '.join(options)} cannot "
-                "be given with it. Pass design.to_frame() to choose new ones."
-            )
+            design = _with_options(design, options)
         if len(design) < 2:
             raise ValueError("The design has one run. Give at least 2.")
         return design
@@ -41,3 +40,31 @@ def as_design(design: DesignLike, **options: Any) -> Design:
 
         return read_design(design, **options)
     return Design(design, **options)
+
+
+def _with_options(design: Design, options: dict[str, Any]) -> Design:
+    """Add options to a design's own."""
+    for name in options.keys() & {"sheet", "encoding", "sep", "header", "transpose"}:
+        raise ValueError(f"{name} applies to files only. Leave it out with a Design.")
+    if "names" in options:
+        raise ValueError(
+            "A Design already has its names. Pass design.to_frame() to give new ones."
+        )
+    if isinstance(options.get("bounds"), Space):
+        return rebuilt(design, **options)
+    for key in ("log", "discrete", "marginals", "mixture"):
+        if key in options:
+            options[key] = _by_name(options[key], design.names)
+    if isinstance(options.get("bounds"), Mapping) and "names" not in options["bounds"]:
+        options["bounds"] = _by_name(options["bounds"], design.names)
+    return redescribed(design, **{k: v for k, v in options.items() if v is not None})
+
+
+def _by_name(option: Any, names: tuple[str, ...]) -> Any:
+    """Return an option with its columns given by name."""
+    if option is None:
+        return None
+    found = [names[j] for j in find_columns(option, names)]
+    if isinstance(option, Mapping):
+        return dict(zip(found, option.values(), strict=True))
+    return found

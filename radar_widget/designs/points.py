@@ -15,6 +15,7 @@ from ..files.bounds_file import BoundsFile
 from ..files.column_values import factor_values
 from ..files.table import Table
 from ..files.typed import as_frame, frame_table, typed_column
+from .study import StudyTable
 
 if TYPE_CHECKING:
     from .space import Space
@@ -29,6 +30,7 @@ class Runs(NamedTuple):
     named: bool = True  # False where the names are x1, x2 and so on by default
     notes: tuple[str, ...] = ()
     source: str = ""  # the name of their file
+    study: StudyTable | None = None  # the table around them, with its failed rows
 
 
 def check_runs(
@@ -50,6 +52,8 @@ def check_runs(
         row, j = np.argwhere(~np.isfinite(values))[0]
         what = "NaN (missing)" if np.isnan(values[row, j]) else "infinite"
         remedy = "Give it a finite value, or remove that run."
+        if runs.named and 0 < j == len(runs.names) - 1:
+            remedy += f" If it holds results, give responses={[runs.names[j]]}."
         raise CellError("The value", row, runs.names[j], f"is {what}. {remedy}")
     if space:
         return _matched(runs, space.names)
@@ -103,6 +107,26 @@ def kept_notes(
         for j, role in enumerate(find_roles(table))
         if role and j not in declared
     ]
+
+
+def as_table(points: Any, names: Any) -> Table:
+    """Return a frame or an array as a table, under `names` if those are given."""
+    frame = as_frame(points)
+    if frame is not None and frame.size:
+        table = frame_table(frame.copy())
+    else:
+        array = _as_array(points if frame is None else frame)
+        if array.dtype.kind not in "biuf":
+            array = np.array(points, dtype=object)
+        elif isinstance(points, np.ma.MaskedArray):
+            array = points.astype(float).filled(np.nan)
+        table = Table([typed_column("", x) for x in array.T], False, literal=True)
+    if names is not None:
+        labels = check_names(names, len(table.columns))
+        for column, name in zip(table.columns, labels, strict=True):
+            column.name = name
+        table.has_header, table.literal = True, False
+    return table
 
 
 def _as_runs(

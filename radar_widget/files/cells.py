@@ -23,6 +23,11 @@ _NUMBER = re.compile(
     r"[-+−]?(?:\d{1,3}(?:[.,'’ \xa0\u202f\u2009]\d{3})+|\d*)(?:[.,]\d+|\.)?(?<=[\d.])"
     r"(?<![^\d]\.)(?<!^\.)(?:[eEdD][-+−]?\d+)?\s?%?"
 )
+_FAILED = re.compile(r"fail(?:ed|ure)?|crash(?:ed)?|error|aborted|diverged|timeout")
+
+
+class Foreign(str):
+    """The text of a cell that is neither a number nor a word, such as None."""
 
 
 class Row(NamedTuple):
@@ -52,6 +57,11 @@ def is_number(cell: str) -> bool:
 def is_missing(cell: str) -> bool:
     """Tell whether a cell is blank, or says that it has no value."""
     return _MISSING.fullmatch(cell.strip()) is not None
+
+
+def says_failed(cell: str) -> bool:
+    """Tell whether a cell reports that its run failed."""
+    return _FAILED.fullmatch(plain(cell)) is not None
 
 
 def is_comment(row: Row) -> bool:

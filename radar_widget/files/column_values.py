@@ -10,9 +10,8 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import Hint, InputError
 from ..core.text import quoted
-from .cells import is_missing, is_number
+from .cells import Foreign, is_missing, is_number, says_failed
 from .table import Table, TableColumn
-from .typed import Foreign
 
 
 def column_names(table: Table, factors: Sequence[int]) -> list[str]:
@@ -25,7 +24,10 @@ def column_names(table: Table, factors: Sequence[int]) -> list[str]:
 
 
 def factor_values(
-    table: Table, chosen: Sequence[int], names: Sequence[str], levels: Mapping[int, Any]
+    table: Table,
+    chosen: Sequence[int],
+    names: Sequence[str],
+    levels: Mapping[int, Any],
 ) -> tuple[Floats, dict[int, tuple[Any, ...]]]:
     """Return the chosen columns, and the words of those that are numbered.
 
@@ -52,8 +54,24 @@ def factor_values(
         error = _bad_cell(column, column.texts[i], table.place(run, names[k]), names[k])
         if len(column.texts) == 1 and not (run or table.has_header or column.typed):
             error.hint = Hint("If that line holds the names, give {}.", "header", True)
+        elif _may_be_response(table, column, k, names):
+            error.hint = Hint(
+                "If it holds results, give {}.", "responses", [*names[k:]]
+            )
         raise error
     return values, words
+
+
+def _may_be_response(
+    table: Table, column: TableColumn, k: int, names: Sequence[str]
+) -> bool:
+    """Tell a last, named column of numbers whose other cells report no result."""
+    return (
+        table.has_header
+        and 0 < k == len(names) - 1
+        and len(column.texts) < len(column.values)
+        and all(is_missing(text) or says_failed(text) for text in column.texts)
+    )
 
 
 def _words(column: TableColumn, declared: Any) -> list[str]:

@@ -8,21 +8,24 @@ import numpy as np
 
 from ..core.errors import Hint, InputError, Note
 from ..core.text import counted, quoted
-from .cells import is_missing, plain, stem
+from .cells import plain, says_failed, stem
 from .pattern import is_summary_label
-from .roles import RESPONSE, RUN_NAMES, counts_up
+from .roles import COUNTER, RESPONSE, RUN_NAMES, counts_up
 from .table import Table
 
 Roles = Sequence[str | None]
 
 _RESPONSE = re.compile(r"y\d*|(?:response|output|result|objective|objfn).*")
 _FACTOR = re.compile(r"(?:param|parameter|factor|var|variable|input)s?(?:name)?")
-_FAILED = re.compile(r"fail(?:ed|ure)?|crash(?:ed)?|error|aborted|diverged|timeout")
 _TRANSPOSE = Hint("If each row is a factor, give {}.", "transpose", True)
 
 
 def column_doubts(
-    table: Table, roles: Roles, kept: Sequence[int], names: Sequence[str]
+    table: Table,
+    roles: Roles,
+    kept: Sequence[int],
+    names: Sequence[str],
+    has_responses: bool,
 ) -> Iterator[Note]:
     """Yield a note on each column that is `kept`, but may be no factor."""
     hint = Hint("If so, choose the factors with {}.", "columns")
@@ -32,17 +35,20 @@ def column_doubts(
                 f"Column {names[j]!r} counts up by one: it may only number the runs."
             )
             yield Note(cause, "doubt", [names[j]], hint)
-    keys = [plain(column.name) for column in table.columns]
+    if has_responses:
+        return
+    keys, last = [plain(column.name) for column in table.columns], names[kept[-1]]
     if table.is_dakota or keys[0] in ("evalid", "interface"):
         cause = (
             "Dakota writes the responses after the factors and does not mark where "
             "they start, so responses may be among these columns."
         )
         if RESPONSE not in roles:
-            yield Note(cause, "doubt", hint=hint)
+            hint = Hint("If so, name them with {}.", "responses")
+            yield Note(cause, "doubt", [last], hint)
     elif _RESPONSE.fullmatch(keys[kept[-1]]) and keys[kept[-2:][0]] != "x":
-        cause = f"Column {names[kept[-1]]!r} is named as if responses were among these."
-        yield Note(cause, "doubt", [names[kept[-1]]], hint)
+        cause = f"Column {last!r} is named as if responses were among these."
+        yield Note(cause, "doubt", [last], Hint("If so, give {}.", "responses", [last]))
 
 
 def row_doubts(table: Table, names: Sequence[str]) -> Iterator[Note]:
@@ -64,21 +70,16 @@ def failure_doubts(
 ) -> Iterator[Note]:
     """Yield a note if a column that is left out shows that some runs failed."""
     for j in sorted({*range(len(names))} - {*chosen}):
-        column = table.columns[j]
-        n, words = len(column.values), Counter(column.texts)
-        failed = {w: k for w, k in words.items() if _FAILED.fullmatch(plain(w))}
-        if failed:
-            count, sign = sum(failed.values()), f"says {quoted(next(iter(failed)))}"
-        elif all(map(is_missing, words)) and (column.values % 1 > 0).any():
-            count, sign = len(column.texts), "has no value"
-        else:
-            continue
-        if 0 < count < n:
+        words = Counter(filter(says_failed, table.columns[j].texts))
+        if 0 < (count := words.total()) < len(table):
+            name = names[j] if names[j].isidentifier() else f"`{names[j]}`"
+            test = f"== {min(words)!r}" if len(words) == 1 else f"in {sorted(words)}"
             yield Note(
-                f"Column {names[j]!r} {sign} in {count:,} of the {n:,} runs, but all "
-                "are counted. To judge what remains after failed runs, or to replace "
-                "them, remove their rows first.",
+                f"Column {names[j]!r} says {quoted(next(iter(words)))} in {count:,} of "
+                f"the {len(table):,} runs, but all are counted.",
                 "doubt",
+                [names[j]],
+                Hint("If those failed, give {}.", "failed", f"{name} {test}"),
             )
             return
 
@@ -113,7 +114,8 @@ def shape_doubts(table: Table, roles: Roles, kept: Sequence[int]) -> Iterator[No
     first, n, d = table.columns[0], len(table.columns[0].values), len(kept)
     labelled = roles[0] == RUN_NAMES
     announced = labelled and _FACTOR.fullmatch(plain(first.name))
-    if n >= d and not announced:
+    numbers_runs = roles[0] == COUNTER and bool(first.name)
+    if (n >= d or numbers_runs) and not announced:
         return
     shape = f"{counted(n, 'run')} of {counted(d, 'factor')}"
     if labelled and n < d:

@@ -14,6 +14,7 @@ from .table import Table, TableColumn
 
 COUNTER = "holds row numbers"
 CONSTANT = "is constant"
+EMPTY = "is empty"
 RUN_NAMES = "holds run names"
 RESPONSE = "holds responses"
 
@@ -79,6 +80,14 @@ def names_the_runs(heading: str) -> bool:
     return bool(key and (_IDENTIFIER.fullmatch(key) or _ORDINAL.fullmatch(key)))
 
 
+def describes_outcome(heading: str) -> bool:
+    """Tell a heading such as "status" or "date", whose cells a new run cannot share."""
+    key = plain(heading)
+    return key != "interface" and bool(
+        _REMARKS.fullmatch(key) or key.endswith(("status", "state", "code"))
+    )
+
+
 def counts_up(column: TableColumn) -> bool:
     """Tell whether a column counts the runs, from wherever it starts."""
     x = column.values
@@ -136,7 +145,7 @@ def _text_role(column: TableColumn) -> str | None:
     words = set(column.texts)
     some = [text[:100] for text in column.texts[:100]]
     if all(map(is_missing, words)):
-        return "is empty"
+        return EMPTY
     if len(words) == 1:
         return "is the same text in every run"
     if all(map(_DATE.fullmatch, some)):

@@ -2,10 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
-from ..core.arrays import Floats
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.arrays import Floats, Ints, Mask
 from ..core.text import cell
+from .cells import Foreign, is_missing
+from .notation import Notation
 
 
 @dataclass
@@ -18,6 +23,41 @@ class TableColumn:
     typed: bool = False  # its source tells words from numbers, so "1" is a word
     levels: tuple[Any, ...] = ()  # the categories of a frame's column
 
+    def blanks(self) -> Mask:
+        """Return where a cell is blank, or says that it has no value, as NA does."""
+        found = ~np.isfinite(self.values)
+        if self.texts:
+            gaps = {text for text in {*self.texts} if is_missing(text)}
+            found[np.isnan(self.values)] = [
+                text in gaps or (isinstance(text, Foreign) and text == "NaT")
+                for text in self.texts
+            ]
+        return found
+
+    def cells(self) -> NDArray[Any]:
+        """Return the cells as objects: floats, and text where there is no number."""
+        cells = self.values.astype(object)
+        if self.texts:
+            cells[np.isnan(self.values)] = self.texts
+        return cells
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table lies in its file, so that the file can be written again."""
+
+    kind: Literal["text", "xlsx"]
+    lines: Ints  # the line or sheet row of each run, counted from 1
+    cells: tuple[int, ...]  # the position of each column among the cells of a line
+    width: int  # the number of cells in a full line
+    separator: str | None = None  # None for runs of spaces
+    notation: Notation = field(default_factory=Notation)
+    size_lines: tuple[int, ...] = ()  # the lines above the runs that count them
+    encoding: str = "utf-8"
+    sheet: str = ""
+    content: bytes = field(default=b"", repr=False)  # empty if it is not kept
+    options: tuple[Any, ...] = ()  # the `Format` that it was read with
+
 
 @dataclass
 class Table:
@@ -29,3 +69,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     literal: bool = False  # every column is meant as a factor
     is_dakota: bool = False  # its header is written as Dakota's is
+    origin: Origin | None = None
+    frame: Any = None  # the data frame that it was made from
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)

@@ -9,11 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..core.limits import check_size
+from .cells import Foreign
 from .table import Table, TableColumn
-
-
-class Foreign(str):
-    """The text of a cell that is neither a number nor a word, such as None."""
 
 
 def typed_column(name: str, cells: Any) -> TableColumn:
@@ -48,7 +45,7 @@ def frame_table(frame: Any) -> Table:
     # A frame made without names numbers its columns, and those are no names.
     named = list(frame.columns) != list(range(frame.shape[1]))
     columns = [typed_column(str(name) * named, x) for name, x in frame.items()]
-    return Table(columns, has_header=named)
+    return Table(columns, has_header=named, frame=frame)
 
 
 def as_frame(table: Any) -> Any:

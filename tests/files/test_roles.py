@@ -154,8 +154,8 @@ def test_a_missing_level_is_named():
     ("cells", "told"),
     [
         (["ok", "FAILED", "ok", "crashed"], "says 'FAILED' in 2 of the 4 runs"),
-        (["1.5", "", "2.5", "0.5"], "has no value in 1 of the 4 runs"),
-        (["1.5", "NaN", "#DIV/0!", "0.5"], "has no value in 2 of the 4 runs"),
+        (["1.5", "", "2.5", "0.5"], "no value in 1 of the 4 runs"),
+        (["1.5", "NaN", "#DIV/0!", "0.5"], "no value in 2 of the 4 runs"),
         (["ok", "", "slow", "ok"], None),
         (["1.5", "3", "2.5", "0.5"], None),
     ],

@@ -1,0 +1,64 @@
+"""Choosing rows: by a typed list such as "0-49,60", by position or by a mask."""
+
+import re
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from .arrays import Ints
+
+_DASH = r"\s*(?:[-‐‑‒–—−]|\.\.)\s*"
+_RANGE = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
+
+
+def is_row_list(text: str) -> bool:
+    """Tell whether a text is meant as a list of rows, even a wrong one."""
+    return all(map(_RANGE.fullmatch, _parts(text)))
+
+
+def parse_rows(text: str, count: int, option: str = "The list") -> list[int]:
+    """Return the rows that a text such as "0-49,60" lists, each once and in order.
+
+    Commas, semicolons and spaces separate them, and any dash makes a range.
+    """
+    rows: list[int] = []
+    for part in _parts(text):
+        span = _RANGE.fullmatch(part)
+        if not span or not int(span[1]) <= (last := int(span[2] or span[1])) < count:
+            raise ValueError(
+                f"{option} takes rows from 0 to {count - 1}, and rising ranges of "
+                f"them, such as 0-4,7; got {part!r:.40}."
+            )
+        rows += range(int(span[1]), last + 1)
+    return [*dict.fromkeys(rows)]
+
+
+def row_positions(rows: Any, count: int, option: str = "rows") -> Ints:
+    """Return the positions that a list, a slice or a mask chooses among `count` rows.
+
+    Negative positions count from the end, as in numpy.
+    """
+    if isinstance(rows, slice):
+        return np.arange(count)[rows]
+    if isinstance(rows, Integral) and not isinstance(rows, bool):
+        rows = [rows]
+    chosen = np.asarray(sorted(rows) if isinstance(rows, set | frozenset) else rows)
+    is_mask = chosen.dtype == bool or (
+        chosen.dtype == object and all(type(x) is bool for x in chosen.flat)
+    )
+    if is_mask and chosen.shape == (count,):
+        return np.flatnonzero(chosen)
+    if chosen.ndim != 1 or (chosen.size and chosen.dtype.kind not in "iu"):
+        raise ValueError(
+            f"{option} must be a list of row positions, such as range(5), or a mask "
+            f"with an entry for each of the {count:,} rows; got {rows!r:.60}."
+        )
+    chosen = chosen.astype(np.intp)
+    for row in chosen[(chosen < -count) | (chosen >= count)][:1]:
+        raise ValueError(f"There is no row {row}. Rows count from 0 to {count - 1:,}.")
+    return chosen % count
+
+
+def _parts(text: str) -> list[str]:
+    return re.findall(r"[^\s,;]+", re.sub(_DASH, "-", text))

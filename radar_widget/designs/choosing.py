@@ -1,0 +1,247 @@
+"""Giving each column of a table its role, and taking the factors' runs from it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..core.columns import Columns, check_names, find_columns
+from ..core.errors import Hint, InputError, Note
+from ..core.text import cell, listing
+from ..files import doubts
+from ..files.bounds_file import BoundsFile
+from ..files.column_values import column_names, factor_values
+from ..files.roles import CONSTANT, COUNTER, RUN_NAMES, find_roles
+from ..files.table import Table, TableColumn
+from .points import Runs, declared_levels, kept_notes
+from .responses import (
+    blank_columns,
+    failed_rows,
+    find_responses,
+    response_notes,
+    unlisted_columns,
+)
+from .space import Space
+from .study import Role, StudyTable
+
+_SCALES = ("log", "discrete", "marginals", "mixture")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user said about a table's columns and rows."""
+
+    columns: Columns | None = None
+    names: Any = None
+    responses: Any = ()
+    failed: Any = None
+    scales: Mapping[str, Any] = field(default_factory=dict)  # options of `Design`
+    header: bool | int | None = None
+    transpose: bool = False
+
+
+def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
+    """Return the factors of a table, and the bounds as they apply to those."""
+    if len(table) < 2 and not isinstance(bounds, Space):
+        raise InputError(
+            "Only one run was found. Give at least 2, with a row for each run.",
+            Hint("If that row is a factor, give {}.", "transpose", True),
+        )
+    guesses = _guessed_roles(table, bounds, choices.scales)
+    factors = [j for j, guess in enumerate(guesses) if guess is None]
+    names, notes = column_names(table, factors), list(table.notes)
+    columns, given = choices.columns, choices.names
+    is_file = isinstance(bounds, BoundsFile) and given is None
+    if is_file and not table.has_header and len(bounds) <= len(factors):
+        # The bounds name the first columns, if any others are declared responses.
+        if len(bounds) == len(factors) or mentioned(choices.responses):
+            bounds, adopted = bounds.naming()
+            for j, name in zip(factors, adopted, strict=False):
+                names[j] = name
+    if columns is not None:
+        columns = list(find_columns(columns, names))
+        if not columns:
+            raise ValueError("No column is chosen. Name the factors.")
+    described = _described(bounds, choices.scales)
+    declared = [j for j, name in enumerate(names) if name in described]
+    named = declared if columns is None else columns
+    wanted = choices.responses
+    if isinstance(bounds, Space) and not mentioned(wanted):
+        wanted = [name for name in getattr(bounds, "responses", ()) if name in names]
+    responses = find_responses(wanted, table, names, named, guesses)
+    failed, labels = failed_rows(choices.failed, table, names)
+    for j in labels - {*named}:
+        guesses[j] = "says which runs failed"
+    factors = [j for j in factors if guesses[j] is None and j not in responses]
+
+    suspects: dict[int, str] = {}
+    if columns is None and given is None and table.has_header and not table.literal:
+        if table.frame is None:
+            blank = blank_columns(table, factors, named)
+            if isinstance(bounds, Space | BoundsFile):
+                unlisted = unlisted_columns(table, factors, named)
+                blank += blank_columns(table, unlisted, named, is_left_out=True)
+            suspects = dict.fromkeys(blank, "blanks")
+        for j in suspects:
+            guesses[j] = "has blanks"
+        factors = [j for j in factors if j not in suspects]
+
+    # A bounds file may describe all the factors when only some are chosen.
+    if is_file and len(bounds) == len(factors):
+        if table.has_header and columns is not None:
+            bounds = bounds.in_order_of([names[j] for j in factors])
+        named = factors if columns is None else named
+    in_space = isinstance(bounds, Space) and given is None
+    if columns is None and isinstance(bounds, Space | BoundsFile) and given is None:
+        unlisted = unlisted_columns(table, factors, named)
+        suspects |= dict.fromkeys(unlisted, "unlisted")
+        if in_space and table.has_header and {*bounds.names} <= {*names}:
+            columns = [j for j, name in enumerate(names) if name in bounds.names]
+
+    if columns is None:
+        chosen = factors
+        skipped = {*responses, *suspects}
+        notes += _guess_notes(table, choices, guesses, names, chosen, skipped)
+    else:
+        chosen = [j for j in columns if j not in responses]
+        left = [j for j in range(len(names)) if j not in {*chosen, *responses}]
+        if others := [names[j] for j in left]:
+            text = f"Not chosen, and left out: {listing(others)}."
+            notes.append(Note(text, "left_out", others))
+        if table.has_header:
+            candidates = [j for j in left if guesses[j] is None]
+            blank = blank_columns(table, candidates, named, is_left_out=True)
+            suspects |= dict.fromkeys(blank, "blanks")
+    if not table.has_header and choices.header is None and not table.literal:
+        notes += doubts.first_row_doubts(table, chosen)
+    notes += doubts.row_doubts(table, names)
+    notes += response_notes(table, names, responses, suspects)
+    if failed is None and not responses:
+        notes += doubts.failure_doubts(table, chosen, names)
+
+    if in_space and not table.has_header:
+        given = bounds.names
+    labelled = check_names(
+        [names[j] for j in chosen] if given is None else given, len(chosen)
+    )
+    for j, name in zip(chosen, labelled, strict=True):
+        names[j] = name
+    levels = declared_levels(choices.scales.get("discrete"), labelled, bounds)
+    points, words = factor_values(table, chosen, labelled, levels)
+    roles = [_role(j, guess, chosen, responses) for j, guess in enumerate(guesses)]
+    study = StudyTable(
+        _kept(table, chosen, points, words),
+        tuple(names),
+        tuple(roles),
+        np.arange(len(table)),
+        np.zeros(len(table), bool) if failed is None else failed,
+        failed_is_given=failed is not None,
+        named=frozenset(names[j] for j in named if j in chosen),
+        suspects={names[j]: suspects[j] for j in sorted(suspects)},
+    )
+    runs = Runs(points, labelled, words, True, tuple(notes))
+    return runs._replace(study=study.with_failures_found()), bounds
+
+
+def mentioned(option: Any) -> set[str]:
+    """Return the columns that an option names, before it is known which there are."""
+    several = isinstance(option, Iterable) and not isinstance(option, str)
+    return {*map(str, option if several else [] if option is None else [option])}
+
+
+def with_levels(bounds: Any) -> set[str]:
+    """Return the factors to which a bounds file gives levels."""
+    entries = bounds.entries if isinstance(bounds, BoundsFile) else ()
+    return {entry.name for entry in entries if entry.name and entry.levels}
+
+
+def _described(bounds: Any, scales: Mapping[str, Any]) -> set[str]:
+    """Return the names that the user gave bounds or a scale to."""
+    names = {name for key in _SCALES for name in mentioned(scales.get(key))}
+    if isinstance(bounds, BoundsFile):
+        return names | {entry.name for entry in bounds.entries}
+    if isinstance(bounds, Space):
+        return {*bounds.names}
+    return names | mentioned(bounds) if isinstance(bounds, Mapping) else names
+
+
+def _guessed_roles(
+    table: Table, bounds: Any, scales: Mapping[str, Any]
+) -> list[str | None]:
+    """Say what each column is if it is no factor. One that the user describes is."""
+    roles = find_roles(table)
+    if table.literal:
+        return [role if role == CONSTANT else None for role in roles]
+    named = {name for key in _SCALES for name in mentioned(scales.get(key))}
+    listed: Any = bounds.names if isinstance(bounds, Space) else ()
+    if isinstance(bounds, BoundsFile):
+        listed = [entry.name for entry in bounds.entries]
+        named |= with_levels(bounds)
+    elif isinstance(bounds, Mapping):
+        named |= mentioned(bounds)
+    counters = roles.count(None) + roles.count(COUNTER) == len(listed)
+    for j, column in enumerate(table.columns):
+        if column.name in named or (
+            column.name and column.name in listed and not column.texts
+        ):
+            roles[j] = roles[j] if roles[j] == CONSTANT else None
+        elif roles[j] == COUNTER and counters and not table.has_header:
+            roles[j] = None
+    return roles
+
+
+def _role(
+    j: int, guess: str | None, chosen: Sequence[int], responses: Sequence[int]
+) -> Role:
+    if j in chosen:
+        return "factor"
+    if j in responses:
+        return "response"
+    return "id" if guess in (COUNTER, RUN_NAMES) else "other"
+
+
+def _kept(
+    table: Table, chosen: Sequence[int], points: Any, words: Mapping[int, Any]
+) -> Table:
+    """Return the table to keep. It shares its factors with `points`, to save memory."""
+    columns = list(table.columns)
+    for k, j in enumerate(chosen):
+        if k not in words:
+            columns[j] = replace(columns[j], values=points[:, k])
+    chosen_set = {*chosen}
+    for j, column in enumerate(columns):
+        if j not in chosen_set:  # a view would keep the reader's whole array alive
+            columns[j] = TableColumn(**vars(column) | {"values": column.values.copy()})
+    return replace(table, columns=columns, place=cell, notes=[])
+
+
+def _guess_notes(
+    table: Table,
+    choices: Choices,
+    guesses: list[str | None],
+    names: list[str],
+    kept: list[int],
+    skipped: set[int],
+) -> list[Note]:
+    """Return the notes on a choice of factors that the user did not make."""
+    notes = []
+    for j, guess in enumerate(guesses):
+        if guess and j not in skipped:
+            column = table.columns[j]
+            label = repr(names[j]) if column.name else j + 1
+            value = f" ({column.values[0]:g})" if guess == CONSTANT else ""
+            text = f"Column {label} {guess}{value}, so it is left out."
+            unsure = guess == COUNTER and not table.has_header
+            hint = Hint("To keep it, give {}.", "columns") if unsure else None
+            notes.append(Note(text, "left_out", [names[j]], hint))
+    if not kept:
+        cause = f"There is no factor. {' '.join(notes[:3])}".strip()
+        raise InputError(cause, Hint("Choose some with {}.", "columns"))
+    if table.literal:
+        words = [j for j, c in enumerate(table.columns) if j not in kept or c.texts]
+        return notes + kept_notes(table, names, words)
+    if not choices.transpose and table.frame is None:
+        notes += doubts.shape_doubts(table, guesses, kept)
+    has_responses = bool(mentioned(choices.responses))
+    return [*notes, *doubts.column_doubts(table, guesses, kept, names, has_responses)]

@@ -1,0 +1,168 @@
+"""The cells of a study's table, with those of the runs that were added since."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..files.cells import Foreign
+from ..files.identifiers import next_identifiers
+from ..files.roles import counts_up, describes_outcome
+from ..files.table import TableColumn
+from .study import StudyTable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def is_constant(study: StudyTable, j: int) -> bool:
+    """Tell whether a column is a setting that all runs share, so new ones do too."""
+    column = study.given.columns[j]
+    if study.roles[j] != "other" or describes_outcome(study.names[j]):
+        return False
+    responses = study.positions("response")
+    if responses and responses[0] < j < responses[-1]:
+        return False  # likelier a result that never varied
+    if column.blanks().any() or len(column.values) < 2:
+        return False
+    if column.texts:
+        return len(column.texts) == len(column.values) and len({*column.texts}) == 1
+    return bool((column.values == column.values[0]).all())
+
+
+def is_continued(study: StudyTable, j: int) -> bool:
+    """Tell whether new rows take the next numbers or names in a column."""
+    column = study.given.columns[j]
+    if study.roles[j] == "other":  # such as seeds 1001, 1002
+        return not column.texts and counts_up(column)
+    return study.roles[j] == "id"
+
+
+def added_cells(study: StudyTable, j: int, old: Sequence[str] | None = None) -> Any:
+    """Return the cells of a column that is no factor, for the new rows.
+
+    A cell is a number, a text or None for a blank. `old` holds the column as its file
+    spells it, and makes identifiers come back as text in that spelling.
+    """
+    column = study.given.columns[j]
+    ranks = study.rows[study.is_new] - len(study.given)
+    if is_constant(study, j):
+        return [column.cells()[0]] * len(ranks)
+    if not (len(ranks) and is_continued(study, j)):
+        return [None] * len(ranks)
+    spelled = _as_texts(column) if old is None else old
+    fresh = next_identifiers(spelled, int(ranks.max()) + 1)
+    is_numeric = old is None and np.isfinite(column.values).any()
+    return [
+        float(fresh[k]) if is_numeric and fresh[k].isdecimal() else fresh[k]
+        for k in ranks
+    ]
+
+
+def column_cells(study: StudyTable, j: int) -> NDArray[Any]:
+    """Return a column that is no factor: numbers, texts, and None for blanks."""
+    column = study.given.columns[j]
+    cells = column.cells()
+    blanks = column.blanks()
+    cells[blanks] = [
+        cell if _is_shown(cell) or cell in (np.inf, -np.inf) else None
+        for cell in cells[blanks]
+    ]
+    cells = study.at_rows(cells, None)
+    cells[study.is_new] = added_cells(study, j)
+    return cells
+
+
+def study_frame(study: StudyTable, factors: Mapping[str, Any]) -> pd.DataFrame:
+    """Return the table as a data frame. `factors` has their values in every row."""
+    import pandas as pd
+
+    frame, series = study.given.frame, []
+    for j, name in enumerate(study.names):
+        old = frame.iloc[:, j] if frame is not None and j < frame.shape[1] else None
+        if name in factors and study.roles[j] != "response":
+            series.append(_like(pd.Series(factors[name]), old))
+        elif old is None:
+            series.append(_typed(column_cells(study, j)))
+        else:
+            series.append(_from_frame(study, j, old))
+    series += [pd.Series(x) for name, x in factors.items() if name not in study.names]
+    result = pd.concat(series, axis=1, ignore_index=True)
+    result.columns = [*study.names, *(n for n in factors if n not in study.names)]
+    if (index := frame_index(study)) is not None:
+        result.index = index
+    return result
+
+
+def frame_index(study: StudyTable) -> pd.Index[Any] | None:
+    """Return the row labels of the given data frame, continued, if it has its own."""
+    frame = study.given.frame
+    if frame is None or frame.index.nlevels > 1:
+        return None
+    import pandas as pd
+
+    old = frame.index
+    if old.name is None and old.equals(pd.RangeIndex(len(old))):
+        return None
+    if count := max(int(study.rows.max()) + 1 - len(old), 0):
+        fresh: list[Any] = next_identifiers([*map(str, old)], count)
+        if old.dtype.kind in "iu" and all(map(str.isdecimal, fresh)):
+            fresh = [*map(int, fresh)]
+        old = old.append(pd.Index(fresh, name=old.name))
+    return old[study.rows]
+
+
+def _is_shown(cell: Any) -> bool:
+    """Tell a word such as "failed" or "none" from a mere sign of a missing value."""
+    if not isinstance(cell, str) or isinstance(cell, Foreign):
+        return False
+    return cell.isalpha() and cell.lower() not in ("na", "nan", "null")
+
+
+def _as_texts(column: TableColumn) -> list[str]:
+    cells = column.cells()[~column.blanks()]
+    return [cell if isinstance(cell, str) else f"{cell:.0f}" for cell in cells]
+
+
+def _typed(cells: NDArray[Any]) -> pd.Series[Any]:
+    """Return cells as integers or floats if they are all numbers or blank."""
+    import pandas as pd
+
+    if any(isinstance(cell, str) for cell in cells):
+        whole = [int(c) if isinstance(c, float) and c % 1 == 0 else c for c in cells]
+        return pd.Series(whole)
+    x = cells.astype(float)
+    is_whole = (np.abs(x) < 2**53).all() and (x % 1 == 0).all()
+    return pd.Series(x.astype(np.int64) if is_whole else x)
+
+
+def _from_frame(study: StudyTable, j: int, old: pd.Series[Any]) -> pd.Series[Any]:
+    """Take the old cells from the user's frame, which keeps dates and objects."""
+    import pandas as pd
+
+    rows = study.rows.copy()
+    if is_constant(study, j):
+        rows[study.is_new] = 0
+    result = old.reset_index(drop=True).reindex(rows).reset_index(drop=True)
+    if study.is_new.any() and is_continued(study, j):
+        cells = result.to_numpy(object, copy=True)
+        cells[study.is_new] = added_cells(study, j)
+        return _like(pd.Series(cells.tolist()), old)
+    return result
+
+
+def _like(new: pd.Series[Any], old: pd.Series[Any] | None) -> pd.Series[Any]:
+    """Give a column the type that it had in the user's frame, if no value changes."""
+    if old is None or new.dtype == old.dtype:
+        return new
+    if hasattr(old.dtype, "categories") and not new.isin(old.cat.categories).all():
+        return new
+    try:
+        with np.errstate(all="ignore"):
+            cast = new.astype(old.dtype)
+    except (TypeError, ValueError):
+        return new
+    return cast if cast.tolist() == new.tolist() else new

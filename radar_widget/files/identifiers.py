@@ -1,0 +1,30 @@
+"""Continuing a column of run numbers or run names."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+_NUMBERED = re.compile(r"(.*?)([0-9]{1,18})(\D*)", re.DOTALL)
+
+
+def next_identifiers(old: Sequence[str], count: int) -> list[str]:
+    """Return `count` unused identifiers that follow the pattern of the `old` ones.
+
+    ``R009`` is followed by ``R010``, and ``10, 20`` by ``30``. Where most of them
+    share no pattern, the new ones are ``new1``, ``new2`` and so on.
+    """
+    found = [m for cell in old if (m := _NUMBERED.fullmatch(cell.strip()))]
+    patterns = Counter((m[1], m[3]) for m in found)
+    (before, after), uses = max(
+        patterns.items(), key=lambda item: item[1], default=(("", ""), 0)
+    )
+    if 2 * uses < len(old) or uses < min(len(old), 2):
+        before, after = "new", ""
+    digits = [m[2] for m in found if (m[1], m[3]) == (before, after)]
+    numbers = sorted(map(int, digits))
+    steps = {b - a for a, b in pairwise(numbers)}
+    step = max(min(steps), 1) if len(steps) == 1 and len(numbers) > 2 else 1
+    width = max((len(d) for d in digits if len(d) > 1 and d[0] == "0"), default=1)
+    last = max(numbers, default=0)
+    return [f"{before}{last + step * k:0{width}d}{after}" for k in range(1, count + 1)]
