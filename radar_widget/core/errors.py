@@ -17,6 +17,7 @@ NoteKind = Literal[
     "scale",  # how a factor's levels, steps or distribution are taken
     "mixture",  # the sum of a mixture
     "constraint",  # what a constraint or a condition does to the space
+    "runs",  # how many runs are done, failed or not yet run
     "passes",  # a planned design passes the verdict
 ]
 _DOUBTS: tuple[NoteKind, ...] = ("doubt", "header")

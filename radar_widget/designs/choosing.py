@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.columns import Columns, check_names, find_columns
 from ..core.errors import Hint, InputError, Note
+from ..core.limits import check_size
 from ..core.text import cell, listing
 from ..files import doubts
 from ..files.bounds_file import BoundsFile
@@ -53,12 +54,12 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
     names, notes = column_names(table, factors), list(table.notes)
     columns, given = choices.columns, choices.names
     is_file = isinstance(bounds, BoundsFile) and given is None
-    if is_file and not table.has_header and len(bounds) <= len(factors):
-        # The bounds name the first columns, if any others are declared responses.
-        if len(bounds) == len(factors) or mentioned(choices.responses):
-            bounds, adopted = bounds.naming()
-            for j, name in zip(factors, adopted, strict=False):
-                names[j] = name
+    # The bounds name the first columns, if any others are declared responses.
+    spare = len(factors) - len(bounds) if is_file and not table.has_header else -1
+    if spare == 0 or (spare > 0 and mentioned(choices.responses)):
+        bounds, adopted = bounds.naming()
+        for j, name in zip(factors, adopted, strict=False):
+            names[j] = name
     if columns is not None:
         columns = list(find_columns(columns, names))
         if not columns:
@@ -120,6 +121,7 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
     if failed is None and not responses:
         notes += doubts.failure_doubts(table, chosen, names)
 
+    check_size(len(table), len(chosen))
     if in_space and not table.has_header:
         given = bounds.names
     labelled = check_names(
@@ -160,7 +162,7 @@ def _described(bounds: Any, scales: Mapping[str, Any]) -> set[str]:
     """Return the names that the user gave bounds or a scale to."""
     names = {name for key in _SCALES for name in mentioned(scales.get(key))}
     if isinstance(bounds, BoundsFile):
-        return names | {entry.name for entry in bounds.entries}
+        return names | {e.name for e in bounds.entries if not e.is_fixed}
     if isinstance(bounds, Space):
         return {*bounds.names}
     return names | mentioned(bounds) if isinstance(bounds, Mapping) else names
