@@ -11,7 +11,7 @@ from ..core.text import as_html, counted, note_lines, paragraph
 from ..designs.design import Design
 from .findings import Finding, Findings, OnDemand, Problem, worst_first
 from .formats import format_p
-from .quality import Quality
+from .quality import Quality, evenness
 from .remedy import Place, Remedy
 
 __all__ = ["Diagnosis", "Finding", "Problem", "Remedy"]
@@ -32,8 +32,9 @@ class Diagnosis:
     problems : tuple of Problem
         The findings grouped by cause, worst first.
     findings : tuple of Finding
-        Major ones first, then by effective runs. Empty when ``pvalue > alpha``. Where
-        they are very many, most are described only when this is first read.
+        Major ones first, then by effective runs. When ``pvalue > alpha``, only those
+        about responses or failed runs remain. Where they are very many, most are
+        described only when this is first read.
     quality : Quality
         What the design is worth: ``latin``, ``discrepancy_ratio``, ``min_distance``
         and ``max_correlation``.
@@ -68,7 +69,11 @@ class Diagnosis:
         coarsest: float = math.nan,
     ) -> "Diagnosis":
         """Return the verdict whose findings are those of `problems`."""
-        ranked = sorted(problems, key=lambda p: (p.severity, p.worst.effective_runs))
+        ranked = sorted(
+            problems,
+            # Results that were taken for factors put every other problem in doubt.
+            key=lambda p: (p.severity, p.kind != "response", p.worst.effective_runs),
+        )
 
         def findings() -> Findings:
             return worst_first(f for problem in ranked for f in problem.findings)
@@ -107,13 +112,14 @@ class Diagnosis:
     def headline(self) -> str:
         """The verdict in one sentence."""
         major = sum(problem.severity == "major" for problem in self.problems)
-        minor, p = len(self.problems) - major, format_p(self.pvalue)
+        minor = len(self.problems) - major
         if major:
             more = f" and {minor:,} minor" if minor else ""
-            return f"The design fails: {counted(major, 'major problem')}{more} ({p})."
-        if minor:  # a p-value would only say that the design is not random
+            p = f" ({format_p(self.pvalue)})" if self.pvalue <= self.alpha else ""
+            return f"The design fails: {counted(major, 'major problem')}{more}{p}."
+        if minor:
             return f"The design passes, with {counted(minor, 'minor problem')}."
-        return f"The design passes: no defect was found ({p})."
+        return "The design passes: no defect was found."
 
     def to_dict(self) -> dict[str, Any]:
         """Return the verdict as plain data, fit for JSON."""
@@ -162,11 +168,17 @@ class Diagnosis:
         kinds = {problem.kind for problem in self.problems}
         if kinds & {"saltelli", "morris"}:  # which are not meant to fill the space
             return ""
-        where = ", over the whole of the bounds" * ("bounds" in kinds)
-        return f"Quality{where}: {self.quality._measures}."
+        where = ", over the whole of the bounds" if "bounds" in kinds else ""
+        if self.passed:
+            return f"Quality{where}: {self.quality._measures}."
+        # A lattice's problem says this itself, and results are not meant to be even.
+        ratio = self.quality.discrepancy_ratio
+        if kinds & {"lattice", "response"} or math.isnan(ratio):
+            return ""
+        return f"Overall{where}, the design is {evenness(ratio)}."
 
     def _closing(self, place: Place) -> list[str]:
-        lines = [self._worth] if self.passed and self._worth else []
+        lines = [self._worth] if self._worth else []
         if (more := len(self.problems) - _SHOWN) > 0:
             lines.insert(0, f"And {more:,} more, {_THE_REST[place]}.")
         return [*lines, self.tested]

@@ -18,7 +18,7 @@ from .formats import format_ratio
 _MOST_STEPS = 1e9
 _TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
 _FEW_RUNS, _TREE_RUNS = 3_000, 200_000  # between which a tree is worth its import
-_MANY_FACTORS = 12
+_CLEARLY = 0.6  # a discrepancy ratio under this, or over its inverse, is not "about" 1
 _ROUNDING = 0.02  # of a Latin hypercube's cell
 
 
@@ -36,14 +36,13 @@ class Quality:
     min_distance : float
         Between two runs, in the unit cube, with each level at its cell's centre.
     max_correlation : float
-        The largest in size, between two factors that the domain does not tie.
+        The largest in size, between two factors that are not constrained together.
     """
 
     latin: bool
     discrepancy_ratio: float
     min_distance: float
     max_correlation: float
-    _factors: int = field(default=_MANY_FACTORS, repr=False, compare=False)
     _on_levels: bool = field(default=False, repr=False)  # every factor is discrete
     _in_box: bool = field(default=True, repr=False)
 
@@ -56,7 +55,6 @@ class Quality:
             _discrepancy_ratio(design, unit),
             _min_distance(unit),
             _max_correlation(design, unit.T),
-            len(design.names),
             len(design.discrete) == len(design.names),
             design.space._resolved.domain.is_box,
         )
@@ -68,13 +66,13 @@ class Quality:
 
     @property
     def _measures(self) -> str:
-        parts = ["a Latin hypercube" if self.latin else "not a Latin hypercube"]
-        if self._on_levels:
-            parts = [f"levels {'' if self.latin else 'not '}used equally"]
-        if not (self._in_box or self.latin):  # no fault there: even runs are not Latin
-            parts = []
+        parts = []
+        if self._on_levels and (self._in_box or self.latin):
+            parts.append(f"levels {'' if self.latin else 'not '}used equally")
         if not math.isnan(self.discrepancy_ratio):
-            parts.append(evenness(self.discrepancy_ratio, self._factors))
+            parts.append(evenness(self.discrepancy_ratio))
+        if self._in_box and not self._on_levels:  # elsewhere, even runs are not Latin
+            parts.append("a Latin hypercube" if self.latin else "not a Latin hypercube")
         if not math.isnan(self.min_distance):
             parts.append(f"closest runs {self.min_distance:.2g} apart")
         if not math.isnan(self.max_correlation):
@@ -87,17 +85,14 @@ class Quality:
         return {k: None if math.isnan(v) else v for k, v in measures.items()}
 
 
-def evenness(ratio: float, factors: int = _MANY_FACTORS) -> str:
-    """Put a discrepancy ratio into words."""
-    # In few factors, the ratio of random runs themselves spreads widely.
-    usual = math.exp(1.7 / math.sqrt(min(factors, _MANY_FACTORS)))
-    if ratio < 1 / usual:
-        words = "more even than random runs"
-    else:
-        words = (
-            f"{'about as even as' if ratio < usual else 'less even than'} random runs"
-        )
-    return f"{words} ({format_ratio(ratio)} times their squared discrepancy)"
+def evenness(ratio: float) -> str:
+    """Put a discrepancy ratio into words, which depend on the printed figure alone."""
+    shown, words = float(f"{ratio:.2g}"), "about as even as"
+    if not _CLEARLY <= shown <= 1 / _CLEARLY:
+        words = "more even than" if shown < 1 else "less even than"
+    return (
+        f"{words} random runs ({format_ratio(ratio)} times their squared discrepancy)"
+    )
 
 
 def random_discrepancy(n: int, d: int) -> float:

@@ -22,7 +22,7 @@ from .thresholds import IMPOSSIBLE
 class Result:
     """What one check found. No later stage changes it."""
 
-    pvalue: float = 1.0  # adjusted for the whole verdict, and independent of alpha
+    pvalue: float = 1.0  # of uniformity: adjusted, and independent of alpha
     # Problems with their own words and advice. Those above alpha are dropped.
     problems: Sequence[Problem] = ()
     # Whether one of them accounts for a finding of an earlier check, and absorbs it.

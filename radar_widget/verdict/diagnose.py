@@ -1,7 +1,7 @@
 """`diagnose`: one calibrated verdict over factors, pairs, triplets and beyond."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -65,9 +65,22 @@ def diagnose(
     alpha = check_probability("alpha", alpha)
     if max_order is not None:
         max_order = check_integer("max_order", max_order, 1, 3)
-    workers, design = check_workers(workers), as_design(design, **options)
+    design = as_design(design, **options)
+    return diagnose_in_stages(design, alpha, max_order, workers, progress)
+
+
+def diagnose_in_stages(
+    design: Design,
+    alpha: float = 0.05,
+    max_order: int | None = None,
+    workers: Workers = None,
+    progress: Progress = None,
+    on_provisional: Callable[[Diagnosis], object] | None = None,
+) -> Diagnosis:
+    """Diagnose, and pass on what is known before the slow search of triplets."""
+    workers = check_workers(workers)
     with reporting(progress, "Verdict") as report:
-        verdict = _diagnose(design, alpha, max_order, workers, report)
+        verdict = _diagnose(design, alpha, max_order, workers, report, on_provisional)
         if report:
             report(1000, 1000)
     return verdict
@@ -79,6 +92,7 @@ def _diagnose(
     max_order: int | None,
     workers: Workers,
     report: OnProgress | None,
+    on_provisional: Callable[[Diagnosis], object] | None = None,
 ) -> Diagnosis:
     of_part = partial(_diagnose, max_order=max_order, workers=workers, report=report)
     context = Context(design, alpha, workers, of_part, SearchedRuns(design))
@@ -92,6 +106,8 @@ def _diagnose(
         if not check.applies(context):
             notes += [check.skipped(context)] if check.skipped else []
             continue
+        if on_provisional and check.order == 3:
+            on_provisional(_concluded(context, notes, tested))
         step = share_of(report, done / total, (done + check.work) / total)
         share = _share(check, chosen, context)
         result = check.run(replace(context, share=share, report=step))
@@ -99,22 +115,23 @@ def _diagnose(
         notes += result.notes
         tested += [result.tested] if result.tested else []
         done, final = done + check.work, final or result.final
+    if max_order and max_order < d and not final:
+        skipped = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
+        notes.append(f"{skipped} were not searched (max_order={max_order}).")
+    return _concluded(context, notes, tested)
 
+
+def _concluded(context: Context, notes: list[str], tested: list[str]) -> Diagnosis:
+    design, n, coarsest = context.design, len(context.runs), math.nan
     problems = [*context.problems, *group_findings(context)]
-    pvalue = min([context.pvalue, *(problem.worst.pvalue for problem in problems)])
-    coarsest, n = math.nan, len(context.runs)
     if context.evidence:
-        notes += context.runs.notes
-        tested.insert(0, _tested(len(design), context.evidence))
+        notes = [*notes, *context.runs.notes]
+        tested = [_tested(len(design), context.evidence), *tested]
         coarsest = min(each.coarsest * n / each.runs for each in context.evidence)
-        if max_order and max_order < d:
-            skipped = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
-            notes.append(f"{skipped} were not searched (max_order={max_order}).")
     if not problems:
-        notes += few_runs_notes(design)
-    return Diagnosis._of(
-        design, alpha, pvalue, problems, tuple(notes), " ".join(tested), coarsest
-    )
+        notes = [*notes, *few_runs_notes(design)]
+    facts = problems, tuple(dict.fromkeys(notes)), " ".join(tested), coarsest
+    return Diagnosis._of(design, context.alpha, context.pvalue, *facts)
 
 
 def _share(check: Check, chosen: Sequence[Check], context: Context) -> float:

@@ -55,7 +55,8 @@ def _run(context: Context) -> Result:
             f"The levels of {listing(uneven)} are unevenly spaced, which their equal "
             "cells hide from the tests."
         )
-    return Result(problems=factor_problems(design, findings), notes=notes)
+    pvalue = IMPOSSIBLE if findings else 1.0
+    return Result(pvalue, factor_problems(design, findings), notes=notes)
 
 
 def unused_bounds(factor: Factor, levels: Floats, runs: int | None) -> str:

@@ -24,7 +24,8 @@ def _run(context: Context) -> Result:
         alone = f.cause in _STAND_ALONE
         return not alone and structures[problem].explains(f.columns, f.kind)
 
-    return Result(problems=list(structures), explains=explains)
+    pvalue = min((problem.worst.pvalue for problem in structures), default=1.0)
+    return Result(pvalue, list(structures), explains)
 
 
 CHECK = Check(_run)
