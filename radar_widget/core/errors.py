@@ -1,9 +1,10 @@
 """Notes and errors that carry their facts, so that no code need read their words."""
 
-import shlex
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
+from .spelling import as_flag as as_flag
+from .spelling import as_keyword as as_keyword
 from .text import cell
 
 Spelling = Callable[[str, Any], str]  # of an option and its value, for some reader
@@ -29,19 +30,6 @@ class Hint(NamedTuple):
     sentence: str  # with {} where the option is named
     option: str
     value: Any = ...  # an ellipsis where only the user knows it
-
-
-def as_keyword(option: str, value: Any) -> str:
-    """Spell an option as in Python."""
-    return f"the {option} option" if value is ... else f"{option}={value!r}"
-
-
-def as_flag(option: str, value: Any) -> str:
-    """Spell an option as on the command line."""
-    if value is ... or value is True:
-        return f"--{option}"
-    typed = ",".join(value) if isinstance(value, list) else value
-    return f"--{option} {'no' if value is False else shlex.quote(str(typed))}"
 
 
 def spelled(message: object, spell: Spelling) -> str:

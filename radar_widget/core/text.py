@@ -11,19 +11,29 @@ def paragraph(
 ) -> str:
     """Wrap `text` for a terminal, with control characters made harmless.
 
-    The phrases in `whole` stay on one line, so that they can be pasted.
+    The phrases in `whole` stay on one line, so that they can be pasted. A command or a
+    flag gets a line of its own, without the punctuation that would join its last word.
     """
     safe = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    for phrase in whole:
-        safe = safe.replace(phrase, phrase.replace(" ", "\0"))
-    return textwrap.fill(
-        safe,
-        88,
-        initial_indent=first,
-        subsequent_indent=rest,
-        break_long_words=False,
-        break_on_hyphens=False,
-    ).replace("\0", " ")
+    for phrase in sorted(whole, key=len, reverse=True):  # one may start another
+        kept = phrase.replace(" ", "\0")
+        if phrase.startswith(("radar-widget ", "--")):
+            lines = re.split(rf" ?{re.escape(phrase)}[.,;]? ?", safe)
+            safe = f"\n\0\0{kept}\n".join(lines)
+        else:
+            safe = safe.replace(phrase, kept)
+    wrapped = (
+        textwrap.fill(
+            line,
+            88,
+            initial_indent=rest if i else first,
+            subsequent_indent=rest,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        for i, line in enumerate(filter(None, safe.split("\n")))
+    )
+    return "\n".join(wrapped).replace("\0", " ")
 
 
 def note_lines(notes: Sequence[str]) -> list[str]:
