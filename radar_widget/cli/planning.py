@@ -66,6 +66,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _plan(arguments: argparse.Namespace) -> int:
+    from ..analysis.remedy import Terminal
     from ..designs.writing import check_design_path, write_design
     from ..verdict import diagnose
 
@@ -102,8 +103,11 @@ def _plan(arguments: argparse.Namespace) -> int:
         show(_in_short(diagnose(old, workers=arguments.workers)))
     result = copy.copy(result)  # less the note that the verdict's headline repeats
     vars(result)["notes"] = tuple(n for n in result.notes if note_kind(n) != "passes")
+    is_whole = len(written.points) == len(result.points)
+    space_options = {k: v for k, v in options.items() if k in _FOR_SPACES}
+    place = Terminal(str(path) if is_whole else None, space_options)
     after = diagnose(result, workers=arguments.workers)
-    show(f"{'' if old is None else 'After: '}{after._text('command')}\n")
+    show(f"{'' if old is None else 'After: '}{after._text(place)}\n")
     lines = note_lines(_left_out(old, arguments.command)) if old is not None else []
     show("\n".join([*lines, paragraph(ending), ""]))
     return PASSED if after.passed else FAILED
@@ -115,7 +119,9 @@ def _in_short(verdict: "Diagnosis") -> str:
     for i, problem in enumerate(verdict.problems[:3], 1):
         declare = problem.remedy and problem.remedy.action == "declare"
         advice = problem._advice_in("command") if declare else ""
-        lines.append(paragraph(f"{problem.headline} {advice}", f"  {i}. ", "     "))
+        typed = [problem.remedy.spelled("command")] if problem.remedy else []
+        text = f"{problem.headline} {advice}"
+        lines.append(paragraph(text, f"  {i}. ", "     ", typed))
     # What was assumed in reading the file is not among the result's notes.
     design = verdict.design
     read = [n for n in design.notes if n not in design.space._resolved.notes]

@@ -10,7 +10,7 @@ from ..files.cells import is_missing
 from ..files.column_values import column_names
 from ..files.reader import Format, read_table
 from ..files.roles import CONSTANT, find_roles
-from ..files.saving import write_atomically
+from ..files.saving import check_replaceable, write_atomically
 from ..files.writers import WRITERS, Cells
 from .coerce import DesignLike, as_design
 from .design import Design
@@ -66,6 +66,7 @@ def check_design_path(path: object) -> Path:
         raise ValueError(f"{target} is a folder. Give the design another name.")
     if not os.access(target.parent, os.W_OK):
         raise ValueError(f"The folder {target.parent} is read-only. Choose another.")
+    check_replaceable(target)
     return target
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.remedy import Place
-from ..files.saving import write_atomically
+from ..files.saving import check_replaceable, write_atomically
 from .html import render
 
 
@@ -71,4 +71,5 @@ def check_report_path(path: object) -> Path:
         raise ValueError(f"There is no folder {target.parent}. Create it first.")
     if target.is_dir():
         raise ValueError(f"{target} is a folder. Give the report another name.")
+    check_replaceable(target)
     return target
