@@ -12,14 +12,17 @@ from ..core.workers import Workers
 from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
+from ..designs.rounds import with_points
 from .filling import Picker, new_runs
+from .guessed_bounds import guessed_bounds_notes, in_given_space, within_the_runs
 from .ordering import optimise_order
+from .shortfalls import shortfall_notes
 from .task import Task, check_size, max_runs, working
-from .undeclared import lost_structure
+from .undeclared import lost_structure, response_notes
 from .verdicts import (
     evenness_note,
     evenness_of,
-    guessed_bounds,
+    is_settled,
     looks_logarithmic,
     major_problems,
     outcome,
@@ -28,6 +31,7 @@ from .verdicts import (
 from .weak_directions import WeakDirection, updated_directions
 
 _GROWTH = 4  # the most new runs for each old one, when their number is not given
+_RUNS_PER_FACTOR = 10  # in all, when a single run is extended by no given number
 _STEP = 0.08  # the growth between two verdicts
 _TRIES = 6  # failed attempts to pass with fewer runs, before giving up
 
@@ -44,14 +48,16 @@ def extend(
 ) -> Design:
     """Add runs to those already made, aimed at what the verdict finds.
 
-    To replace runs that crashed, leave them out and extend what remains.
+    Failed runs stay in the table and do not count. Where bounds were only guessed, new
+    values stay within the range of the runs, unless those plainly fill the unit cube.
 
     Parameters
     ----------
     design : Design, array_like, data frame or path
     n : int, optional
         The number of new runs. Left out: as few as can be found that make the design
-        pass, which is none if it passes already.
+        pass, which is none if it passes already. A single run is extended to ten runs
+        for each factor.
     effort, rng, workers, progress
         As in `generate`.
     **options
@@ -61,7 +67,8 @@ def extend(
     Returns
     -------
     Design
-        The old runs, bit for bit, then the new ones. Its notes say what is left wrong.
+        The old runs, bit for bit, then the new ones, in the same table. Its notes say
+        what is left wrong.
 
     Examples
     --------
@@ -69,51 +76,92 @@ def extend(
     >>> len(extend(designs.latin_hypercube(20, 3, rng=0), 5, rng=0))
     25
     """
-    design = as_design(design, **options)
-    count, d = design.points.shape
-    n = None if n is None else check_integer("n", n, 1)
-    space, total = design.space, count + (n or 1)
-    check_size(space, total)
-    with working("Extending", space, total, rng, progress, effort, workers) as task:
-        verdict = before = task.judge(design, 0.1)
-        undeclared = [
-            n for p in major_problems(before) if looks_logarithmic(p) for n in p.names
-        ]
-        if not before.passed and not undeclared:
-            room = max_runs(space) - count
-            verdict = _add_until_passing(
-                task, before, n or min(_GROWTH * count + 20, room), not n
-            )
-        if n and (left := count + n - len(verdict.design)):
-            made = verdict.design
-            old = centred_unit(made)
-            unit = new_runs(task, old, left)
-            verdict = optimise_order(task, unit, old, partial(task.design, after=made))
+    given = as_design(design, **options)
+    design = within_the_runs(given)
+    if n is not None:
+        n = check_integer("n", n, 1)
+    elif len(design) == 1:  # one run has no verdict to pass
+        n = _RUNS_PER_FACTOR * len(design.names) - 1
+    total = len(design) + (n or 1)
+    check_size(design.space, total)
+    with working(
+        "Extending", design.space, total, rng, progress, effort, workers
+    ) as task:
+        before = task.judge(given, 0.1) if len(given) > 1 else None
+        planned = _even_extension(task, design, n, before)
+        after = in_given_space(task, given, planned) if planned else before
+        assert after is not None  # a single run is always extended
+        notes = _notes(task, given, n, before, planned, after)
+    if before and not n and not is_settled(after):
+        after = before
+    return with_notes(with_points(after.design, after.design.points), notes)
 
-        why = "Add more runs, or improve the design if it has not been run."
-        if undeclared:
-            why = (
-                f"The runs look log-uniform in {listing(undeclared)}, which no new run "
-                "can fix: declare the scale, and extend again."
-            )
-        elif not n and not verdict.passed:
-            added, verdict = len(verdict.design) - count, before
-            why = f"Even {counted(added, 'new run')} did not fix it."
-        if any(problem.kind == "repeats" for problem in major_problems(verdict)):
-            why = "No new run undoes a repeat: remove the repeats, and extend again."
-        if added := len(verdict.design) - count:
-            ratios = [evenness_of(task, v) for v in (verdict, before)]
-            notes = [
-                *lost_structure(before, verdict.design),
-                f"Extended: {counted(added, 'new run')} after the first {count:,}.",
-                evenness_note(*ratios),
-                *outcome(task, verdict, why),
-                *guessed_bounds(space, list(range(d))),
-            ]
-        else:
-            more = " Give a number of runs to add some all the same."
-            notes = ["No run was added." + more, *outcome(task, verdict, why)]
-    return with_notes(space.design(verdict.design.points), notes)
+
+def _even_extension(
+    task: Task, design: Design, n: int | None, before: Diagnosis | None
+) -> Diagnosis | None:
+    """Return the verdict with runs added for an even spread, or None if none is."""
+    verdict = None
+    if before and not is_settled(before) and not _looks_logarithmic(before):
+        start = before if before.design is design else task.judge(design, 0.1)
+        most = min(_GROWTH * len(design) + 20, max_runs(task.space) - len(design))
+        verdict = _add_until_passing(task, start, n or most, not n)
+    made = verdict.design if verdict else design
+    if n and (left := len(design) + n - len(made)):
+        old = centred_unit(made)
+        unit = new_runs(task, old, left)
+        return optimise_order(task, unit, old, partial(task.design, after=made))
+    return verdict if len(made) > len(design) else None
+
+
+def _looks_logarithmic(verdict: Diagnosis | None) -> list[str]:
+    """Return the names of the factors that fail for want of a declared log scale."""
+    problems = major_problems(verdict) if verdict else []
+    return [name for p in problems if looks_logarithmic(p) for name in p.names]
+
+
+def _notes(
+    task: Task,
+    given: Design,
+    n: int | None,
+    before: Diagnosis | None,
+    planned: Diagnosis | None,
+    after: Diagnosis,
+) -> list[str]:
+    added = len(after.design) - len(given)
+    why = "Add more runs, or improve the design if it has not been run."
+    if names := _looks_logarithmic(before):
+        why = (
+            f"The runs look log-uniform in {listing(names)}, which no new run can "
+            "fix: declare the scale, and extend again."
+        )
+    elif is_settled(after):
+        why = ""
+    elif planned is None or is_settled(planned):
+        why = "It would pass within the range of its runs: give the true bounds."
+    elif not n:
+        why = f"Even {counted(added, 'new run')} did not fix it."
+    if before and not n and not is_settled(after):
+        added, after = 0, before
+    if any(problem.kind == "repeats" for problem in major_problems(after)):
+        why = "No new run undoes a repeat: remove the repeats, and extend again."
+    if not added:
+        return [
+            *response_notes(before, "but were judged as factors"),
+            "No run was added. Give a number of runs to add some all the same.",
+            *outcome(task, after, why),
+        ]
+    ratios = [evenness_of(task, verdict) for verdict in (after, before) if verdict]
+    assert planned is not None
+    return [
+        *response_notes(before, "and any that the new runs have are made up"),
+        *(lost_structure(before, after.design) if before else ()),
+        f"Extended: {counted(added, 'new run')} after the first {len(given):,}.",
+        evenness_note(*ratios),
+        *outcome(task, after, why),
+        *shortfall_notes(task, planned.design, len(given)),
+        *guessed_bounds_notes(given.space, task.space, range(len(given.names))),
+    ]
 
 
 def _add_until_passing(
@@ -139,7 +187,7 @@ def _add_until_passing(
             picker.exchange()
         return task.judge(task.design(picker.picked(), design), 0.08)
 
-    while not verdict.passed and (count := len(picker.rows)) < most:
+    while not is_settled(verdict) and (count := len(picker.rows)) < most:
         step = max(1, round(_STEP * len(verdict.design)), 0 if fewest else most // 8)
         verdict = attempt(min(count + step, most), verdict, False)
 
@@ -147,10 +195,12 @@ def _add_until_passing(
     last, enough, failures = verdict, len(picker.rows), 0
     step = max(1, enough // 8) if fewest else 0
     while (
-        verdict.passed == fewest and enough > step and failures < _TRIES * task.effort
+        is_settled(verdict) == fewest
+        and enough > step
+        and failures < _TRIES * task.effort
     ):
         last = attempt(enough - step, last, True)
-        if last.passed:
+        if is_settled(last):
             verdict, enough = last, enough - step
         else:
             failures += 1

@@ -12,9 +12,11 @@ from ..core.workers import Workers
 from ..designs.design import Design, with_notes
 from ..designs.space import Space
 from .filling import new_runs
+from .guessed_bounds import guessed_bounds_notes
 from .ordering import optimise_order
+from .shortfalls import shortfall_notes
 from .task import MAX_FACTORS, check_size, working
-from .verdicts import evenness_note, evenness_of, guessed_bounds, outcome
+from .verdicts import evenness_note, evenness_of, outcome
 
 
 def generate(
@@ -76,6 +78,7 @@ def generate(
         notes = [
             evenness_note(evenness_of(task, verdict)),
             *outcome(task, verdict, why),
-            *guessed_bounds(space, list(range(d))),
+            *shortfall_notes(task, verdict.design),
+            *guessed_bounds_notes(space, space, range(d)),
         ]
     return with_notes(verdict.design, notes)

@@ -1,5 +1,6 @@
 """`improve`: the same values, in a better order."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,20 +15,22 @@ from ..core.workers import Workers
 from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
+from ..designs.rounds import rounded, with_points
 from ..verdict.checks.sensitivity import sensitivity_kind
 from .filling import new_runs
+from .guessed_bounds import guessed_bounds_notes, within_the_runs
 from .marginals import even_column
 from .ordering import optimise_order
+from .repeats import repeated_pairs
 from .rows import kept_rows
 from .task import Task, check_size, working
-from .undeclared import lost_structure, may_have_undeclared_domain
+from .undeclared import lost_structure, may_have_undeclared_domain, response_notes
 from .verdicts import (
     PLANS,
     REPEATS,
     count_findings,
     evenness_note,
     evenness_of,
-    guessed_bounds,
     looks_logarithmic,
     major_problems,
     outcome,
@@ -52,6 +55,7 @@ def improve(
     design : Design, array_like, data frame or path
     keep : row positions or a mask
         Runs already made. They stay as they are, and the others are spread among them.
+        Runs that have results are always kept.
     respread : bool
         Allow new values for a factor that is itself uneven, and for factors that a
         mixture or constraints leave no way to reorder.
@@ -70,8 +74,8 @@ def improve(
     Raises
     ------
     ValueError
-        For a Saltelli or Morris plan, which reordering would destroy, and for a
-        mixture with no other factor, unless `respread` is set.
+        If every run has a result. For a Saltelli or Morris plan, which reordering would
+        destroy. For a mixture with no other factor, unless `respread` is set.
 
     Examples
     --------
@@ -82,7 +86,7 @@ def improve(
     design = as_design(design, **options)
     space, n = design.space, len(design)
     check_size(space, n)
-    kept = _kept_mask(keep, n)
+    kept = _kept_mask(keep, design)
     _refuse_plans(design)
     with working("Improving", space, n, rng, progress, effort, workers) as task:
         if not (task.swappable or respread):
@@ -95,7 +99,10 @@ def improve(
         box = space._resolved.domain.is_box
         brief = box and not may_have_undeclared_domain(design)
         before = task.judge(design, 0.05, brief=brief)
-        start, replaced = _respread(task, before, kept) if respread else (design, [])
+        planned = within_the_runs(design) if respread else design
+        start, replaced = design, list[int]()
+        if respread:
+            start, replaced = _respread(task, before, planned, kept)
         unit = centred_unit(start)
         if box:  # shuffle first: annealing cannot escape a lattice
             unit[~kept] = task.rng.permuted(unit[~kept], axis=0)
@@ -110,6 +117,7 @@ def improve(
         if not better:
             before = task.judge(design) if brief else before
             better = count_findings(after)[0] < count_findings(before)[0] + evener
+        better = better and not _repeats_more(task, after.design, design)
         broken = lost_structure(before, after.design) if better else []
         if better:
             notes = [*broken, *_changes(design, after.design, kept, replaced)]
@@ -129,14 +137,22 @@ def improve(
             notes.append(Note(cause, hint=_new_values("To spread them, use {}.")))
         why = "" if broken else _why(task, after, kept, respread)
         notes += outcome(task, after, why)
-        notes += guessed_bounds(space, replaced)
-    return with_notes(space.design(after.design.points), notes)
+        notes += guessed_bounds_notes(space, planned.space, replaced)
+        moved = "and no longer belong to the runs that changed"
+        notes[:0] = response_notes(
+            before, moved if better else "but were judged as factors"
+        )
+    return with_notes(with_points(design, after.design.points), notes)
 
 
-def _kept_mask(keep: Any, n: int) -> Mask:
-    """Return the mask of the rows that `keep` names."""
-    kept = np.zeros(n, dtype=bool)
-    kept[kept_rows(keep, n)] = True
+def _kept_mask(keep: Any, design: Design) -> Mask:
+    """Return the mask of the rows that `keep` names, and of those with results."""
+    kept = design._study.has_result.copy()
+    if kept.all():
+        raise ValueError(
+            "Every run has a result, so none can change. Use extend to add new runs."
+        )
+    kept[kept_rows(keep, len(design))] = True
     if kept.all():
         raise ValueError(
             "Every run is kept, so there is nothing to reorder. Keep fewer, or extend "
@@ -155,6 +171,11 @@ def _refuse_plans(design: Design) -> None:
         )
 
 
+def _repeats_more(task: Task, new: Design, old: Design) -> bool:
+    pairs = (repeated_pairs(task, centred_unit(design)) for design in (new, old))
+    return task.can_repeat and next(pairs) > next(pairs)
+
+
 def _uneven(verdict: Diagnosis) -> set[int]:
     """Return the factors whose own values are at fault, whatever their order."""
     # These account for what single factors show, which is then not told apart.
@@ -166,36 +187,50 @@ def _uneven(verdict: Diagnosis) -> set[int]:
     return columns | {f.columns[0] for f in verdict.findings if len(f.columns) == 1}
 
 
-def _respread(task: Task, verdict: Diagnosis, kept: Mask) -> tuple[Design, list[int]]:
-    """Give new values to the factors that reordering cannot fix; return them too."""
-    unit, rows = centred_unit(verdict.design), np.flatnonzero(~kept)[:, None]
+def _respread(
+    task: Task, verdict: Diagnosis, planned: Design, kept: Mask
+) -> tuple[Design, list[int]]:
+    """Give new values to the factors that reordering cannot fix; return them too.
+
+    The values are chosen in the space of `planned`, which holds the same runs.
+    """
+    design, task = verdict.design, replace(task, space=planned.space)
+    unit = centred_unit(planned)
+    old, new = unit[kept], unit[~kept]
     spared = {j for p in verdict.problems if looks_logarithmic(p) for j in p.columns}
-    columns = sorted(_uneven(verdict).intersection(task.free) - spared)
-    for j in columns:
-        unit[~kept, j] = even_column(task, j, unit[kept], unit[~kept])
-    constrained = [j for j in range(unit.shape[1]) if j not in task.free]
+    columns = _uneven(verdict).intersection(task.unconstrained) - spared
+    constrained = [j for j in range(unit.shape[1]) if j not in task.unconstrained]
     weak = any(set(p.columns) & set(constrained) for p in verdict.problems)
     if (weak or task.space.mixture) and spared.isdisjoint(constrained):
-        unit[rows, constrained] = new_runs(task, unit[kept], len(rows))[:, constrained]
-        columns = sorted(columns + constrained)
-    points = verdict.design.points.copy()
-    points[rows, columns] = task.points(unit[~kept])[:, columns]
-    return task.space.design(points), columns
+        new[:, constrained] = new_runs(task, old, len(new))[:, constrained]
+        columns.update(constrained)
+    if columns & task.parents:  # other runs become active, and need values
+        columns.update(task.resolved.conditional)
+    for j in task.parents_first(columns & task.unconstrained):
+        new[:, j] = even_column(task, j, old, new)
+    replaced = np.isin(np.arange(unit.shape[1]), [*columns])
+    values = np.where(replaced, task.points(new), design.points[~kept])
+    points = design.points.copy()
+    points[~kept] = np.where(replaced, rounded(design, values), values)
+    return with_points(design, points), sorted(columns)
 
 
 def _reordered(task: Task, design: Design, kept: Mask, new: Floats) -> Design:
     """Rank the values of the runs not kept as `new` is. No value changes by a bit."""
     points, unit = design.points.copy(), centred_unit(design)[~kept]
+    free, active = np.flatnonzero(~kept), task.active(unit)
     for j in task.swappable:
-        values = points[~kept, j]
-        rising = values[np.argsort(unit[:, j], kind="stable")]
-        values[np.argsort(new[:, j], kind="stable")] = rising
-        points[~kept, j] = values
-    return task.space.design(points)
+        rows = active[:, j]
+        source, target = (
+            free[rows][np.argsort(u[rows, j], kind="stable")] for u in (unit, new)
+        )
+        points[target, j] = design.points[source, j]
+    return with_points(design, points)
 
 
 def _changes(old: Design, new: Design, kept: Mask, replaced: list[int]) -> list[str]:
-    changed = int((old.points != new.points).any(axis=1).sum())
+    same = np.isclose(old.points, new.points, rtol=0, atol=0, equal_nan=True)
+    changed = int((~same).any(axis=1).sum())
     note = f"Improved: {changed:,} of the {counted(len(old), 'run')} changed"
     if kept.any():
         note += f", and none of the {kept.sum():,} to be kept"

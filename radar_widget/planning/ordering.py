@@ -15,7 +15,7 @@ from ..designs.generators import sobol
 from .filling import repaired, without_repeats
 from .marginals import in_order_of
 from .task import Task
-from .verdicts import count_findings, weak_findings
+from .verdicts import count_findings, is_settled, weak_findings
 from .weak_directions import BallRadius, WeakDirection, move_costs, updated_directions
 
 _MAX_REPAIR_PASSES = 6
@@ -57,7 +57,7 @@ def optimise_order(
     for attempt in range(_MAX_REPAIR_PASSES):
         # A minor finding is worth one try, unless that takes long.
         if len(unit) < 2 or (
-            best.passed and (attempt or unit.size > _MINOR_RETRY_MAX_VALUES)
+            is_settled(best) and (attempt or unit.size > _MINOR_RETRY_MAX_VALUES)
         ):
             break
         findings = _fixable(task, verdict)

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Ints
 from ..core.text import counted
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, redescribed, with_notes
+from ..designs.rounds import without
 from .extend import extend
 from .improve import improve
 
@@ -27,6 +29,17 @@ def apply(design: DesignLike, remedy: Any, **options: Any) -> Design:
 
 
 def _deduplicated(design: Design) -> Design:
-    first = np.sort(np.unique(design.points, axis=0, return_index=True)[1])
-    note = f"Removed {counted(len(design) - len(first), 'repeated run')}."
-    return with_notes(design.space.design(design.points[first]), [note])
+    repeated = np.setdiff1d(np.arange(len(design)), _first_copies(design))
+    # A measured result is never thrown away.
+    rows = repeated[~design._study.has_result[repeated]]
+    notes = [f"Removed {counted(len(rows), 'repeated run')}."]
+    if stay := len(repeated) - len(rows):
+        notes.append(f"Kept {counted(stay, 'repeated run')} for the results.")
+    return with_notes(without(design, rows), notes)
+
+
+def _first_copies(design: Design) -> Ints:
+    """Return a row for each distinct run: its first with a result, or its first."""
+    order = np.argsort(~design._study.has_result, kind="stable")
+    points = np.nan_to_num(design.points[order], nan=np.inf)  # blanks are equal
+    return order[np.unique(points, axis=0, return_index=True)[1]]

@@ -16,6 +16,7 @@ from ..core.arrays import Floats, Mask, Seed
 from ..core.evenness import Target, stratified
 from ..core.workers import OnProgress, Workers, check_workers
 from ..designs.design import Design
+from ..designs.rounds import appended, rounded
 from ..designs.sampled import SIZE, Sampled
 from ..designs.space import Space
 from ..verdict import diagnose
@@ -96,11 +97,14 @@ class Task:
         return without_dust(self.space._resolved, exact, continuous)
 
     def design(self, unit: Floats, after: Design | None = None) -> Design:
-        """Return the `Design` of new runs, which follow those of `after` if given."""
+        """Return the `Design` of new runs, which follow those of `after` if given.
+
+        They then join its table, and have no more digits than its columns.
+        """
         points = self.points(unit)
-        return self.space.design(
-            points if after is None else np.vstack([after.points, points])
-        )
+        if after is None:
+            return self.space.design(points)
+        return appended(after, rounded(after, points))
 
     def admits(self, unit: Floats) -> Mask:
         """Tell which snapped points a new run may take."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..analysis.diagnosis import Diagnosis, Problem
-from ..core.errors import Note
+from ..core.errors import Hint, Note
 from ..core.text import listing
 from ..designs.design import Design, redescribed
 from ..verdict.group.structures import recognise
@@ -17,6 +17,18 @@ _MIN_RUNS = 4  # with fewer, a fixed sum may be chance
 def may_have_undeclared_domain(design: Design) -> bool:
     """Tell quickly whether the full verdict could report a mixture or a constraint."""
     return any(structure.kind in _DOMAINS for structure in recognise(design))
+
+
+def response_notes(before: Diagnosis | None, consequence: str) -> list[str]:
+    """Return a warning on columns that seem to hold results, but are not declared."""
+    notes: list[str] = []
+    for problem in before.problems if before else ():
+        if problem.kind == "response" and problem.remedy:
+            names = list(problem.remedy.options["responses"])
+            text = f"The values of {listing(names)} look like results, {consequence}."
+            hint = Hint("If they are, start again with {}.", "responses", names)
+            notes.append(Note(text, "doubt", names, hint))
+    return notes
 
 
 def lost_structure(before: Diagnosis, result: Design) -> list[str]:

@@ -5,18 +5,23 @@ import math
 from ..analysis.diagnosis import Diagnosis, Finding, Problem
 from ..analysis.formats import format_ratio
 from ..core.errors import Hint, Note
-from ..core.text import counted, listing
+from ..core.text import counted
 from ..designs.centres import centred_unit
-from ..designs.space import Space
 from .task import Task
 
 PLANS = {"saltelli": "Saltelli", "morris": "Morris"}
 REPEATS = ("repeats", "near_repeats")
+_ABOUT_RESULTS = ("failures", "response")  # no run or order makes these go away
 
 
 def major_problems(verdict: Diagnosis) -> list[Problem]:
     """Return the problems that make a design fail."""
     return [problem for problem in verdict.problems if problem.severity == "major"]
+
+
+def is_settled(verdict: Diagnosis) -> bool:
+    """Tell whether a design passes, but for problems that planning cannot fix."""
+    return all(problem.kind in _ABOUT_RESULTS for problem in major_problems(verdict))
 
 
 def count_findings(verdict: Diagnosis) -> tuple[int, int]:
@@ -31,12 +36,13 @@ def looks_logarithmic(problem: Problem) -> bool:
 
 def weak_findings(verdict: Diagnosis) -> list[Finding]:
     """Return the findings that runs can be aimed at, worst first."""
-    rescalable = {
-        f for p in verdict.problems if looks_logarithmic(p) for f in p.findings
+    unfixable = {
+        finding
+        for problem in verdict.problems
+        if looks_logarithmic(problem) or problem.kind in _ABOUT_RESULTS
+        for finding in problem.findings
     }
-    return [
-        f for f in verdict.findings if f.kind not in REPEATS and f not in rescalable
-    ]
+    return [f for f in verdict.findings if f.kind not in REPEATS and f not in unfixable]
 
 
 def outcome(task: Task, verdict: Diagnosis, why: str | Hint = "") -> list[str]:
@@ -54,18 +60,6 @@ def outcome(task: Task, verdict: Diagnosis, why: str | Hint = "") -> list[str]:
     minor = len(verdict.problems)
     but = f", with {counted(minor, 'minor problem')}" if minor else ""
     return [Note(f"It passes the verdict{but}.", "passes")]
-
-
-def guessed_bounds(space: Space, columns: list[int]) -> list[str]:
-    """Return a warning if new values of `columns` were kept within guessed bounds."""
-    factors = [space._resolved.factors[j] for j in columns]
-    if names := [f.name for f in factors if f.guessed and f.bounded]:
-        text = (
-            f"The bounds of {listing(names)} were only guessed, and the new values "
-            "fill that guess. Give the bounds before you run them."
-        )
-        return [Note(text, "doubt", names)]  # which is shown ahead of the verdict
-    return []
 
 
 def evenness_of(task: Task, verdict: Diagnosis) -> float:

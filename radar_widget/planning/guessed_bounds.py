@@ -1,0 +1,109 @@
+"""Keeping new values within what the runs show, where no bounds were given."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..analysis.diagnosis import Diagnosis
+from ..core.arrays import Floats
+from ..core.errors import Note
+from ..core.text import listing
+from ..designs.design import Design, all_points, redescribed
+from ..designs.rounds import appended
+from ..designs.space import Space
+from .task import Task
+
+# Runs fill assumed bounds if the ends that they leave hold no more than this share of
+# the space, nor more than this many times the share of one run.
+_MAX_EMPTY_SHARE = 0.3
+_MAX_EMPTY_RUNS = 10
+_SAMPLE = 2_000
+
+
+def within_the_runs(design: Design) -> Design:
+    """Return the design in the space where new values are planned.
+
+    Each guessed range shrinks to that of the runs, unless the runs plainly fill the
+    unit cube or the mixture's simplex. A column of whole numbers gets a step of 1.
+    With nothing to change, `design` itself is returned.
+    """
+    guessed = _guessed_columns(design.space)
+    if not guessed or design.domain == "ball":  # smaller bounds would be another ball
+        return design
+    points = all_points(design)
+    values = {j: points[np.isfinite(points[:, j]), j] for j in guessed}
+    values = {j: x for j, x in values.items() if len(np.unique(x)) > 1}
+    parts = [j for j in values if design.names[j] in design.mixture]
+    whole = [j for j, x in values.items() if not (x % 1).any() and j not in parts]
+    others = [j for j in values if j not in (*parts, *whole)]
+    if _fill_the_cube(design, {j: values[j] for j in others}):
+        others = []
+    if _fill_the_mixture(design, {j: values[j] for j in parts}):
+        parts = []
+    bounds = {}
+    for j in (*whole, *others, *parts):
+        bounds[design.names[j]] = float(values[j].min()), float(values[j].max())
+    return redescribed(design, bounds=bounds) if bounds else design
+
+
+def in_given_space(task: Task, given: Design, planned: Diagnosis) -> Diagnosis:
+    """Return the verdict on an extended design, back in the space that was `given`."""
+    if planned.design.space is given.space:
+        return planned
+    result = appended(given, planned.design.points[len(given) :])
+    verdict = task.judge(result)
+    if planned.passed and not verdict.passed:
+        # Bounds guessed from a few runs have wide margins, which many runs show to be
+        # empty. Guess again, as reading the new table would.
+        again = redescribed(result)
+        if not np.array_equal(again.bounds, result.bounds):
+            return task.judge(again)
+    return verdict
+
+
+def _guessed_columns(space: Space) -> list[int]:
+    factors = space._resolved.factors
+    return [j for j, factor in enumerate(factors) if factor.guessed and factor.bounded]
+
+
+def _fill_the_cube(design: Design, values: dict[int, Floats]) -> bool:
+    return all(
+        design.bounds[j].tolist() == [0, 1] and _is_filled(x, 1 - np.ptp(x))
+        for j, x in values.items()
+    )
+
+
+def _fill_the_mixture(design: Design, values: dict[int, Floats]) -> bool:
+    if not values:
+        return True
+    sample = design.space.sample(_SAMPLE, rng=0).points
+    return all(
+        _is_filled(x, np.mean((sample[:, j] < x.min()) | (sample[:, j] > x.max())))
+        for j, x in values.items()
+    )
+
+
+def _is_filled(x: Floats, empty_share: float | np.floating) -> bool:
+    most = min(_MAX_EMPTY_SHARE, _MAX_EMPTY_RUNS / len(np.unique(x)))
+    return bool(empty_share <= most)
+
+
+def guessed_bounds_notes(
+    given: Space, planned: Space, columns: Collection[int]
+) -> list[str]:
+    """Return a warning if the new values in `columns` rest on guessed bounds."""
+    guessed = [j for j in _guessed_columns(given) if j in columns]
+    assumed = [j for j in guessed if j in _guessed_columns(planned)]
+    narrowed = [j for j in guessed if j not in assumed]
+    notes: list[str] = []
+    for group, effect in (
+        (narrowed, "so the new values stay within the range of the runs"),
+        (assumed, "and the new values fill that guess"),
+    ):
+        if names := [given.names[j] for j in group]:
+            text = (
+                f"The bounds of {listing(names)} were only guessed, {effect}. Give the "
+                "bounds before you run them."
+            )
+            notes.append(Note(text, "doubt", names))  # shown ahead of the verdict
+    return notes
