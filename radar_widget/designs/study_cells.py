@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..files.cells import Foreign
 from ..files.identifiers import next_identifiers
 from ..files.roles import counts_up, describes_outcome
-from ..files.table import TableColumn
+from ..files.table import Cell, TableColumn
 from .study import StudyTable
 
 if TYPE_CHECKING:
@@ -41,21 +41,17 @@ def is_continued(study: StudyTable, j: int) -> bool:
     return study.roles[j] == "id"
 
 
-def added_cells(study: StudyTable, j: int, old: Sequence[str] | None = None) -> Any:
-    """Return the cells of a column that is no factor, for the new rows.
-
-    A cell is a number, a text or None for a blank. `old` holds the column as its file
-    spells it, and makes identifiers come back as text in that spelling.
-    """
+def added_cells(study: StudyTable, j: int) -> list[Cell]:
+    """Return the cells of a column that is no factor, for the new rows."""
     column = study.given.columns[j]
     ranks = study.rows[study.is_new] - len(study.given)
     if is_constant(study, j):
-        return [column.cells()[0]] * len(ranks)
+        value = column.cells()[0]
+        return [_as_texts(column)[0] if column.padding else value] * len(ranks)
     if not (len(ranks) and is_continued(study, j)):
         return [None] * len(ranks)
-    spelled = _as_texts(column) if old is None else old
-    fresh = next_identifiers(spelled, int(ranks.max()) + 1)
-    is_numeric = old is None and np.isfinite(column.values).any()
+    fresh = next_identifiers(_as_texts(column), int(ranks.max()) + 1)
+    is_numeric = np.isfinite(column.values).any() and not column.padding
     return [
         float(fresh[k]) if is_numeric and fresh[k].isdecimal() else fresh[k]
         for k in ranks
@@ -72,7 +68,10 @@ def column_cells(study: StudyTable, j: int) -> NDArray[Any]:
         for cell in cells[blanks]
     ]
     cells = study.at_rows(cells, None)
-    cells[study.is_new] = added_cells(study, j)
+    cells[study.is_new] = [
+        float(cell) if column.padding and str(cell).isdecimal() else cell  # type: ignore[arg-type]
+        for cell in added_cells(study, j)
+    ]
     return cells
 
 
@@ -124,7 +123,7 @@ def _is_shown(cell: Any) -> bool:
 
 def _as_texts(column: TableColumn) -> list[str]:
     cells = column.cells()[~column.blanks()]
-    return [cell if isinstance(cell, str) else f"{cell:.0f}" for cell in cells]
+    return [c if isinstance(c, str) else f"{c:0{column.padding}.0f}" for c in cells]
 
 
 def _typed(cells: NDArray[Any]) -> pd.Series[Any]:

@@ -47,6 +47,8 @@ class Sheet:
     length: int = 0  # about how many rows there are, where that is known beforehand
     notes: list[str] = field(default_factory=list)
     is_grid: bool = False  # its cells keep their columns, so a short row ends in blanks
+    encoding: str = "utf-8"  # of a text file
+    title: str = ""  # of a workbook's sheet
 
 
 def is_number(cell: str) -> bool:

@@ -45,7 +45,8 @@ def text_sheet(
             separator = None
     if sep is not None:
         separator = _separator(sep)
-    return Sheet(_rows(chain(head, lines), separator), separator, length, notes)
+    rows = _rows(chain(head, lines), separator)
+    return Sheet(rows, separator, length, notes, encoding=encoding)
 
 
 def split(text: str, separator: str | None) -> list[str]:
@@ -64,6 +65,26 @@ def split(text: str, separator: str | None) -> list[str]:
         return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return text.split(separator)
+
+
+def cell_spans(text: str, separator: str | None) -> list[tuple[int, int]]:
+    """Return where each cell of `split` lies in its line, with its quotes."""
+    if "#" in text and '"' not in text:
+        text = _REMARK.sub("", text)
+    if separator is None:
+        return [word.span() for word in _WORD.finditer(text)]
+    if not separator:
+        return [digit.span() for digit in re.finditer(r"\S", text)]
+    mark = re.escape(separator)
+    cell = re.compile(rf' *((?:"(?:[^"]|"")*")?[^{mark}]*)')
+    spans, start = [], 0
+    while start <= len(text) and (found := cell.match(text, start)):
+        lead = len(found[1]) - len(found[1].lstrip())
+        spans.append(
+            (found.start(1) + lead, found.start(1) + lead + len(found[1].strip()))
+        )
+        start = found.end() + 1
+    return spans
 
 
 def _separator(sep: object) -> str | None:
@@ -130,15 +151,15 @@ def _whole_records(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]
                 f"Line {number} follows {_MOST_COMMENTS:,} lines of comments, which is "
                 "the limit. Remove them, and give a row to each run."
             )
-        if '"' in text and not comments and _is_open(text):
+        if '"' in text and not comments and opens_quote(text):
             for _, more in islice(lines, 10):
                 # A line of numbers is a run, which a stray quote must not swallow.
                 if '"' not in more and re.fullmatch(r"[-+\d.,;eE\s]+", more):
                     break
                 text = f"{text} {more}"
-                if not _is_open(text):
+                if not opens_quote(text):
                     break
-            if _is_open(text):
+            if opens_quote(text):
                 raise ValueError(
                     f"Line {number} opens a quote and does not close it. Close it, or "
                     "remove it."
@@ -146,7 +167,8 @@ def _whole_records(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]
         yield number, text
 
 
-def _is_open(text: str) -> bool:
+def opens_quote(text: str) -> bool:
+    """Tell whether a line ends inside a quoted cell."""
     if text.count('"') % 2 == 0:
         return False
     return re.search(r'(?:^|[,;\t|])\s*"(?:[^"]|"")*$', text) is not None

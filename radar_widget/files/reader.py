@@ -2,9 +2,13 @@
 
 import csv
 import io
+import os
 import re
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import IO, Any, NamedTuple
+
+import numpy as np
 
 from ..core.limits import check_integer
 from .cells import is_comment, trimmed
@@ -12,15 +16,18 @@ from .delimited import text_sheet
 from .layout import NoNumbersError
 from .npy import npy_table
 from .sheet_table import sheet_table
-from .source import kind_of
-from .table import Table
+from .source import Kind, kind_of
+from .table import Origin, Table
 from .transposed import transposed
 from .typed import rows_table
 from .workbook import is_literal, open_workbook, typed_rows, workbook_sheet
 from .writers import unescaped
 
 # As `writers` marks it: a quoted header that ends in CR LF, and runs that end in LF.
-_LITERAL_CSV = re.compile(rb'(?:"[^"]*",?)++\r\n(?:"[^"]*"|[^"\r\n])++\n')
+_LITERAL_CSV = re.compile(
+    rb'(?:\xef\xbb\xbf)?(?:"[^"]*",?)++\r\n(?:"[^"]*"|[^"\r\n])++\n'
+)
+_LARGEST_KEPT = 32_000_000  # bytes of a file that are held, to write it again
 
 
 class Format(NamedTuple):
@@ -38,6 +45,19 @@ def read_table(
 ) -> Table:
     """Read a file. Its `discrete` columns may hold words, and some may be `chosen`."""
     kind = kind_of(stream)
+    table = _read(stream, kind, form, discrete, chosen)
+    table.is_text = kind == "text"
+    origin, table.origin = table.origin, None
+    if origin and not form.transpose and stream.seek(0, os.SEEK_END) <= _LARGEST_KEPT:
+        stream.seek(0)
+        options = form._replace(sheet=origin.sheet or None), frozenset(discrete), chosen
+        table.origin = replace(origin, content=stream.read(), options=options)
+    return table
+
+
+def _read(
+    stream: IO[bytes], kind: Kind, form: Format, discrete: Collection[str], chosen: bool
+) -> Table:
     if not isinstance(form.header, bool | None):
         form = form._replace(header=check_integer("header", form.header, 0, 100_000))
     if form.sheet is not None and kind != "xlsx":
@@ -77,8 +97,12 @@ def _literal_csv(stream: IO[bytes]) -> Table | None:
     stream.seek(0)
     if not marked:
         return None
-    text = io.TextIOWrapper(stream, "utf-8", newline="")
-    table = _literal(csv.reader(text, quoting=csv.QUOTE_NONNUMERIC))
+    text = io.TextIOWrapper(stream, "utf-8-sig", newline="")
+    table = _literal(rows := csv.reader(text, quoting=csv.QUOTE_NONNUMERIC))
+    if table and rows.line_num == len(table) + 1:  # a line for each run
+        width = len(table.columns)
+        lines = np.arange(2, rows.line_num + 1)
+        table.origin = Origin("text", lines, tuple(range(width)), width, ",")
     text.detach().seek(0)
     return table and _without_escapes(table)
 

@@ -1,5 +1,6 @@
 """Turning the runs of a sheet into columns of numbers."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -10,12 +11,13 @@ from ..core.limits import MAX_FACTORS, MAX_RUNS, MAX_VALUES, check_size
 from ..core.text import quoted
 from .cells import Row, Sheet, is_number, trimmed
 from .layout import Layout
-from .table import Table, TableColumn
+from .table import Origin, Table, TableColumn
 
 # What does not count towards the limits.
 _SPARE_ROWS = 1000  # a workbook's blank rows and comments
 _SPARE_LINES = 20  # a text file's footer
 _SPARE_COLUMNS = 10  # run names and the like
+_PADDED = re.compile(r"^ *(0\d+) *$", re.MULTILINE)
 
 
 def sheet_table(
@@ -41,6 +43,7 @@ def sheet_table(
         )
     blocks, lines = [], []
     texts: list[list[str]] = [[] for _ in range(width)]
+    padding = [0] * width
     count = 0
     for batch in layout.batches():
         count += len(batch)
@@ -50,24 +53,47 @@ def sheet_table(
         for j, cells in enumerate(zip(*rows, strict=True)):
             block[j] = layout.notation.numbers(cells)
             texts[j] += [cells[i].strip() for i in np.flatnonzero(np.isnan(block[j]))]
+            if not blocks and (found := _PADDED.search("\n".join(cells[:20]))):
+                padding[j] = len(found[1])
         blocks.append(block)
         lines.append(np.array([row.line for row in batch]))
     if not count:
         raise ValueError("No runs were found. Give a row of numbers to each run.")
     values, line, notes = np.hstack(blocks), np.concatenate(lines), layout.notes()
+    size_lines = [row.line for row in layout.sizes]
     if layout.sizes:
         notes.append(_size_note(layout, count))
     elif layout.may_give_size and _opens_with_size(values):
-        values, line = values[:, 1:], line[1:]
+        values, line, size_lines = values[:, 1:], line[1:], [line[0]]
         cause = "The first row gives the size of the table, so it is skipped."
         notes.append(
             Note(cause, hint=Hint("If it is a run, give {}.", "header", False))
         )
-    columns = [TableColumn(*c) for c in zip(layout.names, values, texts, strict=True)]
+    columns = [
+        TableColumn(name, values[j], texts[j], padding=padding[j])
+        for j, name in enumerate(layout.names)
+    ]
+    # Margins and spacers are no columns.
+    kept = [
+        j
+        for j, c in enumerate(columns)
+        if c.name or len(c.texts) < count or any(c.texts)
+    ]
     top = layout.header.row.text if layout.header else ""
+    origin = Origin(
+        "xlsx" if sheet.title else "text",
+        line,
+        tuple(kept),
+        width,
+        sheet.separator,
+        layout.notation,
+        tuple(size_lines),
+        sheet.encoding,
+        sheet.title,
+    )
     return Table(
-        # Margins and spacers are no columns.
-        [c for c in columns if c.name or len(c.texts) < count or any(c.texts)],
+        [columns[j] for j in kept],
+        origin=origin,
         has_header=layout.header is not None,
         place=lambda run, name: f"line {line[run]}, column {name!r}",
         notes=notes,

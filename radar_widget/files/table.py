@@ -1,8 +1,8 @@
 """A table of runs, wherever it came from, before its factors are chosen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ from ..core.arrays import Floats, Ints, Mask
 from ..core.text import cell
 from .cells import Foreign, is_missing
 from .notation import Notation
+
+Cell = float | str | None  # to be written; None is a blank
 
 
 @dataclass
@@ -22,6 +24,7 @@ class TableColumn:
     texts: list[str]  # those cells, in order
     typed: bool = False  # its source tells words from numbers, so "1" is a word
     levels: tuple[Any, ...] = ()  # the categories of a frame's column
+    padding: int = 0  # the digits of whole numbers that are written as 007
 
     def blanks(self) -> Mask:
         """Return where a cell is blank, or says that it has no value, as NA does."""
@@ -55,8 +58,15 @@ class Origin:
     size_lines: tuple[int, ...] = ()  # the lines above the runs that count them
     encoding: str = "utf-8"
     sheet: str = ""
-    content: bytes = field(default=b"", repr=False)  # empty if it is not kept
-    options: tuple[Any, ...] = ()  # the `Format` that it was read with
+    content: bytes = field(default=b"", repr=False)
+    options: tuple[Any, ...] = ()  # the arguments of `read_table` after the file
+
+
+class RowEdit(NamedTuple):
+    """A row to write: a run of the file or a new one, with its new cells by column."""
+
+    source: int | None
+    cells: Mapping[int, Cell]
 
 
 @dataclass
@@ -69,7 +79,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     literal: bool = False  # every column is meant as a factor
     is_dakota: bool = False  # its header is written as Dakota's is
-    origin: Origin | None = None
+    is_text: bool = False  # it was read from a text file
+    origin: Origin | None = None  # None if its file cannot be written again
     frame: Any = None  # the data frame that it was made from
 
     def __len__(self) -> int:

@@ -13,7 +13,7 @@ from ..core.errors import Hint, Note
 from ..core.text import listing, quoted
 from .cells import MOST_COLUMNS, SAMPLE, Row, Sheet, is_number
 from .source import FORMATS, check_bytes
-from .writers import LAST_ROW, LITERAL_AUTHOR
+from .writers import LAST_ROW, LITERAL_AUTHOR, SPACE_SHEET
 
 _ROW_START = re.compile(rb"<(?:\w+:)?row\b")
 _CELL_START = re.compile(rb"<(?:\w+:)?c\b")
@@ -46,12 +46,23 @@ def open_workbook(stream: IO[bytes]) -> Any:
 
 def is_literal(book: Any) -> bool:
     """Tell whether a workbook bears the mark of `writers`."""
-    return book.properties.creator == LITERAL_AUTHOR and len(book.worksheets) == 1
+    titles = {sheet.title for sheet in book.worksheets} - {SPACE_SHEET}
+    return book.properties.creator == LITERAL_AUTHOR and len(titles) == 1
+
+
+def space_sheet_text(book: Any) -> str | None:
+    """Return the lines on the sheet that holds a design's space, if there is one."""
+    if SPACE_SHEET not in book.sheetnames:
+        return None
+    cells = dict(_values(book[SPACE_SHEET]))
+    rows = (cells.get(number, ()) for number in range(1, max(cells, default=0) + 1))
+    return "\n".join("".join(str(c) for c in row if c is not None) for row in rows)
 
 
 def typed_rows(book: Any) -> Iterator[tuple[Any, ...]]:
     """Yield the numbers and words in each row of the first sheet."""
-    return (values for _, values in _values(book.worksheets[0]))
+    sheet = next(sheet for sheet in book.worksheets if sheet.title != SPACE_SHEET)
+    return (values for _, values in _values(sheet))
 
 
 def workbook_sheet(book: Any, name: str | None = None) -> Sheet:
@@ -62,11 +73,11 @@ def workbook_sheet(book: Any, name: str | None = None) -> Sheet:
             raise ValueError(
                 f"There is no sheet {name!r}. The sheets are {listing(list(sheets))}."
             )
-        return Sheet(_rows(sheets[name]), "\t", is_grid=True)
+        return Sheet(_rows(sheets[name]), "\t", is_grid=True, title=name)
     sizes = {
         title: [any(map(is_number, r.cells)) for r in islice(_rows(sheet), SAMPLE)]
         for title, sheet in sheets.items()
-        if sheet.sheet_state == "visible"
+        if sheet.sheet_state == "visible" and title != SPACE_SHEET
     }
     if not any(sizes.values()):
         raise ValueError(
@@ -78,7 +89,7 @@ def workbook_sheet(book: Any, name: str | None = None) -> Sheet:
     if others := [quoted(t) for t in sizes if any(sizes[t]) and t != name]:
         cause = f"The sheet {quoted(name)} is read, and not {listing(others)}."
         notes.append(Note(cause, hint=Hint("To read another, give {}.", "sheet")))
-    return Sheet(_rows(sheets[name]), "\t", notes=notes, is_grid=True)
+    return Sheet(_rows(sheets[name]), "\t", notes=notes, is_grid=True, title=name)
 
 
 def _is_oversized(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:

@@ -1,0 +1,119 @@
+"""A design's table in the file that it came from: what has changed, and the result."""
+
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..files.reader import read_table
+from ..files.table import Cell, Origin, RowEdit, Table
+from .design import Design, all_points, shown_columns
+from .study import StudyTable
+from .study_cells import added_cells
+
+
+def updated_file(design: Design, origin: Origin) -> bytes | None:
+    """Return the design's file with its present runs, or None if its layout cannot.
+
+    The result is read back, so that a layout is never kept at the cost of a value.
+    """
+    edits = row_edits(design)
+    if origin.kind == "xlsx":
+        from ..files.workbook_update import updated_workbook  # loads openpyxl
+
+        content = updated_workbook(origin, edits)
+    else:
+        from ..files.text_update import updated_text
+
+        try:
+            content = updated_text(origin, edits)
+        except UnicodeError:  # a new level has letters that the encoding lacks
+            return None
+    try:
+        table = read_table(io.BytesIO(content), *origin.options)
+    except ValueError:
+        return None
+    return content if _holds(table, design._study.given, edits) else None
+
+
+def row_edits(design: Design) -> list[RowEdit]:
+    """Return for each row of the table the cells that its file does not have yet."""
+    study = design._study
+    cells: list[dict[int, Cell]] = [{} for _ in range(len(study))]
+    for j, values in _factor_cells(design).items():
+        old = study.at_rows(study.given.columns[j].cells(), None)
+        for row, (new, was) in enumerate(zip(values, old, strict=True)):
+            if not _is_same(new, was):
+                cells[row][j] = new
+    new_rows = np.flatnonzero(study.is_new)
+    shown = {*design.names, *shown_columns(design.space, design.points[:1])}
+    for j, name in enumerate(study.names):
+        if name not in shown:
+            for row, cell in zip(new_rows, added_cells(study, j), strict=True):
+                cells[row][j] = cell
+    sources = np.where(study.is_new, None, study.rows)  # type: ignore[call-overload]
+    return [RowEdit(*edit) for edit in zip(sources.tolist(), cells, strict=True)]
+
+
+def plain_cells(values: Any) -> list[Cell]:
+    """Return a factor's shown values as numbers, texts, and None for blanks."""
+    is_words = hasattr(values, "categories")
+    return [
+        None if x is None or x != x else str(x) if is_words else x
+        for x in np.asarray(values, object).tolist()
+    ]
+
+
+def detached_columns(study: StudyTable) -> list[str]:
+    """Return the columns of numbers that may be results, but are not declared so."""
+    from ..files.roles import RESPONSE, find_roles
+
+    guesses = find_roles(study.given)
+    return [
+        study.names[j]
+        for j in study.positions("other")
+        if guesses[j] in (None, RESPONSE)
+        and np.isfinite(study.given.columns[j].values).any()
+    ]
+
+
+def _factor_cells(design: Design) -> Mapping[int, list[Cell]]:
+    names = design._study.names
+    return {
+        names.index(name): plain_cells(values)
+        for name, values in shown_columns(design.space, all_points(design)).items()
+        if name in names
+    }
+
+
+def _is_same(new: Cell, old: Any) -> bool:
+    """Compare a cell with the one that was read, where "1" may have become a number."""
+    if new is None:
+        return old is None or isinstance(old, str) or old != old
+    if isinstance(new, str) and isinstance(old, float):
+        try:
+            return float(new) == old
+        except ValueError:
+            return False
+    return bool(new == old)
+
+
+def _holds(table: Table, old: Table, edits: list[RowEdit]) -> bool:
+    """Tell whether a table is the `old` one with its `edits`."""
+    if len(table) != len(edits) or len(table.columns) != len(old.columns):
+        return False
+    for j, (column, before) in enumerate(zip(table.columns, old.columns, strict=True)):
+        was = before.cells()
+        for edit, cell in zip(edits, column.cells(), strict=True):
+            if j in edit.cells or edit.source is None:
+                new = edit.cells.get(j)
+                # A percentage is divided by 100, which may change its last bit.
+                is_close = isinstance(new, float) and isinstance(cell, float)
+                if not (
+                    np.isclose(new, cell, 1e-15, 0) if is_close else _is_same(new, cell)
+                ):  # type: ignore[arg-type]
+                    return False
+            elif cell != was[edit.source] and cell == cell:
+                return False
+    return True
