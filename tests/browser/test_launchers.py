@@ -77,13 +77,14 @@ def test_the_app_needs_its_printed_address(browser, tmp_path):
         expect(page.locator(".rw-root")).to_contain_text("speed and heat")
         assert not notebook.errors
         assert page.evaluate(_ICONS_LOADED)
+        outside = [url for url in requests if not url.startswith((server.url, "blob:"))]
+        assert not outside
+        page.unroute_all()  # an intercepted request is lost when its page closes
 
         def kernel_status():
             return status(address, f"/api/kernels/{first}?{urlsplit(address).query}")
 
         first = json.loads(page.text_content("#jupyter-config-data"))["kernelId"]
         assert kernel_status() == 200
-        page.goto("about:blank")
+        page.reload(wait_until="commit")
         harness.wait_until(lambda: kernel_status() == 404, "the kernel to stop")
-        outside = [url for url in requests if not url.startswith((server.url, "blob:"))]
-        assert not outside
