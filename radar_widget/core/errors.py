@@ -30,6 +30,7 @@ class Hint(NamedTuple):
     sentence: str  # with {} where the option is named
     option: str
     value: Any = ...  # an ellipsis where only the user knows it
+    otherwise: "Hint | None" = None  # another way, to be named after this one
 
 
 def spelled(message: object, spell: Spelling) -> str:
@@ -103,4 +104,5 @@ class CellError(ValueError):
 def _joined(cause: str, hint: Hint | None, spell: Spelling) -> str:
     if hint is None:
         return cause
-    return f"{cause} {hint.sentence.format(spell(hint.option, hint.value))}"
+    text = f"{cause} {hint.sentence.format(spell(hint.option, hint.value))}"
+    return _joined(text, hint.otherwise, spell)

@@ -19,7 +19,7 @@ _UNIT = re.compile(
 )
 _PROSE = re.compile(r"by|with|of|the|for|from|on|and|using|generated", re.I)
 _TITLE = re.compile(r"author|title|project|study|version|created.*", re.I)
-_TAG = re.compile(r"(?:label|name|column|field|variable|factor|header)s?:?\s", re.I)
+_TAG = re.compile(r"(\w+)(?::\s*|\s+)(?=\S)")  # any word, as in "# Inputs a b"
 
 
 class Header(NamedTuple):
@@ -102,11 +102,15 @@ def find_headers(
 
 
 def fitting_names(
-    row: Row, runs: Sequence[Row], pattern: Pattern, separator: str | None
+    row: Row,
+    runs: Sequence[Row],
+    pattern: Pattern,
+    separator: str | None,
+    is_forced: bool = False,
 ) -> Iterator[list[str]]:
-    """Yield each way to read a row as a name for every column."""
+    """Yield each way to read a row as names: more if the user says that it has them."""
     width = pattern.width
-    for cells in _readings(row, separator):
+    for cells in _readings(row, separator, is_forced):
         names = [" ".join(cell.split()) for cell in trimmed(cells)]
         if names[:1] in (["#"], ["%"]) and not (separator or _labelled(runs, pattern)):
             continue  # a comment's sign, which heads no row numbers
@@ -184,7 +188,7 @@ def _outranks(
     )
 
 
-def _readings(row: Row, separator: str | None) -> Iterator[list[str]]:
+def _readings(row: Row, separator: str | None, is_forced: bool) -> Iterator[list[str]]:
     """Yield the ways to split a header, which is often typed unlike the runs."""
     text, cells = row.text, row.cells
     sign = COMMENT.match(text)
@@ -197,13 +201,22 @@ def _readings(row: Row, separator: str | None) -> Iterator[list[str]]:
         yield re.split(r"\s{2,}|\t|[,;]", text.strip())
         yield re.split(r"\s+(?![\[(])", text.strip())  # "T [K]" is one name
     elif sign:
-        tagged = _TAG.match(text) and len(cells) > 1 and ":" in cells[0]
+        tagged = len(cells) > 1 and re.match(r"\w+:", cells[0])
         yield [cells[0].partition(":")[2], *cells[1:]] if tagged else cells
         yield text.split()
         yield text.split(",")
-    if sign and (tag := _TAG.match(text)):  # "#label a b"
-        yield re.split(r"[\s,;]+", text[tag.end() :].strip())
     yield row.cells
+    if sign and (tag := _TAG.match(text)):
+        names = re.split(r"[\s,;]+", text[tag.end() :].strip())
+        if is_forced or _lists_names(tag[0].strip(), names):
+            yield names
+
+
+def _lists_names(tag: str, names: list[str]) -> bool:
+    """Tell "Inputs a b" and "label t p" from a title, such as "Latin square design"."""
+    are_symbols = not any(re.fullmatch(r"[A-Za-z][a-z]{3,}", name) for name in names)
+    introduces = re.fullmatch(r"(?i)\w+s:?|(?:label|name|column|field|header):?", tag)
+    return bool(introduces) or (are_symbols and len(names) > 1)
 
 
 def _is_prose(row: Row, names: list[str]) -> bool:

@@ -129,7 +129,9 @@ class Layout:
         if others and not is_firm and names_with_numbers(first, others, pattern):
             found = [Header(first, trimmed(first.cells))]
         elif forced and not found:
-            fits = [r for r in above if any(fitting_names(r, body, pattern, sep))]
+            fits = [r for r in above if any(fitting_names(r, body, pattern, sep, True))]
+            if not fits and pattern.is_complete(first):
+                self._check_is_no_run(first, above)
             found = [self._as_header(fits[-1] if fits else first, body)]
         if not found:
             if sep:
@@ -158,8 +160,23 @@ class Layout:
             body[1:][_first_run(body[1:], pattern, False) :] if row is first else body
         )
 
+    def _check_is_no_run(self, first: Row, above: Sequence[Row]) -> None:
+        """Warn, or refuse, if the header that the user asks for is all numbers."""
+        shown = f"{first.line} ({quoted(first.text)})"
+        if any(map(is_comment, above)):
+            raise InputError(
+                f"No line above the runs holds {self.pattern.width} names, and line "
+                f"{shown} looks like a run. Give each column a name.",
+                Hint(
+                    "If it has the names, give {}.", "header", self._head.index(first)
+                ),
+            )
+        cause = f"Line {shown} holds only numbers, but is taken for the header."
+        self._doubt(cause, Hint("If it is a run, give {}.", "header", False))
+
     def _as_header(self, row: Row, runs: list[Row]) -> Header:
-        for names in fitting_names(row, runs, self.pattern, self.sheet.separator):
+        separator = self.sheet.separator
+        for names in fitting_names(row, runs, self.pattern, separator, True):
             return Header(row, names)
         raise InputError(
             f"Line {row.line} ({quoted(row.text)}) does not hold {self.pattern.width} "

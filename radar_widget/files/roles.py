@@ -27,6 +27,7 @@ _NUMBER = "id|no|nr|num|number|numero|nummer|index|idx|order"
 # Headings without their case, accents and punctuation.
 _IDENTIFIER = re.compile(rf"|id|run|unnamed\d+|(?:{_RUN})(?:{_NUMBER}|name|label)")
 _ORDINAL = re.compile(rf"{_RUN}|{_NUMBER}|name|label|序号|编号|番号")
+_ENDS_AS_ID = re.compile(r"[a-z](?:I[Dd]|N[or]\.?)$|[\W_](?i:id|no|nr)\.?$")  # expmntID
 _ORDER = re.compile(r"(?:run|std|standard).*order")  # which restarts in each block
 _GROUP = re.compile(r"blocks?|rep|replicates?|pttype|centerpt")
 _SEED = re.compile(rf"(?:random|rng|rand|{_RUN})?seeds?(?:{_NUMBER})?|randomstate")
@@ -122,13 +123,16 @@ def _role(table: Table, j: int, is_latin: bool) -> str | None:
         numbered = True
     elif _IDENTIFIER.fullmatch(key) and (key or j == 0):
         numbered = len(np.unique(numbers)) == len(numbers) or not key
+    elif j == 0 and _ENDS_AS_ID.search(column.name):
+        rises = numbers[0] <= 1 and bool((numbers[1:] > numbers[:-1]).all())
+        numbered = bool(rises or counts_up(column)) and not is_latin
     elif _ORDINAL.fullmatch(key) or not key:
         shuffled = numbers.min() <= 1 and _is_count(column)
         numbered = bool(j == 0 and (numbers[1:] > numbers[:-1]).all()) or (
             (shuffled or counts_up(column)) and not is_latin
         )
     else:
-        numbered = False
+        numbered = j == 0 and column.padding > 0 and counts_up(column)  # 001, 002
     return COUNTER if numbered else None
 
 

@@ -57,7 +57,7 @@ def as_frame(table: Any) -> Any:
     if hasattr(table, "column_names") and hasattr(table, "to_pandas"):  # pyarrow
         return table.to_pandas()
     if hasattr(table, "columns"):  # polars, astropy
-        table = {name: np.asarray(table[name]) for name in table.columns}
+        table = {name: _foreign_column(table[name]) for name in table.columns}
     first = table[0] if isinstance(table, Sequence) and table else None
     if not (
         isinstance(table, Mapping)
@@ -75,6 +75,16 @@ def as_frame(table: Any) -> Any:
             "This is no table. Give a list of values for each factor, all of one "
             "length, or a mapping from factor to value for each run."
         ) from None
+
+
+def _foreign_column(column: Any) -> Any:
+    """Return a column of polars or astropy. An Enum keeps its levels in order."""
+    dtype = getattr(column, "dtype", None)
+    if type(dtype).__name__ != "Enum":
+        return np.asarray(column)
+    import pandas as pd
+
+    return pd.Categorical(column.to_list(), dtype.categories.to_list())  # type: ignore[union-attr]
 
 
 def _from_xarray(table: Any) -> Any:
