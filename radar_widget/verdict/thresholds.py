@@ -38,6 +38,9 @@ class SeverityThresholds(NamedTuple):
 # Judgement: stripes in a sensitivity design's base sample are minor if its squared
 # discrepancy is under this multiple of random runs', and this share of runs effective.
 GOOD_DISCREPANCY_RATIO, BASE_EFFECTIVE_SHARE = 0.6, 0.2
+# Judgement: an inferred constraint explains nothing if this share of the runs is
+# misplaced within it as well.
+GROSS_MISPLACED_SHARE = 0.2
 
 # Problems that are facts about the values, and need no test. All are judgement.
 

@@ -14,6 +14,7 @@ import radar_widget as rw
 from radar_widget.analysis.projection import project
 from radar_widget.verdict import checks
 from radar_widget.verdict.contract import Check, Result
+from radar_widget.verdict.diagnose import diagnose_in_stages
 from radar_widget.verdict.locate.findings import Description, make_finding, make_problem
 
 PACKAGE = Path(rw.__file__).parent
@@ -101,3 +102,11 @@ def test_the_shares_of_the_checks_that_run_sum_to_one(monkeypatch, d, max_order)
     monkeypatch.setattr(checks, "CHECKS", [spy(check) for check in checks.CHECKS])
     rw.diagnose(rw.designs.random(30, d, rng=0), max_order=max_order)
     assert sum(shares) == pytest.approx(1)
+
+
+def test_a_provisional_verdict_holds_the_pairs_and_changes_nothing():
+    design, seen = rw.designs.halton(100, 6), []
+    verdict = diagnose_in_stages(design, on_provisional=seen.append)
+    (provisional,) = seen
+    assert max(len(f.columns) for f in provisional.findings) == 2
+    assert verdict.to_dict() == rw.diagnose(design).to_dict()

@@ -93,7 +93,7 @@ def test_a_hypercube_on_the_diagonal():
         (lambda u: np.round(u * 40) / 40, "repeated values", "41 are distinct"),
         (lambda u: (u * 30 // 1 + u) / 31 + 0.01, "bunched", "in bunches"),
         (lambda u: 0.7 * u + 0.3 * (u > 0.5), "empty band", "30% of its range"),
-        (lambda u: 0.5 + np.arctanh(1.99 * u - 0.995) / 6, "bell-shaped", "marginals="),
+        (lambda u: 0.5 + np.arctanh(1.99 * u - 0.995) / 6, "bell-shaped", "'norm("),
     ],
 )
 def test_a_bad_column_is_reported_once(change, cause, words):

@@ -73,7 +73,9 @@ def test_example_1_is_one_problem_described_on_demand(monkeypatch):
 
     assert len(verdict.findings) > 200
     assert set(problem.findings) == set(verdict.findings)
-    assert problem.worst is problem.findings[0] is verdict.findings[0]
+    assert problem.worst is problem.findings[0]
+    # The triplets are worse, but a pair is easier to see.
+    assert (len(problem.worst.columns), len(verdict.findings[0].columns)) == (2, 3)
     assert len({f.columns for f in verdict.findings}) == len(verdict.findings)
 
 

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 import radar_widget as rw
-from radar_widget.analysis.quality import Quality
+from radar_widget.analysis.quality import Quality, evenness
 from tests.designs.domains import DOMAINS
 
 rng = np.random.default_rng
@@ -66,3 +66,23 @@ def test_what_does_not_apply_is_nan():
     large = Quality.of(rw.designs.random(20_000, 8, rng=0))
     assert math.isnan(large.discrepancy_ratio)
     assert math.isnan(large.min_distance)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "words"),
+    [
+        (0.33, "more"),
+        (0.594, "more"),
+        (0.596, "about as"),
+        (1.6, "about"),
+        (1.7, "less"),
+    ],
+)
+def test_the_words_for_evenness_follow_the_printed_ratio(ratio, words):
+    assert evenness(ratio).startswith(words)
+
+
+def test_a_pass_leads_with_plain_words():
+    verdict = rw.diagnose(rw.designs.halton(50, 2, scramble=True, rng=0))
+    assert verdict.headline == "The design passes: no defect was found."
+    assert verdict.quality.summary.startswith("Quality: more even than random runs")

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist
 from scipy.stats import qmc
@@ -127,3 +128,21 @@ def test_crowding_is_not_taken_for_near_repeats(draw):
     g = rng(0)
     for _ in range(40):
         assert not len(repeated_rows(rw.Design(draw(g))))
+
+
+@pytest.mark.parametrize("copies", [2, 20])
+def test_a_column_that_was_left_out_tells_repeats_apart(tmp_path, copies):
+    x = np.tile(hypercube(80 // copies, 2), (copies, 1))
+    table = pd.DataFrame(x, columns=["a", "b"])
+    table.insert(0, "run_id", range(1, 81))
+    table["lab"], table["seconds"] = "north", rng(0).random(80)
+    table["solver"] = np.repeat([f"v{k}" for k in range(copies)], 80 // copies)
+    table.to_csv(tmp_path / "study.csv", index=False)
+    design = rw.read_design(tmp_path / "study.csv", columns=["a", "b"])
+    (problem,) = rw.diagnose(design).problems
+    assert "differ in solver, which is not among the factors" in problem.headline
+    assert problem.remedy is None
+
+    table[["run_id", "a", "b", "lab"]].to_csv(tmp_path / "study.csv", index=False)
+    design = rw.read_design(tmp_path / "study.csv", columns=["a", "b"])
+    assert rw.diagnose(design).problems[0].remedy.action == "deduplicate"

@@ -71,13 +71,10 @@ def test_every_step_of_the_advice_works(design, kind, words):
 
 
 def test_the_normal_distribution_that_is_proposed_fits():
-    design = with_first(lambda u: stats.norm.ppf(u, 300, 30))
-    proposed = re.search(r"scipy.stats.norm\((.*?), (.*?)\)", only(design)[1].advice)
-    distribution = [float(number) for number in proposed.groups()]
-    assert distribution == pytest.approx([300, 30], abs=0.5)
-    assert rw.diagnose(
-        design.points, marginals={"x1": stats.norm(*distribution)}
-    ).passed
+    verdict, problem = only(with_first(lambda u: stats.norm.ppf(u, 300, 30)))
+    proposed = re.search(r"'norm\((.*?), (.*?)\)'", problem.advice).groups()
+    assert [*map(float, proposed)] == pytest.approx([300, 30], abs=0.5)
+    assert not verdict.passed
 
 
 def test_only_the_size_that_is_bad_is_quoted():

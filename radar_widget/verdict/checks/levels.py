@@ -84,10 +84,11 @@ def _is_uneven(levels: Floats, runs: int | None) -> bool:
     """Tell whether there is a hole among levels, or they drift from equal steps."""
     count, place = len(levels), (levels - levels[0]) / np.ptp(levels)
     gaps = np.diff(place)
-    hole = gaps.max() - np.quantile(gaps, 0.5, method="lower")
     drift = np.abs(place - np.linspace(0, 1, count)).max()
     # Where most runs have a level of their own, the levels are a random sample.
-    chance = 1.63 / count**0.5 if runs and runs < 3 * count else 0
+    sampled = runs and runs < 3 * count
+    chance = 1.63 / count**0.5 if sampled else 0
+    hole = gaps.max() - np.quantile(gaps, 0.5 if sampled else 0, method="lower")
     wide = hole > max(LEVEL_HOLE, gaps.max() / 3) and _is_rare(hole, runs, count)
     return bool(wide or drift > max(MISPLACED_SHARE, chance))
 

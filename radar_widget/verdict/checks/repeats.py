@@ -96,13 +96,20 @@ def _headline(n: int, repeats: Repeats) -> str:
 def repeats_problem(design: Design, repeats: Repeats) -> Problem:
     """Return the problem of exact repeats."""
     n, distinct = len(design), len(repeats.first)
+    headline = _headline(n, repeats)
     advice: Advice = (
         "A deterministic simulator learns nothing from a repeat. Unless they are there "
         "to measure noise, remove them with ",
         DEDUPLICATE,
         ".",
     )
-    if _is_stuck(n, repeats):
+    if name := _separating_column(design, repeats):
+        headline += f" The repeats differ in {name}, which is not among the factors."
+        advice = (
+            f"If {name} is an input, add it to the factors. If it numbers replicates "
+            "or holds results, these runs measure noise.",
+        )
+    elif _is_stuck(n, repeats):
         advice = (
             "Check whether the sampler is stuck, or starts again from one seed. To "
             "go on from these runs, remove the repeats with ",
@@ -111,8 +118,22 @@ def repeats_problem(design: Design, repeats: Repeats) -> Problem:
             EXTEND,
             ".",
         )
-    headline = _headline(n, repeats)
     return _problem(design, "repeats", n - distinct, repeats.pvalue, headline, advice)
+
+
+def _separating_column(design: Design, repeats: Repeats) -> str | None:
+    """Return the left-out column that tells most repeats apart with fewest values."""
+    study = design._study
+    if not (names := [study.names[j] for j in study.positions("other")]):
+        return None
+    table, runs = design.table[~study.failed], design.to_frame().reset_index(drop=True)
+    ranked = []
+    for name in names:
+        codes, values = table[name].factorize()
+        left = int(runs.assign(**{name: codes}).duplicated().sum())
+        if 2 * left <= len(design) - len(repeats.first):
+            ranked.append((left, len(values), name))
+    return min(ranked)[2] if ranked else None
 
 
 def _problem(

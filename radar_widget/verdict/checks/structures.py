@@ -14,7 +14,8 @@ def _run(context: Context) -> Result:
     found = [*context.findings, *(problem.worst for problem in context.problems)]
     found = [f for f in found if f.cause not in _STAND_ALONE]
     structures = {}
-    for structure in recognise(context.design, suspect=bool(found)):
+    for recognised in recognise(context.design, suspect=bool(found)):
+        structure = recognised.weighed(found)
         explained = [f for f in found if structure.explains(f.columns, f.kind)]
         if problem := structure.problem(explained):
             structures[problem] = structure

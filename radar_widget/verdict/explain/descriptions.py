@@ -66,6 +66,13 @@ def describe(
         )
     gaps = defect.statistic == "greenwood"
     correlated = abs(correlation) > CORRELATION or (correlation and not gaps)
+    pair = free and len(names) == 2
+    steps = [_steps(*unit.T), _steps(*unit.T[::-1])] if pair else []
+    # Neighbours in either factor are neighbours in the other, but for a few jumps.
+    pieces = pair and all(s.mean() < _STEP and s.max() >= 5 * _STEP for s in steps)
+    if pieces and (correlated or defect.mode is None):
+        headline = f"{both} are copies of each other, piece by piece: {size}."
+        return Description("dependence", "dependence", headline)
     if correlated and not _is_split(projection):
         return Description(
             "dependence",
@@ -73,13 +80,10 @@ def describe(
             f"{both} are correlated (r = {correlation:.2f}): {along}, "
             f"{projection.misplaced_share:.0%} of the runs are misplaced.",
         )
-    for a, b in [(0, 1), (1, 0)] if free and len(names) == 2 else []:
-        if _follows(unit[:, a], unit[:, b]):
-            return Description(
-                "dependence",
-                "dependence",
-                f"{names[b]} follows {names[a]} along a curve, or nearly: {size}.",
-            )
+    for a, step in enumerate(steps):
+        if step.mean() < _STEP and step.max() < 5 * _STEP:  # parallel lines jump
+            headline = f"{names[1 - a]} follows {names[a]} along a curve, or nearly"
+            return Description("dependence", "dependence", f"{headline}: {size}.")
     if free and len(names) == 3 and _is_flat(unit):
         return Description(
             "dependence",
@@ -167,10 +171,9 @@ def _is_split(projection: Projection) -> bool:
     return has_one_band(projection) and bool(0.1 < below < 0.9)
 
 
-def _follows(x: Floats, y: Floats) -> bool:
-    """Tell whether y is a continuous function of x, which parallel lines are not."""
-    steps = np.abs(np.diff(y[np.argsort(x, kind="stable")]))
-    return bool(steps.mean() < _STEP and steps.max() < 5 * _STEP)
+def _steps(x: Floats, y: Floats) -> Floats:
+    """Return the changes of y between runs that are neighbours in x."""
+    return np.abs(np.diff(y[np.argsort(x, kind="stable")]))
 
 
 def _is_flat(unit: Floats) -> bool:

@@ -1,7 +1,9 @@
 """What can be wrong with one factor, what to do about it, and one problem for each."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -18,14 +20,14 @@ _Columns = Sequence[int]
 
 @dataclass(frozen=True)
 class Fault:
-    """One cause. `several` is said of factors that share it, and may count {levels}."""
+    """One cause of a defect in a single factor."""
 
     cause: str
     kind: Kind
-    several: str
     advice: Callable[[Design, _Columns], Advice]
+    # Said of several factors, and may count {levels}. By default the worst is quoted.
+    several: str = ""
     severity: Severity | None = None  # whatever its size
-    quotes_worst: bool = True
 
     def finding(
         self,
@@ -60,15 +62,29 @@ def _declare_log(design: Design, columns: _Columns) -> Advice:
     return "If that is intended, declare it with ", remedy, "."
 
 
-def _declare_distribution(design: Design, columns: _Columns) -> Advice:
-    name, x = design.names[columns[0]], design.points[:, columns[0]]
-    digits = 2 - int(np.floor(np.log10(x.std())))
-    distribution = ", ".join(
-        f"{round(float(v), digits) + 0:.12g}" for v in (x.mean(), x.std())
-    )
+def _declare_distribution(
+    design: Design, columns: _Columns, log: bool = False
+) -> Advice:
+    described = {}
+    for j in columns:
+        x = np.log(design.points[:, j]) if log else design.points[:, j]
+        digits = 2 - int(np.floor(np.log10(x.std())))
+        mean, deviation = (round(float(v), digits) + 0 for v in (x.mean(), x.std()))
+        factor: dict[str, object] = {
+            "distribution": f"norm({mean:.12g}, {deviation:.12g})"
+        }
+        if log:
+            scale = f"{math.exp(mean):.{max(digits, 2) + 1}g}"
+            factor["distribution"] = f"lognorm({deviation:.12g}, scale={scale})"
+        elif x.min() > 0 and mean < 4 * deviation:  # new runs must stay positive too
+            factor["min"] = 0
+        described[design.names[j]] = factor
+    name = "log-normal" if log else "normal"
+    remedy = Remedy("declare", {"bounds": described}, f"Declare a {name} distribution")
     return (
-        "If that is intended, declare the distribution, in a bounds file or as in "
-        f"marginals={{{name!r}: scipy.stats.norm({distribution})}}. If not, use ",
+        f"If a {name} distribution is intended, declare it with ",
+        remedy.spelled("python"),
+        ". If not, use ",
         RESPREAD,
         ".",
     )
@@ -168,91 +184,51 @@ def _says(*advice: str | Remedy) -> Callable[[Design, _Columns], Advice]:
 
 
 _FIX = "use ", RESPREAD, ", or ", EXTEND, " if the runs are made."
+_AS_DECLARED = "If the bounds and the distribution are as declared, "
+_REMOVED = "Check whether failed runs were removed, or fill the gap with "
+_EQUAL_CELLS = (
+    "The tests give each level an equal cell, so they cannot see this. It is harmless "
+    "if no other values are possible; if they are, add runs in between."
+)
+_TYPING_ERROR = (
+    "Check for a typing error, another unit, or a code for a missing value. Correct or "
+    "remove such runs: they stretch the bounds that were estimated."
+)
 
 LOG_UNIFORM = Fault(
     "log-uniform",
     "scale",
-    "look log-uniform: their runs are even on a log scale",
     _declare_log,
-    quotes_worst=False,
+    "look log-uniform: their runs are even on a log scale",
 )
-BELL = Fault(
-    "bell-shaped", "scale", "crowd the middle of their ranges", _declare_distribution
+LOG_NORMAL = Fault("log-normal", "scale", partial(_declare_distribution, log=True))
+BELL = Fault("bell-shaped", "scale", _declare_distribution)
+NARROW_BELL = Fault(
+    "narrow cluster",
+    "bounds",
+    _declare_distribution,
+    "form one small cluster, which thins out towards its edges",
 )
-UNFILLED = Fault(
-    "unfilled bounds", "bounds", "do not fill their bounds", _correct_bounds
-)
+UNFILLED = Fault("unfilled bounds", "bounds", _correct_bounds)
 ASSUMED = Fault(
     "assumed bounds",
     "bounds",
-    "are even over their own ranges, but do not fill the bounds that were assumed",
     _ask_for_bounds,
+    "are even over their own ranges, but do not fill the bounds that were assumed",
     "minor",
-    quotes_worst=False,
 )
-FEW_LEVELS = Fault(
-    "few levels",
-    "levels",
-    "take only {levels} levels each",
-    _levels,
-    quotes_worst=False,
-)
-WHOLE = Fault(
-    "whole numbers",
-    "levels",
-    "hold whole numbers, which repeat",
-    _levels,
-    quotes_worst=False,
-)
+FEW_LEVELS = Fault("few levels", "levels", _levels, "take only {levels} levels each")
+WHOLE = Fault("whole numbers", "levels", _levels, "hold whole numbers, which repeat")
 UNEVEN_LEVELS = Fault(
-    "uneven levels",
-    "levels",
-    "use their levels unevenly",
-    _says("Unless that is intended, ", *_FIX),
+    "uneven levels", "levels", _says("Unless that is intended, ", *_FIX)
 )
-UNUSED_BOUNDS = Fault(
-    "missing levels",
-    "levels",
-    "have levels that leave much of their bounds unused",
-    _correct_levels,
-    "major",
-)
+UNUSED_BOUNDS = Fault("missing levels", "levels", _correct_levels, severity="major")
 SPACED = Fault(
-    "unevenly spaced levels",
-    "levels",
-    "have unevenly spaced levels",
-    _says(
-        "The tests give each level an equal cell, so they cannot see this. It is "
-        "harmless if no other values are possible; if they are, add runs in between."
-    ),
-    "minor",
+    "unevenly spaced levels", "levels", _says(_EQUAL_CELLS), severity="minor"
 )
-ROUNDED = Fault("repeated values", "repeated_values", "repeat their values", _rounded)
-STRAY = Fault(
-    "stray values",
-    "gap",
-    "have values far from all the others",
-    _says(
-        "Check for a typing error, another unit, or a code for a missing value. "
-        "Correct or remove such runs: they stretch the bounds that were estimated."
-    ),
-)
-GAP = Fault(
-    "empty band",
-    "gap",
-    "each leave a part of their range empty",
-    _says("Check whether failed runs were removed, or fill the gap with ", EXTEND, "."),
-)
-BUNCHED = Fault(
-    "bunched",
-    "uneven",
-    "have values that come in bunches",
-    _says("To fix it, ", *_FIX),
-)
-UNEVEN = Fault(
-    "uneven",
-    "uneven",
-    "are unevenly filled",
-    _says("If the bounds and the distribution are as declared, ", *_FIX),
-)
+ROUNDED = Fault("repeated values", "repeated_values", _rounded)
+STRAY = Fault("stray values", "gap", _says(_TYPING_ERROR))
+GAP = Fault("empty band", "gap", _says(_REMOVED, EXTEND, "."))
+BUNCHED = Fault("bunched", "uneven", _says("To fix it, ", *_FIX))
+UNEVEN = Fault("uneven", "uneven", _says(_AS_DECLARED, *_FIX))
 FAULTS = {f.cause: f for f in list(vars().values()) if isinstance(f, Fault)}

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from ...analysis.findings import Finding, Problem, worst_first
 from ...core.text import listing
 from ...designs.design import Design
 from ..evidence.repeats import count_distinct
-from ..explain.faults import FAULTS, FEW_LEVELS, WHOLE
+from ..explain.faults import ASSUMED, FAULTS, FEW_LEVELS, NARROW_BELL, WHOLE
 from ..locate.findings import columns_of, make_problem
 
 
@@ -24,12 +26,19 @@ def _problem(design: Design, findings: Sequence[Finding]) -> Problem:
     worst, columns = findings[0], columns_of(findings)
     if (fault := FAULTS.get(worst.cause)) is None:  # its check gave its own words
         return make_problem(design, findings, (worst.advice,))
-    headline = worst.headline
-    if len(columns) > 1:
+    headline, names = worst.headline, [design.names[j] for j in columns]
+    if len(columns) > 1 and fault.several:
         counts = [count_distinct(design.points[:, j]) for j in columns]
         levels = " to ".join(map(str, sorted({min(counts), max(counts)})))
-        names = listing([design.names[j] for j in columns], 8)
-        headline = f"{names} {fault.several.format(levels=levels)}."
-        if fault.quotes_worst:
-            headline += f" The worst is {worst.names[0]}. {worst.headline}"
+        headline = f"{listing(names, 8)} {fault.several.format(levels=levels)}."
+    elif len(columns) > 1:
+        others = [name for name in names if name != worst.names[0]]
+        headline += f" The same kind of defect shows in {listing(others, 7)}."
+    if len(columns) > 1 and fault in (ASSUMED, NARROW_BELL):
+        spans = np.ptp(design.unit[:, columns], axis=0)
+        each = " to ".join(dict.fromkeys(f"{s:.0%}" for s in (min(spans), max(spans))))
+        headline += (
+            f" Each covers {each} of its assumed range, and together they cover "
+            f"{100 * spans.prod():.2g}% of the cube."
+        )
     return make_problem(design, findings, fault.advice(design, columns), None, headline)

@@ -10,7 +10,7 @@ from ...analysis.formats import format_names
 from ...designs.design import Design
 from ..contract import Context
 from ..explain.advice import joint_advice
-from ..locate.findings import Found, Pending, columns_of, make_problem
+from ..locate.findings import Found, Pending, columns_of, make_problem, simplest
 from .clusters import (
     CLUSTER_FINDINGS,
     CLUSTER_MAJORS,
@@ -166,37 +166,34 @@ def _hollow(
 
 def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Problem:
     every: list[Found] = [*findings, *pending]
-    worst, columns = findings[0], columns_of(every)
+    columns, first = columns_of(every), simplest(findings)
     for whole in findings:
-        # A finding in all of the columns accounts for what shows in fewer.
-        if (whole.columns, whole.severity) == (columns, worst.severity):
-            ordered = (whole, *(f for f in findings if f is not whole))
-            return _problem(design, whole.kind, ordered, whole.headline, pending)
-    kind = worst.kind
-    if len(every) >= CLUSTER_FINDINGS:
-        kinds = Counter(f.kind for f in findings if len(f.columns) > 1)
-        kind = max(kinds, key=kinds.__getitem__)
-    sizes = [len(each.columns) for each in every if len(each.columns) > 1]
-    sets = {(2,): "pairs", (3,): "triplets", (2, 3): "pairs and triplets"}
-    headline = (
-        f"{worst.headline} That is the worst of {len(sizes):,} such "
-        f"{sets.get(tuple(sorted({*sizes})), 'sets')} among "
-        f"{_factors(design, columns, 'the')}{_worst_pairs(design, findings, columns)}."
-    )
-    if (kind, worst.severity) == ("alignment", "minor") and len(
-        every
-    ) >= CLUSTER_FINDINGS:
-        headline += " Sequences such as Sobol's leave fine stripes like these."
-    return _problem(design, kind, findings, headline, pending)
-
-
-def _worst_pairs(design: Design, findings: Findings, among: Sequence[int]) -> str:
-    """Name the factors of the worst pairs, if they are a small part of a cluster."""
-    pairs = [f for f in findings if f.severity == "major" and len(f.columns) == 2]
-    columns = columns_of(pairs[:CLUSTER_MAJORS])
-    if len(pairs) < CLUSTER_MAJORS or len(columns) > len(among) / 2:
-        return ""
-    return f"; the worst pairs are among {_factors(design, columns, 'the')}"
+        # A defect of all the columns casts shadows on fewer. Lines are never a shadow.
+        is_cause = whole.kind == "dependence" or first.kind != "alignment"
+        if (whole.columns, whole.severity) == (columns, first.severity) and is_cause:
+            first = whole
+            break
+    kind, headline = first.kind, first.headline
+    if first.columns != columns:
+        sizes = [len(each.columns) for each in every if len(each.columns) > 1]
+        sets = {(2,): "pairs", (3,): "triplets", (2, 3): "pairs and triplets"}
+        headline += (
+            f" That is {'the worst' if first is findings[0] else 'one'} of "
+            f"{len(sizes):,} such {sets.get(tuple(sorted({*sizes})), 'sets')} among "
+            f"{_factors(design, columns, 'the')}"
+        )
+        pairs = [f for f in findings if f.severity == "major" and len(f.columns) == 2]
+        worst = columns_of(pairs[:CLUSTER_MAJORS])
+        if len(pairs) >= CLUSTER_MAJORS and len(worst) <= len(columns) / 2:
+            headline += f"; the worst pairs are among {_factors(design, worst, 'the')}"
+        headline += "."
+        if len(every) >= CLUSTER_FINDINGS:
+            kinds = Counter(f.kind for f in findings if len(f.columns) > 1)
+            kind = max(kinds, key=kinds.__getitem__)
+            if (kind, first.severity) == ("alignment", "minor"):
+                headline += " Sequences such as Sobol's leave fine stripes like these."
+    ordered = (first, *(f for f in findings if f is not first))
+    return _problem(design, kind, ordered, headline, pending)
 
 
 def _factors(design: Design, columns: Sequence[int], article: str) -> str:

@@ -93,7 +93,7 @@ def _defects(
     for start, statistic, radius in starts:
         direction = _refine(sample, domain, start, statistic, radius)
         yield along(direction, statistic)
-        if domain.is_box and (mode := _mode_along(sample, direction)) is not None:
+        if domain.is_box and (mode := mode_along(sample, direction)) is not None:
             yield along(mode, "greenwood", mode)
 
 
@@ -126,7 +126,7 @@ def _refine(
     return direction
 
 
-def _mode_along(unit: Floats, direction: Floats) -> Ints | None:
+def mode_along(unit: Floats, direction: Floats) -> Ints | None:
     """Return a mode near `direction` that holds all runs, past the search's reach."""
     lengths = np.arange(1, 41)[:, None]
     k = np.rint(lengths * direction / np.abs(direction).max()).astype(np.intp)

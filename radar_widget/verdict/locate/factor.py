@@ -144,6 +144,12 @@ class _Column:
                     "on a log scale."
                 )
                 return _Cause(faults.LOG_UNIFORM, headline, u)
+        if self._is_log_normal(own):
+            headline = (
+                f"{self.name} looks log-normal: its runs, {self.span}, form a bell on "
+                "a log scale."
+            )
+            return _Cause(faults.LOG_NORMAL, headline)
         rescaled = self.stretched if fits(own) else None
         excused = rescaled is not None or size_of(self.declared) > 1
         if self.narrow and excused and size_of(own) <= 1:
@@ -153,15 +159,33 @@ class _Column:
         if not self.factor.guessed and cover < max(filled, 0.6):
             headline = (
                 f"{self.name} does not fill its bounds: its runs, {self.span}, cover "
-                f"{cover:.0%} of [{self.factor.low:.4g}, {self.factor.high:.4g}]."
+                f"{cover:.0%} of {self._bounds}."
             )
             return _Cause(faults.UNFILLED, headline, rescaled)
         middle = np.mean(np.abs(self.stretched - 0.5) < 0.25)
         lopsided = abs(np.median(self.stretched) - 0.5) > 0.15
         if middle > 0.65 and not lopsided and not _is_gap(own):
+            if self.narrow and cover < 0.5:
+                headline = (
+                    f"{self.name} clusters in {cover:.0%} of the {self._bounds} that "
+                    f"was assumed, {self.span}, and thins out towards both ends."
+                )
+                return _Cause(faults.NARROW_BELL, headline)
             headline = f"{self.name} crowds the middle of its range: {self._misplaced}."
-            return _Cause(faults.BELL, headline)
+            fault = faults.LOG_NORMAL if self.factor.scale == "log" else faults.BELL
+            return _Cause(fault, headline)
         return None
+
+    def _is_log_normal(self, own: Projection) -> bool:
+        """Tell whether the logarithms are normal, and the values plainly are not."""
+        if self.x.min() <= 0 or fits(own, _LIKELY):
+            return False
+        from scipy.special import ndtr
+
+        plain, logs = ((v - v.mean()) / v.std() for v in (self.x, np.log(self.x)))
+        # 1.03/√n is about the 1% point of D for a fitted normal (Lilliefors's test).
+        close = _along(ndtr(logs)).misplaced_share < 1.03 / math.sqrt(len(logs))
+        return close and abs(np.mean(logs**3)) < min(0.6, np.mean(plain**3) - 0.5)
 
     def uneven(self) -> _Cause:
         view, name, x = self.judged, self.name, self.x
@@ -194,6 +218,10 @@ class _Column:
         return _Cause(faults.UNEVEN, headline)
 
     @property
+    def _bounds(self) -> str:
+        return f"[{self.factor.low:.4g}, {self.factor.high:.4g}]"
+
+    @property
     def _misplaced(self) -> str:
         return f"{self.judged.misplaced_share:.0%} of the runs are misplaced"
 
@@ -206,7 +234,7 @@ class _Column:
     def _assumed(self, rescaled: Floats | None) -> _Cause:
         headline = (
             f"{self.name} is even over its own range, {self.span}, but does not fill "
-            f"the [{self.factor.low:.4g}, {self.factor.high:.4g}] that was assumed."
+            f"the {self._bounds} that was assumed."
         )
         return _Cause(faults.ASSUMED, headline, rescaled)
 

@@ -140,3 +140,17 @@ def make_problem(
 def columns_of(findings: Iterable[Found]) -> tuple[int, ...]:
     """Return all the columns that some findings concern."""
     return tuple(sorted({j for finding in findings for j in finding.columns}))
+
+
+def simplest(findings: Iterable[Finding]) -> Finding:
+    """Return the severe finding that is easiest to see: a pair before a triplet."""
+    # A single factor among them is only the margin of a defect in several.
+    return min(
+        findings,
+        key=lambda f: (
+            f.severity,
+            len(f.columns) == 1,
+            len(f.columns),
+            f.effective_runs,
+        ),
+    )

@@ -17,7 +17,7 @@ from ..explain.descriptions import describe
 from ..group.clusters import failing_clusters
 from ..thresholds import COPY_CORRELATION, CORRELATION
 from .candidates import Candidate, own_candidates
-from .direction import Defect, empty_column, locate, needless_column
+from .direction import Defect, empty_column, locate, mode_along, needless_column
 from .factor import examine_factor
 from .findings import Description, Pending, make_finding, severity_of, size_of
 
@@ -93,7 +93,24 @@ def _describe(context: Context, evidence: Evidence, candidate: Candidate) -> Fin
         pair = [f.to_unit(x) for f, x in zip(factors, points.T, strict=True)]
         r = float(np.asarray(np.corrcoef(pair))[0, 1])
     words = describe(factors, points, view, defect, r, domain.is_box)
-    return joint_finding(context, columns, defect, p, candidate.correlation, words)
+    finding = joint_finding(context, columns, defect, p, candidate.correlation, words)
+    if (
+        words.kind != "alignment"
+        or finding.relation
+        or not context.repairs.keys() & columns
+    ):
+        return finding
+    # A repair stretched a column. The runs may obey a simpler relation as they are.
+    unit = runs.unit[:, columns]
+    mode = mode_along(unit, finding.direction)
+    if mode is None or np.ptp(unit @ mode) < 0.9:  # narrow columns fit any relation
+        return finding
+    defect = replace(defect, mode=mode)
+    headline = describe(factors, points, unit, defect, r, domain.is_box).headline
+    direction = frozen(mode / np.linalg.norm(mode))
+    return replace(
+        finding, headline=headline, direction=direction, relation=defect.relation
+    )
 
 
 def joint_finding(

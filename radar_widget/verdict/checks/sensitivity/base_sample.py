@@ -112,5 +112,6 @@ def sensitivity_problem(
     first = faults[0] if faults else own[0]
     worst = first.worst if isinstance(first, Problem) else first
     columns = range(len(design.names))
+    advice = (*advice, " If no such plan is meant, the sampler is at fault.")
     problem = make_problem(design, [worst], advice, kind, headline, columns)
     return replace(problem, severity=first.severity, findings=findings)

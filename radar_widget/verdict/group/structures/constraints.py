@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....analysis.findings import Finding, Findings, Severity
-from ....analysis.remedy import Advice, Remedy
+from ....analysis.remedy import Advice
 from ....core.arrays import Floats, Ints
 from ....core.ordering import canonical_order
 from ....core.text import listing
@@ -20,7 +20,7 @@ from ....designs.design import Design
 from ....designs.factors import DiscreteFactor
 from ...evidence.repeats import count_distinct
 from ...locate.findings import Description
-from ...thresholds import COPY_CORRELATION
+from ...thresholds import COPY_CORRELATION, GROSS_MISPLACED_SHARE
 from .halfspaces import DIGIT, HalfSpace, likely_halfspaces, loosened
 from .reference import Sampler
 from .structure import Undeclared, edge_finding, is_accepted
@@ -66,16 +66,6 @@ class Constrained(Undeclared):
         )
         return headline, self._advice()
 
-    def _advice(self) -> Advice:
-        ranges = " Those bounds are the runs' own: give the true ones if you can."
-        return (
-            "If that is meant, declare it with ",
-            Remedy("declare", self.options, "Declare the constraint"),
-            f", to judge the runs within it.{ranges * ('bounds' in self.options)} If "
-            "not, check whether failed runs were removed, or a response is among the "
-            "factors.",
-        )
-
 
 def find_constraints(design: Design, taken: Collection[int]) -> Constrained | None:
     """Return the constraints among the columns that no other structure has `taken`."""
@@ -104,7 +94,16 @@ def find_constraints(design: Design, taken: Collection[int]) -> Constrained | No
         options["bounds"] = bounds
     if not is_accepted(design, options):
         return None
-    return Constrained(design, columns, options, planes)
+    reference = sampler.within(planes)
+    misplaced = max(_misplaced(x[:, j], reference[:, j]) for j in columns)
+    doubtful = misplaced > max(GROSS_MISPLACED_SHARE, 2 / math.sqrt(len(x)))
+    return Constrained(design, columns, options, planes, doubtful=doubtful)
+
+
+def _misplaced(x: Floats, reference: Floats) -> float:
+    """Return the Kolmogorov-Smirnov distance between two samples."""
+    below = (np.searchsorted(np.sort(v), x, "right") / len(v) for v in (x, reference))
+    return float(np.abs(np.subtract(*below)).max())
 
 
 def _usable(design: Design, x: Floats, taken: Collection[int]) -> Ints:

@@ -41,7 +41,8 @@ class Grid(Structure):
         return headline, (
             "If no other values are possible, declare that with ",
             declare_levels(design, undeclared),
-            ". If they are, give each run its own with ",
+            ". If they are, and no grid is meant, the sampler is at fault: give each "
+            "run its own values with ",
             RESPREAD,
             ".",
         )

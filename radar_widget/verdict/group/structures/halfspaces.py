@@ -38,7 +38,7 @@ def likely_halfspaces(x: Floats) -> list[HalfSpace]:
             rng, rows = np.random.default_rng(0), np.arange(_SHUFFLED) % len(x)
             shuffled = rng.permuted(x[rows], axis=0)
         rough = _touching(x, columns, weights)
-        if _surprise(rough, x, shuffled) < -3 or _is_striped(rough.slack(x)):
+        if _surprise(rough, x, shuffled) < -3 or is_striped(rough.slack(x)):
             continue
         # A cut thins out its factors, unless a hypercube was reordered to obey it.
         fit = _ordering if _are_even(x[:, columns]) else _simplest
@@ -89,7 +89,7 @@ def _surprise(plane: HalfSpace, x: Floats, shuffled: Floats) -> float:
     return gain - _needed_surprise(x.shape[1], len(plane.columns))
 
 
-def _is_striped(slack: Floats) -> bool:
+def is_striped(slack: Floats) -> bool:
     """Tell whether the runs lie in a few layers, of which the edge is only the last."""
     inner = np.sort(slack)[: len(slack) * 3 // 4]
     gaps = np.diff(inner) / max(float(np.ptp(inner)), 1e-300)

@@ -20,6 +20,7 @@ from .structure import Structure
 # Of the n! orders of a column, under n² are a lattice's.
 _LEAST_RUNS, _LEAST_FOR_SOME = 8, 13  # for all of the columns, and for some
 _NOISE = 1e-11  # of floating point, between values that are one level
+_UNMEANT = "If no lattice is meant, the sampler is at fault"
 _PROBED = 6  # runs
 _MOST_STEPS = 1e8  # of the centred discrepancy, which takes n²·d
 
@@ -57,15 +58,21 @@ class Lattice(Structure):
         # A good vector leaves about this many lines or planes.
         usual = len(self.design) ** (1 / len(worst.columns))
         if not good or (len(worst.columns) > 1 and worst.effective_runs < 0.6 * usual):
-            advice = "The vector is a poor one. Choose another, or give up the lattice"
-            return headline, (f"{advice} with ", IMPROVE, ".")
+            advice = "The vector is a poor one: choose another. "
+            return headline, (
+                advice,
+                _UNMEANT,
+                ": reorder the values with ",
+                IMPROVE,
+                ".",
+            )
         keep = "For a mean, or a smooth response, keep it as it is"
         if severity == "minor":
-            return headline, (f"{keep}.",)
+            return headline, (f"{keep}. {_UNMEANT}.",)
         return headline, (
             f"{keep}. If the response may follow that direction, add runs with ",
             EXTEND,
-            ".",
+            f". {_UNMEANT}.",
         )
 
     def _discrepancy_ratio(self) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....analysis.findings import Finding, Findings, Severity
-from ....analysis.remedy import Advice, Remedy
+from ....analysis.remedy import Advice
 from ....core.arrays import Floats
 from ....core.text import listing
 from ....designs.constraints import quote
@@ -46,18 +46,12 @@ class FixedSum(Undeclared):
             "mixture, but were judged as if each were free."
         )
         if self.options:
-            remedy = Remedy("declare", self.options, "Declare the mixture")
-            ranges = " Those bounds are the runs' own: give the true ones if you can."
-            return headline, (
-                "Declare it with ",
-                remedy,
-                f", to judge the runs within it.{ranges * ('bounds' in self.options)}",
-            )
+            return headline, self._advice()
         rest = " + ".join(map(quote, self.names[:-1]))
         return headline, (
-            "A design may declare one mixture, whose parts are neither discrete nor on "
-            f"another scale. Else leave out {self.names[-1]}, which the others "
-            f"determine, and declare the constraint '{rest} <= {self.total:.12g}'.",
+            "This mixture cannot be declared as it is. If it is meant, leave out "
+            f"{self.names[-1]}, which the others determine, and declare the constraint "
+            f"'{rest} <= {self.total:.12g}'. If not, the sampler is at fault.",
         )
 
 

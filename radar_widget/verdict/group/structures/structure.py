@@ -1,8 +1,8 @@
 """A recognised structure, and the one problem that it makes of its findings."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
 
 from ....analysis.findings import (
     Finding,
@@ -13,11 +13,21 @@ from ....analysis.findings import (
     worst_first,
 )
 from ....analysis.projection import project
-from ....analysis.remedy import Advice
+from ....analysis.remedy import RESPREAD, Advice, Remedy
 from ....core.arrays import Floats
 from ....designs.design import Design, redescribed
-from ...locate.findings import Description, make_finding, make_problem
+from ...locate.findings import (
+    Description,
+    columns_of,
+    make_finding,
+    make_problem,
+    simplest,
+)
 from ...thresholds import IMPOSSIBLE
+from ..clusters import COPIES
+from .halfspaces import is_striped
+
+_LEVELS = ("levels", "repeated_values")
 
 
 @dataclass(frozen=True)
@@ -35,12 +45,17 @@ class Structure:
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:
         """Tell whether it accounts for a finding on `columns`, of `kind` if known."""
-        levels = kind in ("levels", "repeated_values")
-        return {*columns} <= {*self.columns} and (len(columns) > 1 or levels)
+        joint = len(columns) > 1 or kind in _LEVELS
+        return joint and {*columns} <= {*self.columns}
+
+    def weighed(self, findings: Sequence[Finding]) -> Self:
+        """Return the structure as it stands, once the search's findings are known."""
+        return self
 
     def problem(self, explained: Sequence[Finding]) -> Problem | None:
         """Return the problem, or None if it has no finding and explains none."""
-        if not (ranked := (*self._own(), *worst_first(explained))):
+        lead = self._own() or ([simplest(explained)] if explained else [])
+        if not (ranked := list(dict.fromkeys([*lead, *worst_first(explained)]))):
             return None
         headline, advice = self._words(ranked[0], min(f.severity for f in ranked))
         return make_problem(
@@ -60,8 +75,57 @@ class Undeclared(Structure):
     """A domain that `options` declare. It distorts its factors' margins too."""
 
     options: Mapping[str, Any]
+    # The runs are far from even within it too, so it accounts for little.
+    doubtful: bool = field(default=False, kw_only=True)
+    gross: Collection[Sequence[int]] = field(default=(), kw_only=True)  # by columns
+
+    def weighed(self, findings: Sequence[Finding]) -> Self:
+        """Doubt it if it would hide copies or stripes, which no convex domain makes."""
+        on_levels = columns_of(f for f in findings if f.kind in _LEVELS)
+        gross = []
+        for f in findings:
+            if f.severity == "minor" or not self.explains(f.columns, f.kind):
+                continue
+            flat = self.kind == "mixture" and {*self.columns} <= {*f.columns}
+            if not flat and {*f.columns}.isdisjoint(on_levels):
+                heights = self.design.unit[:, f.columns] @ f.direction
+                copied = f.cause == COPIES and self.kind == "mixture"
+                if copied or (is_striped(heights) and is_striped(-heights)):
+                    gross.append(f.columns)
+        return replace(self, doubtful=self.doubtful or bool(gross), gross=gross)
+
+    def _advice(self) -> Advice:
+        """Give both readings: the domain is meant, or the sampler is broken."""
+        options = dict(self.options)
+        if self.doubtful:  # bounds that are cut to fit would hide the fault
+            options.pop("bounds", None)
+        declare = Remedy("declare", options, f"Declare the {self.kind}")
+        if self.doubtful:
+            return (
+                "The runs are far from even within it too, so the sampler is probably "
+                "at fault: correct it, or replace the runs with ",
+                *(
+                    RESPREAD,
+                    f". If the {self.kind} is meant, declare it with ",
+                    declare,
+                    ".",
+                ),
+            )
+        ranges = " Those bounds are the runs' own: give the true ones if you can."
+        return (
+            *(
+                "If that is meant, declare it with ",
+                declare,
+                ", to judge the runs within it.",
+            ),
+            ranges if "bounds" in options else "",
+            " If not, the sampler is at fault, or failed runs were removed, or a "
+            "response is among the factors.",
+        )
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
+        if self.doubtful and (len(columns) == 1 or columns in self.gross):
+            return False
         domain, ours = self.design.space._resolved.domain, {*self.columns}
         if not domain.over(self.columns).is_box:  # and what constraints link to them
             ours |= {j for j in columns if not domain.over([j]).is_box}
