@@ -99,7 +99,7 @@ def _diagnose(
     d = len(design.names)
     chosen = [c for c in checks.CHECKS if c.order <= min(max_order or d, d)]
     total = sum(check.work for check in chosen if check.applies(context))
-    notes, tested, done, final = [*design.notes], [], 0.0, False
+    notes, tested, done, final = [*design.notes], list[str](), 0.0, False
     for check in chosen:
         if final and check.needs_runs:
             continue

@@ -222,8 +222,7 @@ def test_diagnose_takes_the_options_of_a_design():
     verdict = rw.diagnose(frame, discrete=["m"])
     assert verdict.passed
     assert verdict.design.discrete == ("m",)
-    with pytest.raises(ValueError, match="Design already has"):
-        rw.diagnose(verdict.design, discrete=["m"])
+    assert rw.diagnose(verdict.design, log=["x1"]).design.log == ("x1",)
 
 
 def test_a_band_that_causes_a_correlation_is_told_as_a_band():

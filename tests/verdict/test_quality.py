@@ -32,7 +32,7 @@ def test_cells_drawn_with_replacement_are_no_better_than_random():
     assert verdict.passed
     assert not verdict.quality.latin
     assert verdict.quality.discrepancy_ratio > 0.7
-    assert "not a Latin hypercube" in repr(verdict)
+    assert "not a Latin hypercube" in " ".join(repr(verdict).split())
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -96,6 +96,15 @@ def declare_levels(design: Design, columns: _Columns) -> Remedy:
     return Remedy("declare", options, "Declare the levels")
 
 
+def new_values(design: Design, columns: _Columns) -> Remedy:
+    """Return the remedy that respreads. Without bounds, whole numbers stay whole."""
+    assumed = [j for j in columns if is_assumed(design, j)]
+    if whole := [j for j in assumed if not (design.points[:, j] % 1).any()]:
+        options = {**RESPREAD.options, "bounds": own_ranges(design, whole)}
+        return replace(RESPREAD, options=options)
+    return RESPREAD
+
+
 def _classical(design: Design) -> str:
     """Warn that new values would spoil what may be a design for a polynomial."""
     most = 7 if design.mixture else 5  # as in a simplex lattice, or a central composite
@@ -124,7 +133,7 @@ def _levels(design: Design, columns: _Columns) -> Advice:
         "If no other values are possible, declare that with ",
         declare_levels(design, columns),
         ". If they are, give each run its own with ",
-        RESPREAD,
+        new_values(design, columns),
         ".",
     )
 

@@ -180,12 +180,13 @@ class _Column:
         """Tell whether the logarithms are normal, and the values plainly are not."""
         if self.x.min() <= 0 or fits(own, _LIKELY):
             return False
+        plain, logs = ((v - v.mean()) / v.std() for v in (self.x, np.log(self.x)))
+        if abs(np.mean(logs**3)) >= min(0.6, np.mean(plain**3) - 0.5):  # skewness
+            return False
         from scipy.special import ndtr
 
-        plain, logs = ((v - v.mean()) / v.std() for v in (self.x, np.log(self.x)))
         # 1.03/√n is about the 1% point of D for a fitted normal (Lilliefors's test).
-        close = _along(ndtr(logs)).misplaced_share < 1.03 / math.sqrt(len(logs))
-        return close and abs(np.mean(logs**3)) < min(0.6, np.mean(plain**3) - 0.5)
+        return _along(ndtr(logs)).misplaced_share < 1.03 / math.sqrt(len(logs))
 
     def uneven(self) -> _Cause:
         view, name, x = self.judged, self.name, self.x

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....analysis.findings import Finding, Severity
-from ....analysis.remedy import RESPREAD, Advice
+from ....analysis.remedy import Advice
 from ....core.text import listing
 from ....designs.design import Design
 from ...evidence.repeats import count_distinct
-from ...explain.faults import declare_levels
+from ...explain.faults import declare_levels, new_values
 from .structure import Structure
 
 
@@ -43,7 +43,7 @@ class Grid(Structure):
             declare_levels(design, undeclared),
             ". If they are, and no grid is meant, the sampler is at fault: give each "
             "run its own values with ",
-            RESPREAD,
+            new_values(design, undeclared),
             ".",
         )
 
