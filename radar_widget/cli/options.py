@@ -1,13 +1,16 @@
 """The options that describe a design, on the command line and after ``%radar``."""
 
 import argparse
+from collections.abc import Mapping
 from typing import Any, NoReturn
 
 from ..core.columns import column_list
 from ..core.errors import InputError, as_flag, spelled
+from ..core.factor_flags import parse_factors
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
 from ..designs.reading import read_design
+from ..files.bounds_file import BoundsFile, as_bounds_file
 from ..files.source import is_source
 
 _COLUMN_LISTS = {
@@ -15,6 +18,16 @@ _COLUMN_LISTS = {
     "log": "factors that were sampled uniformly on a log scale",
     "discrete": "factors with a few levels",
     "mixture": "factors whose sum is fixed",
+}
+FOR_SPACES = {
+    "bounds",
+    "factor",
+    "log",
+    "discrete",
+    "domain",
+    "constraints",
+    "mixture",
+    "correlations",
 }
 _FOR_FILES = ("columns", "sheet", "encoding", "sep", "header", "transpose")
 
@@ -33,7 +46,17 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
         "the design", "A column is a name, or a position counted from 0."
     )
     group.add_argument(
-        "--bounds", metavar="FILE", help="a table of each factor's name, min and max"
+        "--bounds",
+        metavar="FILE",
+        help="a space file (.toml or .json), or a table of each factor's name, min "
+        "and max",
+    )
+    group.add_argument(
+        "--factor",
+        metavar="NAME=...",
+        action="append",
+        help='one factor, such as "temp=20:200", "flow=0.01:10:log", "n=1:8:step=1" '
+        'or "metal=steel,brass"; may be repeated',
     )
     for name, text in _COLUMN_LISTS.items():
         group.add_argument(
@@ -48,6 +71,14 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
         metavar="TEXT",
         action="append",
         help='an inequality that the runs obey, such as "a + b <= 1"; may be repeated',
+    )
+    group.add_argument(
+        "--correlation",
+        dest="correlations",
+        metavar="a,b,R",
+        type=_correlation,
+        action="append",
+        help="an intended rank correlation, such as a,b,0.7; may be repeated",
     )
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument(
@@ -74,8 +105,25 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
 
 def design_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the design options that were given."""
-    names = {"bounds", "domain", "constraints", *_COLUMN_LISTS, *_FOR_FILES}
-    return {k: v for k, v in vars(arguments).items() if k in names and v is not None}
+    names = {*FOR_SPACES, *_COLUMN_LISTS, *_FOR_FILES}
+    options = {k: v for k, v in vars(arguments).items() if k in names and v is not None}
+    if "factor" in options:
+        options["factor"] = parse_factors(options["factor"])
+    return options
+
+
+def as_keywords(options: dict[str, Any]) -> dict[str, Any]:
+    """Return the options as Python takes them, with each --factor among the bounds."""
+    keywords = dict(options)
+    if factors := keywords.pop("factor", None):
+        bounds = as_bounds_file(keywords.get("bounds", {}), keywords.get("encoding"))
+        if isinstance(bounds, BoundsFile):
+            keywords["bounds"] = bounds.with_factors(factors)
+        elif isinstance(bounds, Mapping):
+            keywords["bounds"] = {**bounds, **factors}
+        else:
+            raise ValueError("--factor needs --bounds to be a file or a mapping.")
+    return keywords
 
 
 def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
@@ -84,9 +132,20 @@ def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
     if misplaced and not is_source(source):
         raise ValueError(f"--{misplaced[0]} applies to files only. Leave it out.")
     try:
-        return (read_design if is_source(source) else as_design)(source, **options)
+        opener = read_design if is_source(source) else as_design
+        return opener(source, **as_keywords(options))
     except InputError as error:
         raise ValueError(spelled(error, as_flag)) from None
+
+
+def _correlation(text: str) -> tuple[str, str, float]:
+    try:
+        first, second, value = column_list(text)
+        return first, second, float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"give two factors and a number, such as a,b,0.7, not {text!r}"
+        ) from None
 
 
 def _header(text: str) -> bool | int:

@@ -11,7 +11,13 @@ from ..core.limits import check_integer
 from ..core.text import counted, listing, note_lines, paragraph
 from ..designs.design import Design
 from ..designs.space import Space
-from .options import add_design_options, design_options, open_design
+from .options import (
+    FOR_SPACES,
+    add_design_options,
+    as_keywords,
+    design_options,
+    open_design,
+)
 from .output import FAILED, PASSED, show
 
 if TYPE_CHECKING:
@@ -28,7 +34,6 @@ _RUNS = {
     "select": "rows to choose (default: all)",
     "generate": "runs to make",
 }
-_FOR_SPACES = {"bounds", "log", "discrete", "domain", "constraints", "mixture"}
 
 
 def add_commands(commands: Any) -> None:
@@ -60,7 +65,7 @@ def add_commands(commands: Any) -> None:
         own = len(parser._actions)
         add_design_options(parser)
         for action in parser._actions[own:]:
-            if name == "generate" and action.dest not in _FOR_SPACES:
+            if name == "generate" and action.dest not in FOR_SPACES:
                 action.help = argparse.SUPPRESS
         parser.set_defaults(run=_plan)
 
@@ -104,7 +109,7 @@ def _plan(arguments: argparse.Namespace) -> int:
     result = copy.copy(result)  # less the note that the verdict's headline repeats
     vars(result)["notes"] = tuple(n for n in result.notes if note_kind(n) != "passes")
     is_whole = len(written.points) == len(result.points)
-    space_options = {k: v for k, v in options.items() if k in _FOR_SPACES}
+    space_options = {k: v for k, v in options.items() if k in FOR_SPACES}
     place = Terminal(str(path) if is_whole else None, space_options)
     after = diagnose(result, workers=arguments.workers)
     show(f"{'' if old is None else 'After: '}{after._text(place)}\n")
@@ -149,12 +154,15 @@ def _mended(old: Design, arguments: argparse.Namespace, work: dict[str, Any]) ->
 
 
 def _space(options: dict[str, Any]) -> Space:
-    if "bounds" not in options:
-        raise ValueError("Give --bounds: a file with each factor's name, min and max.")
-    for name in sorted(options.keys() - _FOR_SPACES)[:1]:
+    if not {"bounds", "factor"} & options.keys():
+        raise ValueError(
+            'Describe the factors: give --factor "temp=20:200" for each, or --bounds '
+            "and a file."
+        )
+    for name in sorted(options.keys() - FOR_SPACES)[:1]:
         raise ValueError(f"--{name} describes a file of runs. Leave it out.")
     try:
-        return Space(**options)
+        return Space(**as_keywords(options))
     except InputError as error:
         raise ValueError(spelled(error, as_flag)) from None
 

@@ -6,7 +6,7 @@ a description. A name or a level that holds one of these signs goes in double qu
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -23,6 +23,16 @@ _EXAMPLES = (
     "Write it as temp=20:200, flow=0.01:10:log, n=1:8:step=1, metal=steel,brass, "
     "E=norm(200, 10) or g=9.81."
 )
+
+
+def parse_factors(texts: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Return the descriptions in the texts of several ``--factor``, by name."""
+    factors: dict[str, dict[str, Any]] = {}
+    for name, description in map(parse_factor, texts):
+        if name in factors:
+            raise ValueError(f"--factor describes {quoted(name)} twice. Keep one.")
+        factors[name] = description
+    return factors
 
 
 def parse_factor(text: str) -> tuple[str, dict[str, Any]]:
