@@ -8,13 +8,14 @@ import numpy as np
 
 from ..core.arrays import Floats, Mask
 from ..core.evenness import Target, stratified
-from ..designs.centres import centred_unit, level_centres, snap
+from ..designs.centres import centred_unit
 from ..designs.design import Design
-from ..designs.factors import DiscreteFactor, Factor
+from ..designs.factors import CountableFactor, DiscreteFactor, Factor
 from ..designs.sampled import SIZE, Sampled
 from .formats import format_ratio
 
 # Measures over all pairs of runs take n²·d steps, and are left out past this many.
+_MOST_LEVELS = 2_000  # a factor with more counts as continuous
 _MOST_STEPS = 1e9
 _TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
 _FEW_RUNS, _TREE_RUNS = 3_000, 200_000  # between which a tree is worth its import
@@ -101,19 +102,24 @@ def random_discrepancy(n: int, d: int) -> float:
 
 
 def _discrepancy_ratio(design: Design, unit: Floats) -> float:
-    (n, d), domain = unit.shape, design.space._resolved.domain
-    levels = level_centres(design.space)
+    (n, d), resolved = unit.shape, design.space._resolved
+    domain = resolved.domain
+    countable = {
+        j: f for j, f in enumerate(resolved.factors) if isinstance(f, CountableFactor)
+    }
+    is_sampled = not (domain.is_box and all(f.equal_cells for f in countable.values()))
+    levels = {j: f.centres() for j, f in countable.items() if f.count <= _MOST_LEVELS}
     target, points = Target(levels), n
-    if not domain.is_box:
+    if is_sampled:
         points = max(2_048, 1 << (4 * n).bit_length())
     if points * points * d > _MOST_STEPS:
         return math.nan
-    if not domain.is_box:
+    if is_sampled:
         rng, whole = np.random.default_rng(0), domain.over(range(d))
         sample = (
             whole.unit if isinstance(whole, Sampled) else domain.sample(SIZE, d, rng)
         )
-        target = Target(sample=stratified(snap(sample, levels), points, rng))
+        target = Target(sample=stratified(resolved.snap(sample), points, rng))
     with np.errstate(all="ignore"):  # the kernel overflows in very many factors
         ratio = np.divide(target.discrepancy(unit), target.random_discrepancy(n, d))
     return max(float(ratio), 0.0) if np.isfinite(ratio) else math.nan

@@ -31,12 +31,16 @@ class Domain:
 
     name = "box"
     is_box = True  # so the factors are uniform and independent
-    table = 0  # of the null laws: the box's, or else the dimension of a ball
-    cost = 0  # of one direction's law the first time, in projected values
+    table = 0  # of the null distributions: the box's, or else the dimension of a ball
+    cost = 0  # of one direction's distribution the first time, in projected values
 
     def over(self, columns: Sequence[int]) -> "Domain":
         """Return the domain as these columns alone see it."""
         return self
+
+    def dependent(self, d: int) -> tuple[int, ...]:
+        """Return those of the d columns that are not uniform and independent."""
+        return () if self.is_box else tuple(range(d))
 
     def groups(self, subspaces: Ints) -> Iterator[tuple[Ints, "Domain"]]:
         """Yield the rows of `subspaces` that see the same domain, with that domain."""
@@ -67,7 +71,7 @@ class Domain:
         return directions
 
     def distribution(self, directions: Floats) -> ProjectionCdf:
-        """Return the laws of the projections on the rows of `directions`."""
+        """Return the distributions of the projections on the rows of `directions`."""
         return box_distribution(directions)
 
     def support(self, direction: Floats) -> tuple[float, float]:
@@ -76,7 +80,7 @@ class Domain:
         return -reach, reach
 
     def fourier_means(self, order: int, reach: int) -> NDArray[Any] | None:
-        """Return the mean of each wave of `frequencies`, or None if all are zero."""
+        """Return the mean of each mode of `frequencies`, or None if all are zero."""
         return None
 
     def outline(self) -> Floats:
@@ -131,7 +135,7 @@ class Ball(Domain):
 
 @lru_cache(maxsize=8)
 def _ball_means(order: int, reach: int, dimension: int) -> Floats:
-    """Integrate each wave against the density of a projection."""
+    """Integrate each Fourier mode against the density of a projection."""
     lengths, index = np.unique(
         np.linalg.norm(frequencies(order, reach), axis=1), return_inverse=True
     )
@@ -158,9 +162,9 @@ def projection_cdf(
     z : array_like
         Where to evaluate it.
     direction : array_like, shape (d,)
-        Any non-zero vector; it is not normalised. In a box, the law is exact up to 12
-        non-zero components. Past that it is within 1e-8, or 1e-5 if there are over 16
-        and one dwarfs the rest.
+        Any non-zero vector; it is not normalised. In a box, the result is exact up
+        to 12 non-zero components. Past that it is within 1e-8, or 1e-5 if there are
+        over 16 and one dwarfs the rest.
     domain : {"box", "ball"}
         X is uniform on [-1, 1]^d, or in the ball inscribed in it.
 

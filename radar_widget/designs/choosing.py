@@ -15,7 +15,9 @@ from ..files.bounds_file import BoundsFile
 from ..files.column_values import column_names, factor_values
 from ..files.roles import CONSTANT, COUNTER, RUN_NAMES, find_roles
 from ..files.table import Table, TableColumn
-from .points import Runs, declared_levels, kept_notes
+from .description import Description
+from .keywords import declared_keys, declared_responses
+from .points import column_rules, kept_notes
 from .responses import (
     blank_columns,
     failed_rows,
@@ -23,10 +25,11 @@ from .responses import (
     response_notes,
     unlisted_columns,
 )
-from .space import Space
+from .runs import Runs, check_fixed
 from .study import Role, StudyTable
 
 _SCALES = ("log", "discrete", "marginals", "mixture")
+_FIXED = "is a fixed input"
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class Choices:
 
 def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
     """Return the factors of a table, and the bounds as they apply to those."""
-    if len(table) < 2 and not isinstance(bounds, Space):
+    if len(table) < 2 and not (declared_keys(bounds) or np.ndim(bounds)):
         raise InputError(
             "Only one run was found. Give at least 2, with a row for each run.",
             Hint("If that row is a factor, give {}.", "transpose", True),
@@ -64,12 +67,17 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
         columns = list(find_columns(columns, names))
         if not columns:
             raise ValueError("No column is chosen. Name the factors.")
+    fixed = _fixed_columns(table, names, bounds)
+    for j in fixed:
+        guesses[j] = _FIXED
+    if columns is not None:
+        columns = [j for j in columns if j not in fixed]
     described = _described(bounds, choices.scales)
     declared = [j for j, name in enumerate(names) if name in described]
     named = declared if columns is None else columns
     wanted = choices.responses
-    if isinstance(bounds, Space) and not mentioned(wanted):
-        wanted = [name for name in getattr(bounds, "responses", ()) if name in names]
+    if not mentioned(wanted):
+        wanted = [name for name in declared_responses(bounds) if name in names]
     responses = find_responses(wanted, table, names, named, guesses)
     failed, labels = failed_rows(choices.failed, table, names)
     for j in labels - {*named}:
@@ -80,7 +88,7 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
     if columns is None and given is None and table.has_header and not table.literal:
         if table.frame is None:
             blank = blank_columns(table, factors, named)
-            if isinstance(bounds, Space | BoundsFile):
+            if isinstance(bounds, Description | BoundsFile):
                 unlisted = unlisted_columns(table, factors, named)
                 blank += blank_columns(table, unlisted, named, is_left_out=True)
             suspects = dict.fromkeys(blank, "blanks")
@@ -93,8 +101,12 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
         if table.has_header and columns is not None:
             bounds = bounds.in_order_of([names[j] for j in factors])
         named = factors if columns is None else named
-    in_space = isinstance(bounds, Space) and given is None
-    if columns is None and isinstance(bounds, Space | BoundsFile) and given is None:
+    in_space = isinstance(bounds, Description) and given is None
+    if (
+        columns is None
+        and isinstance(bounds, Description | BoundsFile)
+        and given is None
+    ):
         unlisted = unlisted_columns(table, factors, named)
         suspects |= dict.fromkeys(unlisted, "unlisted")
         if in_space and table.has_header and {*bounds.names} <= {*names}:
@@ -102,11 +114,11 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
 
     if columns is None:
         chosen = factors
-        skipped = {*responses, *suspects}
+        skipped = {*responses, *suspects, *fixed}
         notes += _guess_notes(table, choices, guesses, names, chosen, skipped)
     else:
         chosen = [j for j in columns if j not in responses]
-        left = [j for j in range(len(names)) if j not in {*chosen, *responses}]
+        left = [j for j in range(len(names)) if j not in {*chosen, *responses, *fixed}]
         if others := [names[j] for j in left]:
             text = f"Not chosen, and left out: {listing(others)}."
             notes.append(Note(text, "left_out", others))
@@ -129,8 +141,8 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
     )
     for j, name in zip(chosen, labelled, strict=True):
         names[j] = name
-    levels = declared_levels(choices.scales.get("discrete"), labelled, bounds)
-    points, words = factor_values(table, chosen, labelled, levels)
+    levels, blanks = column_rules(labelled, bounds, choices.scales.get("discrete"))
+    points, words = factor_values(table, chosen, labelled, levels, blanks)
     roles = [_role(j, guess, chosen, responses) for j, guess in enumerate(guesses)]
     study = StudyTable(
         _kept(table, chosen, points, words),
@@ -153,19 +165,33 @@ def mentioned(option: Any) -> set[str]:
 
 
 def with_levels(bounds: Any) -> set[str]:
-    """Return the factors to which a bounds file gives levels."""
-    entries = bounds.entries if isinstance(bounds, BoundsFile) else ()
-    return {entry.name for entry in entries if entry.name and entry.levels}
+    """Return the columns to which the bounds give levels, or a fixed word."""
+    return {
+        name
+        for name, keys in declared_keys(bounds).items()
+        if "levels" in keys or isinstance(keys.get("value"), str)
+    }
 
 
 def _described(bounds: Any, scales: Mapping[str, Any]) -> set[str]:
     """Return the names that the user gave bounds or a scale to."""
     names = {name for key in _SCALES for name in mentioned(scales.get(key))}
-    if isinstance(bounds, BoundsFile):
-        return names | {e.name for e in bounds.entries if not e.is_fixed}
-    if isinstance(bounds, Space):
-        return {*bounds.names}
-    return names | mentioned(bounds) if isinstance(bounds, Mapping) else names
+    declared = declared_keys(bounds)
+    return names | {name for name, keys in declared.items() if "value" not in keys}
+
+
+def _fixed_columns(table: Table, names: Sequence[str], bounds: Any) -> list[int]:
+    """Return the columns of fixed inputs, if they hold the values declared."""
+    fixed = {
+        n: keys["value"] for n, keys in declared_keys(bounds).items() if "value" in keys
+    }
+    found = [j for j, name in enumerate(names) if name in fixed]
+    for j in found:
+        value = fixed[names[j]]
+        levels = {0: [value]} if isinstance(value, str | bool) else {}
+        x, words = factor_values(table, [j], [names[j]], levels)
+        check_fixed(names[j], value, x[:, 0], words.get(0))
+    return found
 
 
 def _guessed_roles(
@@ -173,23 +199,28 @@ def _guessed_roles(
 ) -> list[str | None]:
     """Say what each column is if it is no factor. One that the user describes is."""
     roles = find_roles(table)
+    described = _described(bounds, scales)
+    for j, column in enumerate(table.columns):
+        if column.name in described and roles[j] == CONSTANT:
+            roles[j] = None
     if table.literal:
         return [role if role == CONSTANT else None for role in roles]
     named = {name for key in _SCALES for name in mentioned(scales.get(key))}
-    listed: Any = bounds.names if isinstance(bounds, Space) else ()
-    if isinstance(bounds, BoundsFile):
-        listed = [entry.name for entry in bounds.entries]
-        named |= with_levels(bounds)
-    elif isinstance(bounds, Mapping):
-        named |= mentioned(bounds)
-    counters = roles.count(None) + roles.count(COUNTER) == len(listed)
+    named |= (
+        described if isinstance(bounds, Mapping) else with_levels(bounds) & described
+    )
     for j, column in enumerate(table.columns):
-        if column.name in named or (
-            column.name and column.name in listed and not column.texts
-        ):
-            roles[j] = roles[j] if roles[j] == CONSTANT else None
-        elif roles[j] == COUNTER and counters and not table.has_header:
+        has_words = column.texts and "when" not in declared_keys(bounds).get(
+            column.name, ()
+        )
+        if column.name in named or (column.name in described and not has_words):
             roles[j] = None
+    # Without names, the number of factors that the bounds describe tells what is one.
+    if not table.has_header and isinstance(bounds, Description | BoundsFile):
+        count = len(bounds.names if isinstance(bounds, Description) else bounds)
+        for kinds in ((COUNTER,), (CONSTANT,), (COUNTER, CONSTANT)):
+            if sum(role in (None, *kinds) for role in roles) == count:
+                return [None if role in kinds else role for role in roles]
     return roles
 
 

@@ -27,19 +27,19 @@ def is_several(value: object) -> bool:
     )
 
 
-def as_design(design: DesignLike, **options: Any) -> Design:
+def as_design(design: DesignLike, min_runs: int = 2, **options: Any) -> Design:
     """Return a `Design`. `options` are those of `Design`, or of `read_design`."""
     if isinstance(design, Design):
-        if options:
-            design = _with_options(design, options)
-        if len(design) < 2:
-            raise ValueError("The design has one run. Give at least 2.")
-        return design
-    if isinstance(design, str | os.PathLike):
+        result = _with_options(design, options) if options else design
+    elif isinstance(design, str | os.PathLike):
         from .reading import read_design  # slow to load, and arrays need none of it
 
-        return read_design(design, **options)
-    return Design(design, **options)
+        result = read_design(design, **options)
+    else:
+        result = Design(design, **options)
+    if len(result) < min_runs:
+        raise ValueError("The design has one run. Give at least 2 runs, one a row.")
+    return result
 
 
 def _with_options(design: Design, options: dict[str, Any]) -> Design:

@@ -7,16 +7,17 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Mask
 from ..core.text import listing, quoted
-from .factors import DiscreteFactor, Factor
+from .factors import CountableFactor, DiscreteFactor, Factor
 
 MAX_LENGTH, MAX_DEPTH, MAX_CONSTRAINTS = 1000, 100, 200
+_TIE = 1e-14  # of the size of the terms: two sides that differ by less are equal
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": np.abs,
@@ -40,6 +41,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.And: np.maximum,  # of the excesses
     ast.Or: np.fmin,  # one side is enough, even if the other has no value
 }
+_CROSS_ZERO = (np.log, np.log10, np.sin, np.cos)  # their error is not relative
 _SIGNS: dict[type, int] = {ast.Lt: 1, ast.LtE: 1, ast.Gt: -1, ast.GtE: -1}
 _SPELLING = str.maketrans({"≤": "<=", "≥": ">=", "−": "-", "×": "*", "·": "*"})
 _IS_LEVEL: dict[type, bool] = {
@@ -63,20 +65,60 @@ class _Among:
     levels: tuple[float | str, ...]
     wanted: bool
 
-    def excess(self, x: Floats, factor: Any) -> Floats:
+    def excess(self, x: Floats, factor: Any, blank: float) -> Floats:
         places: Any = [_place(level, factor) for level in self.levels]
-        holds = np.isin(factor.index(x), places) == self.wanted
-        return np.where(holds, -np.inf, np.inf)
+        index = factor.index(x)
+        among = np.isin(index, places)
+        if factor.when:  # an inactive factor may be blank, or at none of its levels
+            among &= factor.values(index) == x
+        excess = np.where(among == self.wanted, -np.inf, np.inf)
+        return np.where(np.isnan(x), blank, excess) if blank > 0 else excess
 
 
-# A parsed text: a number, a column's position, a test of levels, or a function and its
-# arguments.
-Term = float | int | _Among | tuple[Any, ...]
+@dataclass(frozen=True)
+class _Below:
+    """The condition that one side is below the other, or at most equal to it."""
+
+    left: "Term"
+    right: "Term"
+    strict: bool
+
+    @cached_property
+    def columns(self) -> set[int]:
+        return {j for j in _leaves((None, self.left, self.right)) if isinstance(j, int)}
+
+    def excess(
+        self, values: Mapping[int, Floats], factors: Sequence[Factor], blank: float
+    ) -> Any:
+        used = [factors[j] for j in self.columns] if factors else []
+        if used and all(factor.count for factor in used):
+            # Levels meet a limit exactly, as 0.1 + 0.2 meets 0.3, but floats do not.
+            excess, size = _with_size((np.subtract, self.left, self.right), values)
+            tie = (np.abs(excess) <= _TIE * size) & (size < np.inf)
+            excess = np.where(tie, np.inf if self.strict else 0.0, excess)
+        else:
+            a, b = (
+                _evaluate(side, values, factors) for side in (self.left, self.right)
+            )
+            excess = a - b
+            if self.strict and (tie := a == b).any():
+                excess = np.where(tie, np.inf, excess)
+        for j in self.columns if used else ():
+            if factors[j].when:
+                excess = np.where(np.isnan(values[j]), blank, excess)
+        return excess
+
+
+# A parsed text: a number, a column's position, a test, or a function and its arguments.
+Term = float | int | _Among | _Below | tuple[Any, ...]
 
 
 def quote(name: str) -> str:
     """Return a name as a constraint writes it."""
-    bare = name.isascii() and name.isidentifier() and not keyword.iskeyword(name)
+    reserved = (
+        keyword.iskeyword(name) or name in ("AND", "OR") or name.startswith("_quoted_")
+    )
+    bare = name.isascii() and name.isidentifier() and not reserved
     return name if bare else f"`{name.replace('`', '``')}`"
 
 
@@ -88,20 +130,33 @@ class Constraint:
     columns: tuple[int, ...]
     term: Term | None = field(default=None, compare=False)  # None for a function
     total: float | None = None  # where it says that the columns have this sum
+    fixed: tuple[tuple[str, Any], ...] = ()  # the fixed inputs that it may use
+    owner: str | None = None  # the factor whose `when` it is
+
+    def holds(self, values: Mapping[int, Floats], factors: Sequence[Factor]) -> Mask:
+        """Tell in which runs it holds."""
+        return self.excess(values, factors) <= 0
 
     def excess(self, values: Mapping[int, Floats], factors: Sequence[Factor]) -> Floats:
-        """Return by how much each run breaks it: nothing above 0, where it holds."""
+        """Return by how much each run breaks it: nothing above 0, where it holds.
+
+        An inequality with a blank (NaN) holds in a constraint, and fails in a `when`.
+        """
+        blank = -np.inf if self.owner is None else np.inf
         n = len(values[self.columns[0]])
         if self.term is None:
             return np.where(self._call(values, factors, n), -np.inf, np.inf)
         with np.errstate(all="ignore"):
-            excess = np.broadcast_to(_evaluate(self.term, values, factors), n)
+            excess = np.broadcast_to(_evaluate(self.term, values, factors, blank), n)
         return np.where(np.isnan(excess), np.inf, excess)
 
     def _call(self, values: Any, factors: Sequence[Factor], n: int) -> Any:
         import pandas as pd
 
-        runs = pd.DataFrame({f.name: f.shown(values[j]) for j, f in enumerate(factors)})
+        runs = pd.DataFrame(
+            {f.name: f.shown(values[j]) for j, f in enumerate(factors)}
+            | dict(self.fixed)
+        )
         form = "It takes a data frame of runs, and returns a boolean for each row."
         try:
             holds = np.asarray(self.given(runs))
@@ -120,8 +175,8 @@ class Constraint:
         return f"{getattr(self.given, '__name__', type(self.given).__name__)}()"
 
 
-def parse_constraints(given: Any, names: Sequence[str]) -> list[Constraint]:
-    """Return the constraints that one or several texts or functions state."""
+def listed_constraints(given: Any) -> list[Any]:
+    """Return one or several texts or functions as a list."""
     several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
     items = list(given) if several else [] if given is None else [given]
     if len(items) > MAX_CONSTRAINTS:
@@ -132,18 +187,34 @@ def parse_constraints(given: Any, names: Sequence[str]) -> list[Constraint]:
                 "A constraint is a text such as 'a + b <= 1', or a function from a "
                 f"data frame of runs to booleans; got {item!r:.60}."
             )
-    everything = tuple(range(len(names)))
+    return items
+
+
+def parse_constraints(
+    given: Any, names: Sequence[str], fixed: Mapping[str, Any] | None = None
+) -> list[Constraint]:
+    """Return the constraints on the factors `names`, which may use `fixed` inputs."""
+    everything, fixed = tuple(range(len(names))), fixed or {}
     return [
-        _parse(c, names) if isinstance(c, str) else Constraint(c, everything)
-        for c in items
+        _parse(c, names, fixed)
+        if isinstance(c, str)
+        else Constraint(c, everything, fixed=tuple(fixed.items()))
+        for c in listed_constraints(given)
     ]
+
+
+def parse_condition(
+    owner: str, text: str, names: Sequence[str], fixed: Mapping[str, Any]
+) -> Constraint:
+    """Return the condition under which the factor `owner` is active."""
+    return _parse(text, names, fixed, owner)
 
 
 def check_factors(constraint: Constraint, factors: Sequence[Factor]) -> None:
     """Refuse arithmetic on words, and levels that a factor does not have."""
     for leaf in _leaves(constraint.term):
         factor = factors[leaf.column if isinstance(leaf, _Among) else leaf]
-        start = f"The constraint {constraint}"
+        start = _subject(str(constraint), constraint.owner)
         if not isinstance(leaf, _Among):
             if isinstance(factor, DiscreteFactor) and factor.labels:
                 raise ValueError(
@@ -151,7 +222,7 @@ def check_factors(constraint: Constraint, factors: Sequence[Factor]) -> None:
                     f"Compare it with == or !=, as in {quote(factor.name)} != "
                     f"{str(factor.labels[0])!r}."
                 )
-        elif not isinstance(factor, DiscreteFactor):
+        elif not isinstance(factor, CountableFactor):
             raise ValueError(
                 f"{start} is no inequality in {factor.name!r}, which has no levels. "
                 "Use < or >, or declare it discrete."
@@ -159,42 +230,62 @@ def check_factors(constraint: Constraint, factors: Sequence[Factor]) -> None:
         elif unknown := [x for x in leaf.levels if _place(x, factor) is None]:
             raise ValueError(
                 f"{start} names the level {unknown[0]!r}, but {factor.name!r} has "
-                f"{factor.span}. Correct it, or list all the levels."
+                f"{factor.extent}. Correct it, or list all the levels."
             )
 
 
+def _subject(text: str, owner: str | None) -> str:
+    return (
+        f"The constraint {text}"
+        if owner is None
+        else f"The 'when' of {owner!r}, {text},"
+    )
+
+
 def _leaves(term: Term | None) -> Iterator[int | _Among]:
-    if isinstance(term, tuple):
+    if isinstance(term, _Below):
+        yield from _leaves((None, term.left, term.right))
+    elif isinstance(term, tuple):
         for each in term[1:]:
             yield from _leaves(each)
     elif isinstance(term, int | _Among):
         yield term
 
 
-def _place(level: float | str, factor: DiscreteFactor) -> int | None:
-    """Return the position of a level. A label may be a number, or look like one."""
-    for i, own in enumerate(factor.labels or factor.levels):
-        text = f"{level:.15g}" if isinstance(level, float) else str(level)
-        if level == own or text == str(own):
-            return i
-    return None
+def _place(level: float | str, factor: CountableFactor) -> int | None:
+    """Return the position of a level, or None if the factor has no such level."""
+    if isinstance(factor, DiscreteFactor):
+        levels = enumerate(factor.labels or factor.levels)
+        return next((i for i, own in levels if _is_same(level, own)), None)
+    if isinstance(level, str):
+        return None
+    index = factor.index(np.array([float(level)]))
+    return (
+        int(index[0]) if np.isclose(factor.values(index)[0], level, 1e-12, 0) else None
+    )
 
 
-def _parse(text: str, names: Sequence[str]) -> Constraint:
+def _is_same(level: float | str, own: Any) -> bool:
+    """Compare two levels. A label may be a number, or look like one."""
+    text = f"{level:.15g}" if isinstance(level, float) else str(level)
+    return bool(level == own or text == str(own))
+
+
+def _parse(
+    text: str, names: Sequence[str], fixed: Mapping[str, Any], owner: str | None = None
+) -> Constraint:
     """Read a text, in which a name such as T (K) needs no quotes if it is clear."""
     odd = [
         name
-        for name in names
-        if name in text
-        and any(map(str.isalpha, name))
-        and (keyword.iskeyword(name) or not name.isidentifier())
+        for name in (*names, *fixed)
+        if name in text and any(map(str.isalpha, name)) and quote(name) != name
     ]
     if not odd:
-        return _Parser(text, names).parse()
+        return _Parser(text, names, fixed, owner).parse()
     readings, errors = [], []
     for bare in (odd, []):
         try:
-            readings.append(_Parser(text, names, bare).parse())
+            readings.append(_Parser(text, names, fixed, owner, bare).parse())
         except ValueError as error:
             errors.append(error)
     if not readings:
@@ -209,8 +300,16 @@ def _parse(text: str, names: Sequence[str]) -> Constraint:
 
 
 class _Parser:
-    def __init__(self, text: str, names: Sequence[str], bare: Iterable[str] = ()):
-        self._text, self._names = text, names
+    def __init__(
+        self,
+        text: str,
+        names: Sequence[str],
+        fixed: Mapping[str, Any],
+        owner: str | None,
+        bare: Iterable[str] = (),
+    ):
+        self._text, self._fixed, self._owner = text, fixed, owner
+        self._names = [*names, *fixed]
         self._bare = sorted(bare, key=len, reverse=True)
         self._quoted: dict[str, str] = {}
         self._used: set[int] = set()
@@ -236,12 +335,14 @@ class _Parser:
         if isinstance(tree, ast.Tuple):
             remedy = "Write decimals with a point, and join conditions with 'and'."
             raise self._error("holds a comma", remedy)
-        if isinstance(tree, ast.Compare) and [*map(type, tree.ops)] == [ast.Eq]:
+        is_equality = [*map(type, getattr(tree, "ops", ()))] == [ast.Eq]
+        if isinstance(tree, ast.Compare) and is_equality and self._owner is None:
             return self._fixed_sum(tree)
         term = self._condition(tree, 0)
         if not self._used:
-            raise self._error("names no factor")
-        return Constraint(self._text, tuple(sorted(self._used)), term)
+            raise self._error("names no factor that varies")
+        columns, fixed = tuple(sorted(self._used)), tuple(self._fixed.items())
+        return Constraint(self._text, columns, term, None, fixed, self._owner)
 
     def _stand_in(self, match: re.Match[str]) -> str:
         key = f"_quoted_{len(self._quoted)}"
@@ -259,12 +360,19 @@ class _Parser:
             _, rest, last = rest
             parts.append(last)
         parts.append(rest)
+        if isinstance(total, float) and (
+            constants := [x for x in parts if type(x) is float]
+        ):
+            total = float(f"{total - sum(constants):.15g}")  # type: ignore[arg-type]
+            parts = [part for part in parts if type(part) is not float]
         plain = all(type(part) is int for part in parts) and isinstance(total, float)
         if not (plain and len(parts) == len(self._used) > 1):
             raise self._error(
                 "is an equality, which leaves the domain no width",
                 "Only a mixture's sum, such as 'a + b + c == 100', may be fixed. Leave "
-                "out a factor that the others determine, or allow a range.",
+                "out a factor that the others determine, or allow a range. For a fixed "
+                "input, give the key 'value'. For a factor that only some runs use, "
+                "give 'when'.",
             )
         assert isinstance(total, float)
         return Constraint(self._text, tuple(sorted(self._used)), total=total)
@@ -278,17 +386,21 @@ class _Parser:
             case ast.Compare(ast.Name() as left, [op], [right]) if (
                 type(op) in _IS_LEVEL
             ):
-                column = self._number(left, depth + 1)
+                name = self._quoted.get(left.id, left.id)
                 levels = [*map(self._level, getattr(right, "elts", [right]))]
+                if name in self._fixed and levels and None not in levels:
+                    among = any(_is_same(x, self._fixed[name]) for x in levels)
+                    return -np.inf if among == _IS_LEVEL[type(op)] else np.inf
+                column = self._number(left, depth + 1)
                 if isinstance(column, int) and levels and None not in levels:
                     return _Among(column, tuple(levels), _IS_LEVEL[type(op)])
         if not isinstance(node, ast.Compare) or {*map(type, node.ops)} - {*_SIGNS}:
             raise self._error("is no inequality")
         sides = [self._number(s, depth + 1) for s in (node.left, *node.comparators)]
         return np.maximum, *(
-            (_below if isinstance(op, ast.Lt | ast.Gt) else np.subtract, *pair)
+            _Below(low, high, isinstance(op, ast.Lt | ast.Gt))
             for i, op in enumerate(node.ops)
-            for pair in [sides[i : i + 2][:: _SIGNS[type(op)]]]
+            for low, high in [sides[i : i + 2][:: _SIGNS[type(op)]]]
         )
 
     def _level(self, node: ast.expr) -> Any:
@@ -329,9 +441,14 @@ class _Parser:
         # Python folds the names that it parses: the micro sign becomes a Greek mu.
         folded = [unicodedata.normalize("NFKC", each) for each in self._names]
         for names in (self._names, folded):
-            if names.count(name) == 1:
-                self._used.add(names.index(name))
-                return names.index(name)
+            if names.count(name) != 1:
+                continue
+            if (value := self._fixed.get(self._names[j := names.index(name)])) is None:
+                self._used.add(j)
+                return j
+            if isinstance(value, str):
+                raise self._error(f"computes with {name!r}, a word", "Use == or !=.")
+            return float(value)
         if name == "pi":
             return np.pi
         known = listing([quote(each) for each in self._names], 40)
@@ -347,23 +464,47 @@ class _Parser:
         if remedy is _ALLOWED and not all(map(str.isidentifier, self._names)):
             # A slip in such a name looks like bad syntax.
             remedy += f" The factors are {listing([*map(quote, self._names)], 40)}."
-        return ValueError(f"The constraint {quoted(self._text)} {fault}. {remedy}")
+        return ValueError(
+            f"{_subject(quoted(self._text), self._owner)} {fault}. {remedy}"
+        )
 
 
-def _below(a: Any, b: Any) -> Any:
-    """Return the excess of a < b. A tie breaks it, which matters among levels."""
-    return np.where(a == b, np.inf, a - b)
+def _with_size(term: Term, values: Mapping[int, Floats]) -> tuple[Any, Any]:
+    """Return a formula's value, and the size on which its rounding error depends."""
+    if not isinstance(term, tuple):
+        value = _evaluate(term, values, ())
+        return value, np.abs(value)
+    function, *terms = term
+    arguments, sizes = zip(*(_with_size(each, values) for each in terms), strict=True)
+    value = _apply(function, arguments)
+    if function is np.multiply:
+        return value, sizes[0] * sizes[1]
+    if function is np.divide:
+        return value, sizes[0] * sizes[1] / arguments[1] ** 2
+    if function in (np.add, np.subtract, np.negative, np.abs, np.minimum, np.maximum):
+        return value, sum(sizes)
+    return value, np.maximum(np.abs(value), 1) if function in _CROSS_ZERO else np.abs(
+        value
+    )
 
 
 def _evaluate(
-    term: Term, values: Mapping[int, Floats], factors: Sequence[Factor]
+    term: Term,
+    values: Mapping[int, Floats],
+    factors: Sequence[Factor],
+    blank: float = -np.inf,
 ) -> Any:
     if isinstance(term, _Among):
-        return term.excess(values[term.column], factors[term.column])
+        return term.excess(values[term.column], factors[term.column], blank)
+    if isinstance(term, _Below):
+        return term.excess(values, factors, blank)
     if not isinstance(term, tuple):
         return values[term] if isinstance(term, int) else np.float64(term)
     function, *terms = term
-    arguments = [_evaluate(each, values, factors) for each in terms]
+    return _apply(function, [_evaluate(each, values, factors, blank) for each in terms])
+
+
+def _apply(function: Any, arguments: Sequence[Any]) -> Any:
     if function in (np.minimum, np.maximum) or len(arguments) > 1:
         return reduce(function, arguments)
     return function(*arguments)

@@ -14,19 +14,20 @@ from ..core.arrays import Floats, Ints, frozen
 from ..core.columns import Column, Columns, default_names, find_columns
 from ..core.domains import DomainName
 from ..core.errors import CellError
-from ..core.ordering import canonical_order, jitter
 from ..core.rows import row_positions
 from ..core.text import listing, note_lines
-from ..files.bounds_file import BoundsFile, as_bounds_file
-from .factors import DiscreteFactor, Distribution, Factor
-from .points import Runs, as_table, check_runs
+from ..files.bounds_file import as_bounds_file
+from ..files.typed import as_frame
+from .description import Correlation
+from .factors import Distribution, Factor
+from .keywords import declared_responses, describe, merged
+from .points import as_runs, as_table
+from .runs import Runs, check_finite, matched
 from .space import Constraints, Levels, Space
 from .study import StudyTable
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_SCALES = ("log", "discrete", "marginals")
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -39,15 +40,17 @@ class Design:
         A row for each run and a column for each factor.
     bounds : optional
         One ``(low, high)`` for all columns, one for each column, a mapping from
-        column to ``(low, high)``, a bounds file or a `Space`. Left out: the unit
-        cube if every value lies in [0, 1], else estimated from each column's range.
+        column to ``(low, high)`` or to a factor's description (see `Space`), a bounds
+        file, a space file or a `Space`. Left out: the unit cube if every value lies
+        in [0, 1], else estimated from each column's range.
     names : list of str, optional
         By default a data frame's own, else x1, x2, ...
     log : list of columns
         Those sampled uniformly on a log scale.
     discrete : list of columns, or mapping from column to all its levels
         Those with a few levels, numbers or words. Each level gets an equal cell, and
-        its runs are spread in the cell with a fixed seed.
+        its runs are spread in the cell with a fixed seed. Levels given as a mapping
+        have its values as their weights.
     marginals : mapping from column to distribution, optional
         Anything with a ``cdf``, such as ``scipy.stats.norm(300, 30)``.
     domain : {"box", "ball"}
@@ -57,6 +60,8 @@ class Design:
         functions from a data frame of runs to booleans.
     mixture : list of columns
         Those whose sum is fixed, at what the runs show. Their bounds still hold.
+    correlations : list of (column, column, float), or a labelled matrix
+        Intended rank correlations, as a Gaussian copula. Other pairs have none.
     responses : list of columns, or "rest"
         Those that hold results. They are never factors, and may have blanks. "rest"
         means every column of numbers that is not a declared factor, an id or a fixed
@@ -71,7 +76,8 @@ class Design:
     ----------
     points : ndarray, shape (n, d)
         The runs that count: those done and those not yet run, without the failed
-        ones. Levels that are words are numbered from 1.
+        ones. Levels that are words are numbered from 1. The blank cell of an inactive
+        factor is NaN.
     unit : ndarray, shape (n, d)
         The runs mapped into [0, 1]^d. Directions refer to these coordinates.
     space : Space
@@ -80,7 +86,7 @@ class Design:
     log, discrete : tuple of str
     marginals : dict from name to distribution
     domain : {"box", "ball", "constrained"}
-    constraints, mixture : tuple
+    constraints, mixture, correlations : tuple
     notes : tuple of str
         Every guess that was made.
 
@@ -113,45 +119,47 @@ class Design:
         domain: DomainName = "box",
         constraints: Constraints = (),
         mixture: Columns = (),
+        correlations: Any = (),
         responses: Columns = (),
         failed: Any = None,
     ) -> None:
         if isinstance(points, str | os.PathLike):
             raise ValueError("Design takes numbers. Open a file with read_design.")
-        options = log, discrete, marginals, constraints, mixture, domain
-        if not isinstance(bounds, Space):
-            bounds = as_bounds_file(bounds)
-        is_study = _is_given(responses) or getattr(bounds, "responses", ())
-        if (is_study or failed is not None) and not isinstance(points, Runs):
+        options = {
+            "log": log,
+            "discrete": discrete,
+            "marginals": marginals,
+            "constraints": constraints,
+            "mixture": mixture,
+            "correlations": correlations,
+        }
+        space = bounds if isinstance(bounds, Space) else None
+        if space and (domain != "box" or any(map(_is_given, options.values()))):
+            raise ValueError(
+                "A Space already has its scales and its domain. Give those options "
+                "to the Space, or give plain bounds here."
+            )
+        given = space._resolved.declared if space else as_bounds_file(bounds)
+        if isinstance(points, Runs):
+            runs = points
+        elif _is_given(responses) or failed is not None or _has_results(points, given):
             from .choosing import Choices, table_runs  # slow to load
 
-            scales = dict(
-                zip((*_SCALES, "mixture"), (*options[:3], mixture), strict=True)
-            )
-            if isinstance(bounds, Space):
-                scales = bounds._options()
-            choices = Choices(None, None, responses, failed, scales, header=False)
-            points, bounds = table_runs(as_table(points, names), bounds, choices)
-        if isinstance(bounds, Space):
-            if domain != "box" or any(map(_is_given, options[:-1])):
-                raise ValueError(
-                    "A Space already has its scales and its domain. Give those options "
-                    "to the Space, or give plain bounds here."
-                )
-            space = bounds
-            runs = check_runs(points, names, space)
+            choices = Choices(None, None, responses, failed, options, header=False)
+            runs, given = table_runs(as_table(points, names), given, choices)
         else:
-            runs = check_runs(points, names, discrete=discrete, bounds=bounds)
-            file = isinstance(bounds, BoundsFile) and len(bounds) == len(runs.names)
-            if file and not runs.named:
-                bounds, adopted = bounds.naming()
-                runs = runs._replace(names=adopted)
-            space = Space.__new__(Space)._describe(runs.names, runs, bounds, *options)
-        self._set_runs(runs, space)
+            runs, given = as_runs(points, names, given, discrete)
+        description = (
+            given if space else describe(runs.names, given, domain=domain, **options)
+        )
+        check_finite(runs, description)
+        runs = matched(runs, description)
+        self._set_runs(runs, space or Space._from_description(description, runs))
 
     def _set_runs(self, runs: Runs, space: Space) -> None:
-        values = _in_levels(runs, space)
+        values = space._resolved.encode(runs)
         study = runs.study or StudyTable.of_factors(values, runs.names, runs.named)
+        space = space._with_responses([*space.responses, *study.responses])
         declared = {f.name for f in space._resolved.factors if _is_declared(f)}
         study = replace(
             study, failed_points=values[study.failed], named=study.named | declared
@@ -164,9 +172,7 @@ class Design:
             values = values[~study.failed]
         # Failed runs are not checked: the space may have been cut to avoid them.
         try:
-            for factor, x in zip(space._resolved.factors, values.T, strict=True):
-                factor.check(x)
-            unit = space._resolved.domain.admit(values, to_unit(values, space))
+            unit = space._resolved.to_unit(values)
         except CellError as error:
             row = np.flatnonzero(~study.failed)[error.row]
             raise CellError(error.args[0], row, error.name, error.args[3]) from None
@@ -184,7 +190,7 @@ class Design:
         """A data frame of every row and column given, and of the runs added since."""
         from .study_cells import study_frame
 
-        return study_frame(self._study, shown_columns(self.space, all_points(self)))
+        return study_frame(self._study, self.space._resolved.columns(all_points(self)))
 
     @property
     def responses(self) -> pd.DataFrame:
@@ -216,7 +222,7 @@ class Design:
 
     @property
     def discrete(self) -> tuple[str, ...]:
-        """The names of the factors with a few levels."""
+        """The names of the factors with levels or a step."""
         return self.space.discrete
 
     @property
@@ -239,11 +245,16 @@ class Design:
         """The names of the factors whose sum is fixed."""
         return self.space.mixture
 
+    @property
+    def correlations(self) -> tuple[Correlation, ...]:
+        """The intended rank correlations, as triples."""
+        return self.space.correlations
+
     def to_frame(self) -> pd.DataFrame:
-        """Return the runs as given, in a data frame with the factors' names."""
+        """Return the runs as given, in a data frame with any fixed inputs too."""
         import pandas as pd
 
-        return pd.DataFrame(shown_columns(self.space, self.points))
+        return pd.DataFrame(self.space._resolved.columns(self.points))
 
     def __getitem__(self, rows: Any) -> Design:
         """Return the design of some rows of `points`: positions, a slice or a mask."""
@@ -281,50 +292,23 @@ class Design:
         return "\n".join([*lines, *self.space._conditions(), *note_lines(self.notes)])
 
 
+Space._design_type = Design
+
+
+def _has_results(points: Any, bounds: Any) -> bool:
+    """Tell whether a table has a column that its space declares to be a response."""
+    if not (responses := declared_responses(bounds)):
+        return False
+    frame = as_frame(points)
+    return frame is not None and not {*responses}.isdisjoint(frame.columns)
+
+
 def _is_given(option: Any) -> bool:
     return len(option) > 0 if isinstance(option, Sized) else option is not None
 
 
 def _is_declared(factor: Factor) -> bool:
     return not factor.guessed or type(factor) is not Factor
-
-
-def _in_levels(runs: Runs, space: Space) -> Floats:
-    """Return the values, with words numbered in the order of the space's levels."""
-    for j, words in runs.words.items():
-        factor, codes = (
-            space._resolved.factors[j],
-            runs.values[:, j].astype(np.intp) - 1,
-        )
-        assert isinstance(factor, DiscreteFactor)  # no other column may hold words
-        known = dict(zip(map(str, factor.labels), factor.levels, strict=False))
-        x = np.array([known.get(str(word), np.nan) for word in words])[codes]
-        for row in np.flatnonzero(np.isnan(x))[:1]:
-            raise factor.unknown(repr(words[codes[row]]), row)
-        runs.values[:, j] = x
-    return runs.values
-
-
-def to_unit(points: Floats, space: Space) -> Floats:
-    """Return runs in unit coordinates, without checking them."""
-    plain = all(f == Factor(f.name, 0, 1, f.guessed) for f in space._resolved.factors)
-    if plain and 0 <= points.min() <= points.max() <= 1:
-        return points  # a large design is not held twice
-    unit = np.empty(points.shape)
-    for j, factor in enumerate(space._resolved.factors):
-        unit[:, j] = factor.to_unit(points[:, j])
-    if stepped := find_columns(space.discrete, space.names):
-        order = canonical_order(points)
-        for j in stepped:
-            noise = jitter(len(points), j)
-            unit[order, j] = space._resolved.factors[j].spread(unit[order, j], noise)
-    return unit.clip(0, 1, out=unit)
-
-
-def shown_columns(space: Space, points: Floats) -> dict[str, Any]:
-    """Return each factor's values as the user writes them, by name."""
-    columns = zip(space._resolved.factors, points.T, strict=True)
-    return {factor.name: factor.shown(x) for factor, x in columns}
 
 
 def all_points(design: Design) -> Floats:
@@ -365,7 +349,7 @@ def rebuilt(design: Design, columns: Columns | None = None, **options: Any) -> D
         raise ValueError("There is no factor left. Declare fewer responses.")
     factors = [design.space._resolved.factors[j] for j in chosen]
     names = tuple(factor.name for factor in factors)
-    words = {k: f.labels for k, f in enumerate(factors) if getattr(f, "labels", ())}  # type: ignore[attr-defined]
+    words = {k: f.labels for k, f in enumerate(factors) if f.labels}
     # The reader's notes still hold, unless they are about a column that has gone.
     gone = ({*design.names} - {*names}) | (
         {*study.responses} - {*design._study.responses}
@@ -394,32 +378,15 @@ def with_roles(
     kept = None
     if columns is not None:
         kept = [design.names[j] for j in find_columns(columns, design.names)]
-    factors = shown_columns(design.space, all_points(design))
+    factors = design.space._resolved.columns(all_points(design))
     return redeclared(study, factors, kept, responses, failed)
 
 
 def redescribed(design: Design, columns: Columns | None = None, **more: Any) -> Design:
     """Return the same runs with `more` options added. Columns are given by name."""
-    names = design.names
-    kept = {
-        names[j] for j in find_columns(names if columns is None else columns, names)
-    }
-    kept -= {*with_roles(design, columns, more.get("responses", ()), None).responses}
-    options = design.space._options()
-    # A factor has one scale, so a new one replaces the old.
-    rescaled = {name for key in _SCALES for name in more.get(key, ())}
-    file = as_bounds_file(more.get("bounds", {}))
-    whole = not isinstance(file, Mapping)  # a file or a list, for all the columns
-    for key in ("bounds", *_SCALES):
-        stay = kept if key == "bounds" else kept - rescaled
-        old = {k: v for k, v in _as_mapping(options.get(key, ())).items() if k in stay}
-        new = more.pop(key, ())
-        options[key] = file if whole and key == "bounds" else old | _as_mapping(new)
-    added = more.pop("constraints", ())
-    added = [added] if isinstance(added, str) or callable(added) else added
-    options["constraints"] = [*dict.fromkeys([*design.constraints, *added])]
-    return rebuilt(design, columns, **(options | more))
-
-
-def _as_mapping(option: Any) -> dict[str, Any]:
-    return dict(option) if isinstance(option, Mapping) else dict.fromkeys(option)
+    table = {key: more.pop(key) for key in ("responses", "failed") if key in more}
+    responses = with_roles(design, columns, table.get("responses", ()), None).responses
+    chosen = find_columns(design.names if columns is None else columns, design.names)
+    names = [design.names[j] for j in chosen if design.names[j] not in responses]
+    description = merged(design.space._resolved.declared, names, **more)
+    return rebuilt(design, columns, bounds=description, **table)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Floats, Mask
-from .design import Design, all_points, to_unit
+from .design import Design, all_points
 
 _FULL = 13  # significant digits from which a column counts as not rounded
 _STUDIED = 2_000  # old values
@@ -62,11 +62,15 @@ def rounded(design: Design, points: Floats) -> Floats:
     if not len(result):
         return result
     parts = [design.names.index(name) for name in space.mixture]
+    active, was_active = space._resolved.active(result), space._resolved.active(old)
     for j, factor in enumerate(space._resolved.factors):
-        precision = precision_of(old[:, j])
-        if precision and j not in parts and factor.name not in space.discrete:
-            _round_column(design, result, j, old[:, j], precision)
-    if parts:
+        if factor.count or j in parts:
+            continue
+        rows, seen = active[:, j], old[was_active[:, j], j]
+        if rows.any() and (precision := precision_of(seen)):
+            _round_column(design, some := result[rows], j, seen, precision)
+            result[rows] = some
+    if (mixture := space._resolved.parts) and mixture.is_plain:
         _round_mixture(design, result, parts, old)
     return result
 
@@ -153,11 +157,6 @@ def _is_feasible(design: Design, points: Floats, j: int) -> Mask:
     if not factor.bounded:  # a distribution, which may end somewhere
         u = factor.to_unit(x)
         fits = (u > 0) & (u < 1)
-        if not factor.guessed:
-            fits &= (x >= factor.low) & (x <= factor.high)
     if design.domain == "ball":
-        fits &= resolved.domain.contains(to_unit(points, design.space))
-    values = dict(enumerate(points.T))
-    for constraint in getattr(resolved.domain, "constraints", ()):
-        fits &= constraint.excess(values, resolved.factors) <= 0
-    return fits
+        fits &= resolved.domain.contains(resolved.to_unit(points, check=False))
+    return fits & resolved.satisfies_constraints(points)

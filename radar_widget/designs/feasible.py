@@ -14,27 +14,42 @@ from ..core.arrays import Floats
 Excess = Callable[[Floats], Floats]  # of each row
 
 _POPULATION = 4096
+_BLOCK = 4096  # points at a time, so that they stay in the cache
 _LEVELS = 40  # each keeps a quarter: together, 1e-24 of the box
+_DRAWS = 8  # of plain rejection, at most
 _FEWEST = 200  # points from which the rest can be grown
 
 
-def close_in(points: Floats, excess: Excess, rng: np.random.Generator) -> Floats:
-    """Return some points of the set, given uniform ones around it. None if it fails."""
-    values = excess(points)
+def close_in(
+    draw: Callable[[], Floats], excess: Excess, rng: np.random.Generator
+) -> tuple[Floats, float]:
+    """Return some points of the set, and its share of those that `draw` gives.
+
+    If the set is not found, there are no points and the share is 0.
+    """
+    values, share = excess(points := draw()), 1.0
+    if np.count_nonzero(values <= 0) >= _FEWEST:
+        # A walk seldom crosses between the arms of a set, so each arm keeps the share
+        # of these points that it starts with. More of them make that more exact.
+        found = [points[values <= 0]]
+        while sum(map(len, found)) < _POPULATION and len(found) < _DRAWS:
+            found.append((more := draw())[excess(more) <= 0])
+        return np.vstack(found), sum(map(len, found)) / (len(found) * len(points))
     for _ in range(_LEVELS):
         if np.count_nonzero(values <= 0) >= _FEWEST:
-            return points[values <= 0]
+            return points[values <= 0], share * float(np.mean(values <= 0))
         best = np.argsort(values, kind="stable")[: _POPULATION // 4]
         best = best[values[best] < np.inf]
         if len(best) < _FEWEST:
             break
         level = float(values[best].max())
+        share *= float(np.mean(values <= level))
         points = points[np.resize(best, _POPULATION)]
         points = wander(points, points, excess, level, 5 * points.shape[1], rng)
         values = excess(points)
         if np.ptp(values) < 1e-9 * level or level < 1e-8:  # a floor, or no width
             break
-    return points[:0]
+    return points[:0], 0.0
 
 
 def wander(
@@ -45,14 +60,19 @@ def wander(
     steps: int,
     rng: np.random.Generator,
 ) -> Floats:
-    """Move each point at random, in a way that leaves a uniform law as it is."""
-    points, (n, k) = points.copy(), points.shape
-    for _ in range(steps):
-        first, second = rng.integers(len(guides), size=(2, n))
-        # Mostly the best length for a convex set; at times a leap between its parts.
-        length = np.minimum(rng.exponential(1.5 / k, (n, 1)), 1)
-        trial = guides.take(first, axis=0) - guides.take(second, axis=0)
-        trial *= length
-        trial += points
-        np.copyto(points, trial, where=(excess(trial) <= level)[:, None])
-    return points
+    """Move each point at random, in a way that keeps uniform points uniform."""
+    k, moved = points.shape[1], points.T.copy()
+    # Two random windows on the shuffled guides give each point a random pair of them.
+    shuffled = rng.permutation(guides)
+    pool = np.resize(shuffled, (len(guides) + _BLOCK, k)).T.copy()
+    for start in range(0, len(points), _BLOCK):
+        block = moved[:, start : start + _BLOCK]
+        n = block.shape[1]
+        for first, second in rng.integers(len(guides), size=(steps, 2)):
+            trial = pool[:, first : first + n] - pool[:, second : second + n]
+            # Mostly the best length for a convex set; at times a leap between parts.
+            trial *= np.minimum(rng.exponential(1.5 / k, n), 1)
+            trial += block
+            taken = np.flatnonzero(excess(trial.T) <= level)
+            block[:, taken] = trial[:, taken]
+    return moved.T

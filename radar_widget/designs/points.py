@@ -1,101 +1,46 @@
 """Turning an array or any table in memory into checked points."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Collection, Iterable, Sequence, Sized
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Floats
-from ..core.columns import check_names, default_names, find_columns
-from ..core.errors import CellError, Note
+from ..core.columns import check_names, default_names
+from ..core.errors import Note
 from ..core.limits import check_size
-from ..core.text import listing
 from ..files.bounds_file import BoundsFile
 from ..files.column_values import factor_values
 from ..files.table import Table
 from ..files.typed import as_frame, frame_table, typed_column
-from .study import StudyTable
-
-if TYPE_CHECKING:
-    from .space import Space
-
-
-class Runs(NamedTuple):
-    """Checked runs, whatever table they came from."""
-
-    values: Floats
-    names: tuple[str, ...]
-    words: Mapping[int, tuple[Any, ...]]  # by column, whose values number them from 1
-    named: bool = True  # False where the names are x1, x2 and so on by default
-    notes: tuple[str, ...] = ()
-    source: str = ""  # the name of their file
-    study: StudyTable | None = None  # the table around them, with its failed rows
+from .description import Description
+from .keywords import declared_keys, describe
+from .runs import Runs
 
 
-def check_runs(
-    points: Any,
-    names: Iterable[object] | None,
-    space: "Space | None" = None,
-    discrete: Any = None,
-    bounds: Any = None,
-) -> Runs:
-    """Return a copy of the runs. In a known `space`, one run or one value will do."""
-    if space:
-        discrete = space._options().get("discrete", {})
-    if isinstance(points, Runs):
-        runs = points
-    else:
-        runs = _as_runs(points, names, space, discrete, bounds)
-    values = runs.values
-    if not np.isfinite(values).all():
-        row, j = np.argwhere(~np.isfinite(values))[0]
-        what = "NaN (missing)" if np.isnan(values[row, j]) else "infinite"
-        remedy = "Give it a finite value, or remove that run."
-        if runs.named and 0 < j == len(runs.names) - 1:
-            remedy += f" If it holds results, give responses={[runs.names[j]]}."
-        raise CellError("The value", row, runs.names[j], f"is {what}. {remedy}")
-    if space:
-        return _matched(runs, space.names)
-    if len(values) < 2:
-        raise ValueError("The design has one row. Give at least 2 runs, one a row.")
-    for j in np.flatnonzero((values == values[0]).all(axis=0)):
-        raise ValueError(
-            f"Column {runs.names[j]!r} is constant: every run has {values[0, j]:g}. "
-            "It is no factor of the design, so leave it out."
-        )
-    return runs
-
-
-def _matched(runs: Runs, names: tuple[str, ...]) -> Runs:
-    """Put the columns in the order of a space's factors."""
-    if len(runs.names) != len(names) or (runs.named and {*runs.names} != {*names}):
-        raise ValueError(
-            f"The runs have the columns {listing(runs.names)}, and the space has "
-            f"{listing(names)}. Give one column for each of its factors."
-        )
-    if not runs.named or runs.names == names:
-        return runs._replace(names=names)
-    order = find_columns(names, runs.names)
-    words = {k: runs.words[j] for k, j in enumerate(order) if j in runs.words}
-    return runs._replace(values=runs.values[:, order], names=names, words=words)
-
-
-def declared_levels(discrete: Any, names: Sequence[str], bounds: Any) -> dict[int, Any]:
-    """Return the discrete columns by position, each with its levels or None."""
-    if isinstance(discrete, Mapping):
-        own = dict(zip(find_columns(discrete, names), discrete.values(), strict=True))
-    else:
-        own = dict.fromkeys(find_columns(() if discrete is None else discrete, names))
-    filed = bounds.levels(names) if isinstance(bounds, BoundsFile) else {}
-    return own | {j: levels for j, levels in filed.items() if own.get(j) is None}
+def column_rules(
+    names: Sequence[str], bounds: Any, discrete: Any
+) -> tuple[dict[int, Any], list[int]]:
+    """Return the columns that may hold words (with any levels), and blanks."""
+    description = describe(names, bounds, discrete=discrete)
+    levels, blanks = description.levels, description.conditional
+    return (
+        {j: levels[name] for j, name in enumerate(names) if name in levels},
+        [j for j, name in enumerate(names) if name in blanks],
+    )
 
 
 def kept_notes(
-    table: Table, names: Sequence[str], declared: Collection[int]
+    table: Table,
+    names: Sequence[str],
+    declared: Collection[int],
+    bounded: Collection[int] = (),
 ) -> list[Note]:
     """Return a note on each column that would be left out of a file, but is kept."""
-    from ..files.roles import find_roles  # slow to load, and arrays need none of it
+    from ..files.roles import (  # slow to load, and arrays need none of it
+        CONSTANT,
+        find_roles,
+    )
 
     return [
         Note(
@@ -105,7 +50,7 @@ def kept_notes(
             [names[j]],
         )
         for j, role in enumerate(find_roles(table))
-        if role and j not in declared
+        if role and j not in declared and not (role == CONSTANT and j in bounded)
     ]
 
 
@@ -129,9 +74,13 @@ def as_table(points: Any, names: Any) -> Table:
     return table
 
 
-def _as_runs(
-    points: Any, names: Any, space: "Space | None", discrete: Any, bounds: Any
-) -> Runs:
+def as_runs(
+    points: Any, names: Iterable[object] | None, bounds: Any, discrete: Any
+) -> tuple[Runs, Any]:
+    """Return a copy of the runs, and the bounds as they apply to those.
+
+    Columns that have no names take those of a bounds file or a description.
+    """
     frame, table = as_frame(points), None
     if frame is not None and frame.size:
         table = frame_table(frame)
@@ -143,22 +92,27 @@ def _as_runs(
     count = len(table.columns) if table else array.shape[1]
     if names is None and table and table.has_header:
         names = [column.name for column in table.columns]
-    default = (
-        space.names if space and len(space.names) == count else default_names(count)
-    )
+    default = default_names(count)
+    if names is None and isinstance(bounds, Description):
+        layouts = (bounds.names, tuple(bounds.factors))  # without and with fixed inputs
+        default = next((each for each in layouts if len(each) == count), default)
+    elif names is None and isinstance(bounds, BoundsFile) and len(bounds) == count:
+        bounds, default = bounds.naming()
     checked = check_names(default if names is None else names, count)
     if table:
-        if space:  # whose factors may stand in another order
-            discrete = {k: v for k, v in discrete.items() if k in checked}
-        levels = declared_levels(discrete, checked, bounds)
-        values, words = factor_values(table, range(count), checked, levels)
-        is_checked = table.has_header and not space
-        notes = kept_notes(table, checked, levels) if is_checked else []
+        levels, blanks = column_rules(checked, bounds, discrete)
+        values, words = factor_values(table, range(count), checked, levels, blanks)
+        notes = []
+        if table.has_header and not isinstance(bounds, Description):
+            described = [
+                j for j, name in enumerate(checked) if name in declared_keys(bounds)
+            ]
+            notes = kept_notes(table, checked, levels, described)
     else:
         values, words, notes = np.array(array, dtype=float, order="C"), {}, []
     if isinstance(points, np.ma.MaskedArray) and frame is None:
         values[np.ma.getmaskarray(points)] = np.nan
-    return Runs(values, checked, words, names is not None, tuple(notes))
+    return Runs(values, checked, words, names is not None, tuple(notes)), bounds
 
 
 def _as_array(points: Any) -> NDArray[Any]:

@@ -57,8 +57,8 @@ def read_design(
     responses, failed
         As in `Design`: the columns that hold results, and the runs that failed.
     **design_options
-        ``names``, ``log``, ``discrete``, ``marginals``, ``domain``, ``constraints``
-        and ``mixture``, as in `Design`.
+        ``names``, ``log``, ``discrete``, ``marginals``, ``domain``, ``constraints``,
+        ``mixture`` and ``correlations``, as in `Design`.
 
     Returns
     -------
@@ -88,15 +88,16 @@ def read_design(
     options: dict[str, Any] = {
         k: [*v] if isinstance(v, Iterator) else v for k, v in design_options.items()
     }
-    declared = bounds._options() if isinstance(bounds, Space) else options
-    discrete = mentioned(declared.get("discrete")) | with_levels(bounds)
+    declared = bounds._resolved.declared if isinstance(bounds, Space) else bounds
+    discrete = mentioned(options.get("discrete")) | with_levels(declared)
     if isinstance(responses, Iterator):
         responses = [*responses]
-    choices = Choices(columns, names, responses, failed, declared, header, transpose)
+    choices = Choices(columns, names, responses, failed, options, header, transpose)
     with opened(path_or_file) as stream:
         try:
             table = read_table(stream, form, discrete, columns is not None)
-            runs, bounds = table_runs(table, bounds, choices)
+            runs, declared = table_runs(table, declared, choices)
+            bounds = bounds if isinstance(bounds, Space) else declared
             table.columns.clear()  # so that a large file is not held once more
             source = os.path.basename(source_name(path_or_file))
             return Design(runs._replace(source=source), bounds, **options)

@@ -1,9 +1,10 @@
-"""The domain that constraints and a mixture leave of a box."""
+"""The domain of a space whose factors depend on each other."""
 
 # ruff: noqa: D102 (the base class documents each method)
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -12,78 +13,82 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Mask
 from ..core.distributions import ProjectionCdf
 from ..core.domains import BOX, Domain
+from ..core.errors import Note
+from ..core.ordering import canonical_order, jitter
 from ..core.text import listing
-from . import feasible
 from .constraints import Constraint
-from .factors import Factor
+from .copula import Copula, Pair
+from .factors import CountableFactor, DiscreteFactor, Factor
+from .keys import plain_scalar
 from .mixture import Mixture
-from .sampled import SIZE, Memory, Sampled
+from .sampled import SIZE, Memory, Sampled, Shape
+from .strata import ROUNDING, FeasibleSet, Rules
 
-MAX_CONSTRAINED = 100
-_SEED = 5_871_203_946
-_RARE = 1 / 32  # under this share of the box, rejection gives way to a random walk
-_ROUNDING = 1e-9  # of a constraint's usual size
-_STEPS = 30  # of the walk, for each factor
+_STARVED = 0.25  # of a level's own share: a constraint that leaves less gets a note
+_FEW_STEPS = 10  # steps that are as few as levels, and get the same note
+_MOST_LEVELS = 500  # whose shares the sample can tell
 
 
 class Region(Domain):
-    """The space's own law, kept to where the constraints hold.
+    """The factors' own distributions, under constraints, a mixture and correlations.
 
-    Only the `tied` columns, which a constraint or the mixture names, are sampled.
+    Only the columns that these tie together are sampled. The constrained ones and the
+    correlated ones are different columns, and independent of each other.
     """
 
-    name, is_box, cost = "constrained", False, Sampled.cost
+    is_box, cost = False, Sampled.cost
 
     def __init__(
         self,
         factors: tuple[Factor, ...],
         constraints: tuple[Constraint, ...],
         mixture: Mixture | None,
+        correlations: tuple[Pair, ...] = (),
     ) -> None:
         self.factors, self.constraints, self.mixture = factors, constraints, mixture
-        parts = mixture.parts if mixture else ()
-        self.constrained = sorted(
-            {*parts, *(j for c in constraints for j in c.columns)}
-        )
-        if len(self.constrained) > MAX_CONSTRAINED:
-            raise ValueError(
-                f"The constraints use {len(self.constrained)} factors. The limit is "
-                f"{MAX_CONSTRAINED}. A function counts as using all: write it as text."
-            )
-        self._parts = [self.constrained.index(j) for j in parts]
-        self._widths = np.array([factors[j].high - factors[j].low for j in parts])
-        self._room = (
-            mixture.total - sum(factors[j].low for j in parts) if mixture else 0
-        )
+        self.rules = Rules(factors, constraints, mixture)
+        self.feasible = FeasibleSet(self.rules) if self.rules.columns else None
+        self.copula = Copula(factors, correlations)
+        self.name = "constrained" if self.feasible else "box"
         self._views: dict[tuple[int, ...], Sampled] = {}
         self._memory = Memory()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return make_region, (self.factors, self.constraints, self.mixture)
+        arguments = self.factors, self.constraints, self.mixture, self.copula.pairs
+        return make_region, arguments
+
+    def dependent(self, d: int) -> tuple[int, ...]:
+        return tuple(sorted({*self.rules.columns, *self.copula.columns}))
 
     def over(self, columns: Sequence[int]) -> Domain:
-        key = tuple(int(j) if j in self.constrained else -1 for j in columns)
+        sampled = {*self.rules.columns, *self.copula.partnered(columns)}
+        key = tuple(int(j) if j in sampled else -1 for j in columns)
         if max(key) < 0:
             return BOX
         if key not in self._views:
             sample = [
-                self._reference[self.constrained.index(j)]
-                if j >= 0
-                else _free_column(i)
+                self._column(j) if j >= 0 else _free_column(i)
                 for i, j in enumerate(key)
             ]
-            self._views[key] = Sampled(sample, self._convex, self._memory)
+            is_cut = not {*key}.isdisjoint(self.rules.columns)
+            shape = (lambda: self._shape) if is_cut else (lambda: "box")
+            self._views[key] = Sampled(sample, shape, self._memory)  # type: ignore[arg-type]
         return self._views[key]
 
     def groups(self, subspaces: Ints) -> Iterator[tuple[Ints, Domain]]:
-        keys = np.where(np.isin(subspaces, self.constrained), subspaces, -1)
+        sampled = np.isin(subspaces, self.rules.columns)
+        for pair in self.copula.pairs:
+            members = np.isin(subspaces, pair[:2])
+            sampled |= members & (members.sum(axis=1, keepdims=True) == 2)
+        keys = np.where(sampled, subspaces, -1)
         _, label, counts = np.unique(keys, False, True, True, axis=0)
         order = np.argsort(label.ravel(), kind="stable")
         for rows in np.split(order, counts.cumsum()[:-1]):
             yield rows, self.over(subspaces[rows[0]].tolist())
 
     def count_groups(self, order: int) -> int:
-        k, d = len(self.constrained), len(self.factors)
+        d = len(self.factors)
+        k = len(self.dependent(d))
         ways = (math.comb(k, t) * math.comb(order, t) for t in range(1, order + 1))
         return min(sum(ways), math.comb(d, order))
 
@@ -97,163 +102,152 @@ class Region(Domain):
         return self.over(range(len(self.factors))).support(direction)
 
     def contains(self, unit: Floats) -> Mask:
-        constrained = unit[:, self.constrained]
-        balance = np.abs(constrained[:, self._parts] @ self._widths - self._room)
-        inside = (self._excess(constrained) <= 0) & (balance <= _ROUNDING * self._room)
-        return inside & BOX.contains(unit)
+        if not self.feasible:
+            return BOX.contains(unit)
+        return self.rules.contains(unit[:, self.rules.columns]) & BOX.contains(unit)
 
     def sample(self, n: int, d: int, rng: np.random.Generator) -> Floats:
         unit = rng.random((n, d))
-        if self._share >= _RARE:
-            k, batch = (
-                len(self.constrained),
-                min(int(1.2 * n / self._share) + 50, 4 * SIZE),
-            )
-            unit[:, self.constrained] = self._reject(lambda: rng.random((batch, k)), n)
-        else:
-            guides = self._reference.T.copy()
-            unit[:, self.constrained] = self._wander(rng.choice(guides, n), guides, rng)
+        if self.feasible:
+            unit[:, self.rules.columns] = self.feasible.sample(n, rng)
+        if self.copula.pairs:
+            unit[:, self.copula.columns] = self.copula.sample(n, rng)
         return unit
 
     def admit(self, points: Floats, unit: Floats) -> Floats:
-        values = {j: points[:, j] for j in self.constrained}
-        names = [factor.name for factor in self.factors]
-        for constraint, size in zip(self.constraints, self._sizes, strict=True):
-            broken = np.flatnonzero(constraint.excess(values, self.factors) > size)
-            for row in broken[:1]:
-                run = [
-                    f"{names[j]} = {self.factors[j].shown(points[[row], j])[0]}"
-                    for j in constraint.columns
-                ]
-                more = f", as do {len(broken) - 1:,} more" * (len(broken) > 1)
-                raise ValueError(
-                    f"Row {row} (counting from 0), with {listing(run)}, breaks the "
-                    f"constraint {constraint}{more}. Remove such runs, or loosen the "
-                    "constraint: it must allow for any rounding, and < allows no tie."
-                )
-        if not self.mixture:
+        values, masks = self.rules.given_values(points)
+        for constraint, size in zip(self.constraints, self.rules.sizes, strict=True):
+            self._check(constraint, values, ROUNDING * size)
+        if not (self.mixture and (parts := self.rules.parts)):
             return unit
-        self.mixture.check_runs(points, names)
+        exact = np.column_stack([values.get(j, x) for j, x in enumerate(points.T)])
+        self.mixture.check_runs(
+            exact, [f.name for f in self.factors], parts.stepped.all()
+        )
         # Rounding would give the runs a width where the domain has none.
-        unit, parts = unit.copy(), list(self.mixture.parts)
-        sums = (unit[:, parts] @ self._widths)[:, None]
-        off = np.abs(sums - self._room) > 1e-12 * self._room
-        unit[:, parts] *= np.where(off & (sums > 0), self._room / sums.clip(1e-300), 1)
-        return unit.clip(0, 1)
+        unit, noise = unit.copy(), np.zeros((len(unit), 1))
+        if not parts.is_plain:
+            order = canonical_order(np.nan_to_num(points))
+            noise[order, 0] = jitter(len(unit), len(self.factors))
+        active = parts.active(masks, len(unit))
+        unit[:, parts.columns] = parts.rescaled(unit[:, parts.columns], active, noise)
+        return unit
 
     def check_room(self) -> None:
-        """Refuse a domain that is empty, or too thin to sample."""
-        if not (self._share >= _RARE or len(self._seeds)):
-            stated = [
-                *map(str, self.constraints),
-                *["the mixture"] * bool(self.mixture),
+        """Refuse a domain that is empty or too thin, or where weights cannot hold."""
+        if self.feasible:
+            _ = self.feasible.shares
+
+    def notes(self) -> list[Note]:
+        """Say what the constraints do that their author may not expect."""
+        if not self.feasible:
+            return []
+        notes = self._idle_notes() + self._blank_notes()
+        with suppress(ValueError):  # an empty domain is refused when it is first used
+            for j in self.rules.columns:
+                notes += self._starved_notes(j)
+        return notes
+
+    def _check(
+        self, constraint: Constraint, values: dict[int, Floats], slack: float
+    ) -> None:
+        broken = np.flatnonzero(constraint.excess(values, self.factors) > slack)
+        some = {j: x[broken] for j, x in values.items()}
+        if len(broken) and constraint.term is not None:
+            # A value that was stored in single precision stands for its short decimal.
+            some = {j: _as_decimals(x) for j, x in some.items()}
+            broken = broken[constraint.excess(some, self.factors) > slack]
+        for row in broken[:1]:
+            run = [
+                f"{self.factors[j].name} = {self.factors[j].shown(values[j][[row]])[0]}"
+                for j in constraint.columns
             ]
-            functions = any(c.term is None for c in self.constraints)
-            hint = " Where a function leaves under 1/1,000 of the box, use a text."
+            more = f", as do {len(broken) - 1:,} more" if len(broken) > 1 else ""
             raise ValueError(
-                f"No run within the bounds was found that satisfies {listing(stated)}: "
-                "the domain is empty, or too thin to sample. Check the signs and the "
-                f"units, or loosen a constraint.{hint * functions}"
+                f"Row {row} (counting from 0), with {listing(run)}, breaks the "
+                f"constraint {constraint}{more}. Remove such runs, or loosen the "
+                "constraint: it must allow for any rounding, and < allows no tie."
             )
 
-    def idle_notes(self) -> list[str]:
+    def _idle_notes(self) -> list[Note]:
         """Say which constraints rule out no run, as after a slip in the units."""
-        inside = (np.abs(self._trial - 0.5) <= 0.5).all(axis=1)
-        if inside.sum() < 1000 or not self.constraints:
+        if not (self.feasible and self.constraints):
             return []
-        values = self._values(self._trial[inside])
+        trial = np.vstack([stratum.trial[0] for stratum in self.feasible.strata])
+        inside = (np.abs(trial - 0.5) <= 0.5).all(axis=1)
+        if inside.sum() < 1000:
+            return []
+        values = self.rules.values(trial[inside])
         return [
-            f"The constraint {constraint} rules out nothing within the bounds, or "
-            "nearly so. If it should, check its sign and its units."
+            Note(
+                f"The constraint {constraint} rules out nothing within the bounds, or "
+                "nearly so. If it should, check its sign and its units.",
+                "constraint",
+            )
             for constraint in self.constraints
             if (constraint.excess(values, self.factors) <= 0).all()
         ]
 
-    def _proposed(self, cube: Floats) -> Floats:
-        """Map uniform points to uniform ones with the mixture's sum, part by part."""
-        left = np.full(len(cube), float(self._room))
-        for i, (at, width) in enumerate(zip(self._parts, self._widths, strict=True)):
-            later = len(self._parts) - 1 - i
-            rest = left * (1 - cube[:, at]) ** (1 / later) if later else 0 * left
-            cube[:, at], left = (left - rest) / width, rest
-        return cube
-
-    def _values(self, constrained: Floats) -> dict[int, Floats]:
-        columns = zip(
-            self.constrained,
-            np.ascontiguousarray(constrained.T).clip(0, 1),
-            strict=True,
+    def _blank_notes(self) -> list[Note]:
+        parts = self.mixture.parts if self.mixture else ()
+        used = {j for c in self.constraints if c.term is not None for j in c.columns}
+        factors = [self.factors[j] for j in sorted(used - {*parts})]
+        names = [
+            f.name for f in factors if f.when and f.otherwise is None and f.ordered
+        ]
+        if not names:
+            return []
+        text = (
+            f"Where {listing(names)} is inactive its cell is blank, so an inequality "
+            "that uses it does not apply there. To apply it, give 'otherwise'."
         )
-        return {j: self.factors[j].from_unit(u) for j, u in columns}
+        return [Note(text, "constraint", names)]
 
-    @cached_property
-    def _sizes(self) -> list[float]:
-        """The excess of each constraint that rounding could explain."""
-        values, sizes = self._values(self._trial[:1000]), []
-        for constraint in self.constraints:
-            excess = constraint.excess(values, self.factors)
-            finite = excess[np.isfinite(excess)]
-            ends = np.quantile(finite, [0.25, 0.75]) if len(finite) else [0]
-            sizes.append(_ROUNDING * (float(np.ptp(ends)) or 1.0))
-        return sizes
-
-    def _excess(self, constrained: Floats) -> Floats:
-        """Return the largest excess of each point, over its bounds and constraints."""
-        worst = np.abs(np.ascontiguousarray(constrained.T) - 0.5).max(axis=0) - 0.5
-        values = self._values(constrained) if self.constraints else {}
-        for constraint, size in zip(self.constraints, self._sizes, strict=True):
-            excess = constraint.excess(values, self.factors)
-            np.maximum(worst, excess * (_ROUNDING / size), out=worst)
-        return worst
-
-    def _reject(self, draw: Any, n: int) -> Floats:
-        kept: list[Floats] = []
-        while sum(map(len, kept)) < n:
-            points = self._proposed(draw())
-            kept.append(points[self._excess(points) <= 0])
-        return np.vstack(kept)[:n]
-
-    def _wander(self, points: Floats, guides: Floats, rng: Any) -> Floats:
-        steps = _STEPS * len(self.constrained)
-        return feasible.wander(points, guides, self._excess, 0, steps, rng)
-
-    @cached_property
-    def _trial(self) -> Floats:
-        return self._proposed(
-            np.random.default_rng(_SEED).random((4096, len(self.constrained)))
+    def _starved_notes(self, j: int) -> list[Note]:
+        """Name the levels to which the constraints leave few runs or none."""
+        assert self.feasible
+        factor = self.factors[j]
+        is_part = self.mixture and j in self.mixture.parts
+        most = _MOST_LEVELS if isinstance(factor, DiscreteFactor) else _FEW_STEPS
+        if is_part or not isinstance(factor, CountableFactor) or factor.count > most:
+            return []
+        shares, own = self.feasible.value_shares(j, quick=True), factor.shares()
+        starved = np.flatnonzero((shares < _STARVED * own) & (own > 1e-3))
+        if not len(starved):
+            return []
+        levels = factor.shown(factor.values(starved))
+        each = [
+            f"{level if factor.labels else format(level, '.12g')} "
+            + (f"{100 * share:.2g}% of the runs" if share else "no runs")
+            for level, share in zip(levels, shares[starved], strict=True)
+        ]
+        text = (
+            f"The constraints leave some levels of {factor.name} little room: they "
+            f"give {listing(each, 6)}."
         )
+        if shares[starved].any():
+            text += " To give each level a set share, list its levels with weights."
+        return [Note(text, "constraint", [factor.name])]
 
-    @cached_property
-    def _share(self) -> float:
-        return float(np.mean(self._excess(self._trial) <= 0))
-
-    @cached_property
-    def _seeds(self) -> Floats:
-        rng = np.random.default_rng(_SEED)
-        points = self._proposed(rng.random((8 * SIZE, len(self.constrained))))
-        return feasible.close_in(points, self._excess, rng)
-
-    @cached_property
-    def _reference(self) -> Floats:
-        """The even sample, as [tied column][point]."""
-        self.check_room()
-        rng = np.random.default_rng(_SEED)
-        if self._share >= _RARE:
-            from scipy.stats import qmc
-
-            engine = qmc.Sobol(len(self.constrained), rng=rng)
-            points = self._reject(lambda: engine.random(SIZE), SIZE)
+    def _column(self, j: int) -> Floats:
+        if self.feasible and j in self.rules.columns:
+            column: Floats = self.feasible.reference[self.rules.columns.index(j)]
         else:
-            points = self._seeds
-            for size in (SIZE // 8, SIZE):  # few points first, to find the shape
-                points = points[np.arange(size) % len(points)]
-                points = self._wander(points, points, rng)
-        return np.ascontiguousarray(points.T)
+            column = self.copula.reference[self.copula.columns.index(j)]
+        return column
 
     @cached_property
-    def _convex(self) -> bool:
-        first, second = np.split(self._reference[:, :8000].T, 2)
-        return bool((self._excess((first + second[::-1]) / 2) <= 1e-9).all())
+    def _shape(self) -> Shape:
+        assert self.feasible
+        first, second = np.split(self.feasible.reference[:, :8000].T, 2)
+        convex = (self.rules.excess((first + second[::-1]) / 2) <= 1e-9).all()
+        return "convex" if convex else "any"
+
+
+def _as_decimals(x: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        single = x.astype(np.float32)
+    return np.where(single == x, [plain_scalar(value) for value in single], x)
 
 
 @lru_cache(maxsize=64)
@@ -271,10 +265,15 @@ def make_region(
     factors: tuple[Factor, ...],
     constraints: tuple[Constraint, ...],
     mixture: Mixture | None,
+    correlations: tuple[Pair, ...] = (),
 ) -> Region:
-    """Return the region, with its sample and its laws if it was made lately."""
-    # A function or a distribution may have changed since.
+    """Return the region, with its sample and its tables if it was made lately."""
+    # A function may have changed since, and not every user's object can be a key.
     fixed = all(c.term is not None for c in constraints) and all(
-        isinstance(getattr(f, "distribution", None), Hashable) for f in factors
+        isinstance(each, Hashable)
+        for f in factors
+        for each in (getattr(f, "distribution", None), *f.labels)
     )
-    return (_remembered if fixed else Region)(factors, constraints, mixture)
+    return (_remembered if fixed else Region)(
+        factors, constraints, mixture, correlations
+    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats
-from .design import Design, all_points, in_table, to_unit
+from .design import Design, all_points, in_table
 from .digits import rounded
 
 __all__ = ["appended", "failed_unit", "rounded", "with_points", "without"]
@@ -43,4 +43,4 @@ def failed_unit(design: Design) -> Floats:
     points = design._study.failed_points
     if not len(points):
         return np.empty((0, len(design.names)))
-    return to_unit(points, design.space)
+    return design.space._resolved.to_unit(points, check=False)

@@ -2,9 +2,11 @@
 
 # ruff: noqa: D102 (the base class documents each method)
 
+import math
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from itertools import count, islice
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,11 +16,47 @@ from ..core.distributions import ProjectionCdf
 from ..core.domains import Domain
 from ..core.fourier import fourier_sums
 
+Shape = Literal["box", "convex", "any"]  # of the set that a sample fills
+
+SEED = 5_871_203_946
 SIZE = 32_768
 # With more, the sample's own noise would pass for gaps between the runs.
 _BINS = 128
+_WIDTH = _BINS + 3  # of a table: its first knot, the knots per unit, and F - 1/2
+_JUMP = SIZE // _BINS  # between the counts of two bins, past which they are too coarse
+_REFINEMENTS = 4
+_BLOCK = 4  # directions at a time, so that their projections stay in the cache
 _NO_WIDTH = 1e-9  # of the widest direction's
 _KEPT_BYTES = 50_000_000
+
+
+def even_points(start: int, n: int, d: int) -> Floats:
+    """Return `n` points of a scrambled Halton sequence, from position `start` on.
+
+    scipy has such sequences, but importing them takes longer than a whole verdict.
+    """
+    index, points = np.arange(start, start + n), np.empty((n, d), order="F")
+    primes = (k for k in count(2) if all(k % m for m in range(2, math.isqrt(k) + 1)))
+    for j, base in enumerate(islice(primes, d)):
+        first, second, third = _digit_tables(base)
+        rest, low = np.divmod(index, size := len(first))
+        high, middle = np.divmod(rest, size)
+        later = second[middle] + (third[high % size] + 0.5 / size) / size
+        points[:, j] = first[low] + later / size
+    return points
+
+
+@lru_cache(maxsize=128)
+def _digit_tables(base: int) -> list[Floats]:
+    """Return the scrambled radical inverses of three successive groups of digits."""
+    rng, tables = np.random.default_rng([SEED, 0, base]), []
+    for _ in range(3):
+        table = np.zeros(1)
+        while len(table) < 128:
+            digits = rng.permutation(base) / (base * len(table))
+            table = np.add.outer(digits, table).ravel()
+        tables.append(table)
+    return tables
 
 
 class Memory:
@@ -39,12 +77,18 @@ class Memory:
 
 
 class Sampled(Domain):
-    """The law of each projection is the sample's, linear between knots."""
+    """The distribution of each projection is the sample's, linear between knots.
+
+    The knots are evenly spaced. Where the density jumps, as across the thin arms of a
+    domain, the result is tabulated again, which puts more knots where the points are.
+    """
 
     name, is_box, cost = "constrained", False, SIZE // 2
 
-    def __init__(self, columns: Sequence[Floats], convex: bool, memory: Memory) -> None:
-        self._columns, self._convex, self._memory = columns, convex, memory
+    def __init__(
+        self, columns: Sequence[Floats], shape: Callable[[], Shape], memory: Memory
+    ) -> None:
+        self._columns, self._shape, self._memory = columns, shape, memory
 
     @property
     def unit(self) -> Floats:
@@ -60,7 +104,7 @@ class Sampled(Domain):
         return axes[wide], widths[wide]
 
     def over(self, columns: Sequence[int]) -> Domain:
-        return Sampled([self._columns[j] for j in columns], self._convex, self._memory)
+        return Sampled([self._columns[j] for j in columns], self._shape, self._memory)
 
     def grid(self, order: int, n_angles: int) -> Floats:
         axes, widths = self._axes
@@ -85,26 +129,31 @@ class Sampled(Domain):
         return ProjectionCdf(axes, table, _look_up, np.inf)
 
     def _tabulate(self, axes: Floats) -> Floats:
-        """Return for each axis its first knot, the knots per unit, and F - 1/2."""
+        """Return a row for each axis: one table, or several to apply in turn."""
         principal, _ = self._axes
         centre = np.array([column[0] for column in self._columns])
         # In these coordinates float32 is fine enough, however thin the domain is.
         points = self._memory.get(
             self, lambda: (2 * principal @ (self.unit - centre).T).astype(np.float32)
         )
-        table = np.empty((len(axes), _BINS + 3))
-        for row, axis in zip(
-            table, (axes @ principal.T).astype(np.float32), strict=True
-        ):
-            z = np.einsum("i,ij->j", axis, points)
-            low, high = z.min(), z.max()
-            z -= low
-            z *= (scale := np.float32(_BINS - 0.001) / (high - low))
-            row[:3] = low, scale, 0
-            row[3:] = np.bincount(z.astype(np.intp), minlength=_BINS)
+        weights = (axes @ principal.T).astype(np.float32)
+        table = np.empty((len(axes), _WIDTH))
+        z, bins = np.empty((_BLOCK, SIZE), np.float32), np.empty(SIZE, np.intp)
+        for start in range(0, len(axes), _BLOCK):
+            some = weights[start : start + _BLOCK]
+            np.matmul(some, points, out=z[: len(some)])
+            for row, projected in zip(table[start:], z[: len(some)], strict=False):
+                _count(projected, bins, row)
         table[:, 0] += axes @ (2 * centre - 1)
-        # A run may lie beyond the whole sample, so F stops short of 0 and 1.
-        table[:, 2:] = (table[:, 2:].cumsum(axis=1) + 1) / (SIZE + 2) - 0.5
+        coarse = np.flatnonzero(_has_jumps(table))
+        _accumulate(table)
+        if not len(coarse):
+            return table
+        points = 2 * np.array(self._columns) - 1
+        refined = [_refined(axes[i] @ points) for i in coarse]
+        table = np.pad(table, [(0, 0), (0, max(map(len, refined)) - _WIDTH)])
+        for i, row in zip(coarse, refined, strict=True):
+            table[i, : len(row)] = row
         return table
 
     def support(self, direction: Floats) -> tuple[float, float]:
@@ -118,6 +167,8 @@ class Sampled(Domain):
         )
 
     def outline(self) -> Floats:
+        if self._shape() == "box":
+            return super().outline()
         return self._memory.get((self, "outline"), self._outline)
 
     def _outline(self) -> Floats:
@@ -127,7 +178,7 @@ class Sampled(Domain):
         if len(axes) < 2:
             along = points @ axes[0]
             return points[[along.argmin(), along.argmax(), along.argmin()]]
-        if self._convex:
+        if self._shape() == "convex":
             corners = ConvexHull(points).vertices
             return points[[*corners, corners[0]]]
         # An alpha shape: the edge of the triangles that are too small to span a hole.
@@ -146,7 +197,49 @@ class Sampled(Domain):
         return np.array(line[:-1]).reshape(-1, 2)
 
 
-def _look_up(z: Floats, table: Floats, scratch: Floats) -> None:
+def _count(z: Floats, bins: Any, row: Floats) -> None:
+    """Fill a row with the first knot, the knots per unit and the counts of `z`."""
+    low, high = z.min(), z.max()
+    z -= low
+    z *= (scale := z.dtype.type(_BINS - 0.001) / (high - low))
+    np.copyto(bins, z, casting="unsafe")
+    row[:3] = low, scale, 0
+    row[3:] = np.bincount(bins, minlength=_BINS)
+
+
+def _has_jumps(counts: Floats) -> Any:
+    return np.abs(np.diff(counts[:, 3:])).max(axis=1) > _JUMP
+
+
+def _accumulate(counts: Floats) -> None:
+    """Turn rows of counts into tables of F - 1/2, in place."""
+    # A run may lie beyond the whole sample, so F stops short of 0 and 1.
+    counts[:, 2:] = (counts[:, 2:].cumsum(axis=1) + 1) / (SIZE + 2) - 0.5
+
+
+def _refined(z: Floats) -> Floats:
+    """Return tables, end to end, of which each evens out what the last one left."""
+    tables, bins = [], np.empty(SIZE, np.intp)
+    for _ in range(1 + _REFINEMENTS):
+        tables.append(table := np.empty((1, _WIDTH)))
+        _count(z.copy(), bins, table[0])
+        is_coarse = _has_jumps(table)[0]
+        _accumulate(table)
+        if not is_coarse:
+            break
+        _interpolate(z[None], table)
+    return np.concatenate(tables, axis=None)
+
+
+def _look_up(z: Floats, tables: Floats, scratch: Floats) -> None:
+    _interpolate(z, np.ascontiguousarray(tables[:, :_WIDTH]))
+    for start in range(_WIDTH, tables.shape[1], _WIDTH):
+        rows = np.flatnonzero(tables[:, start + 1])
+        _interpolate(some := z[rows], tables[rows, start : start + _WIDTH])
+        z[rows] = some
+
+
+def _interpolate(z: Floats, table: Floats) -> None:
     z -= table[:, :1]
     z *= table[:, 1:2]
     z.clip(0, _BINS - 1e-9, out=z)

@@ -2,33 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from ..core.arrays import Floats, Seed, frozen
-from ..core.columns import Column, Columns, check_names, default_names
+from ..core.columns import Column, Columns, check_names
 from ..core.domains import DomainName
 from ..core.limits import check_integer, check_size
 from ..core.text import counted, listing, note_lines, paragraph
 from ..files.bounds_file import BoundsFile, as_bounds_file
-from .constraints import parse_constraints
-from .declarations import make_domain, make_factors
+from .build import resolve
+from .description import Correlation, Description, check_responses, check_sections
 from .factors import Distribution
-from .points import Runs
-from .region import Region
+from .keywords import describe, names_in
+from .plain_data import plain_data
 from .resolved import ResolvedSpace
+from .runs import Runs
 
 if TYPE_CHECKING:
     from .design import Design
 
 Levels = Columns | Mapping[Any, Iterable[Any] | None]
-Constraint = str | Callable[[Any], Any]
-Constraints = Constraint | Iterable[Constraint]
+Constraints = str | Callable[[Any], Any] | Iterable[str | Callable[[Any], Any]]
+
+_MOST_PRINTED = 40  # factors
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -38,30 +39,60 @@ class Space:
     Parameters
     ----------
     bounds : mapping, list of pairs, data frame or path
-        Each factor's ``(low, high)``. In a mapping, a factor whose levels or
-        distribution are given needs no entry. SALib's problem is taken too.
+        For each factor, ``(low, high)`` or a mapping with the keys below. A path is
+        that of a space file or a bounds file. SALib's problem is taken too.
+
+        ``min``, ``max``
+            The bounds.
+        ``log``
+            True: uniform on a log scale.
+        ``step``
+            Values are ``min`` plus a multiple of it, so 1 gives integers.
+        ``levels``, ``weights``
+            A list of numbers or words, and their shares of the runs. Weights hold
+            after the constraints.
+        ``distribution``
+            A text such as ``"norm(200, 10)"`` or ``"poisson(3)"``, with the names
+            and arguments of `scipy.stats`, or an object with a ``cdf``. The bounds
+            truncate it.
+        ``value``
+            A fixed input. It is a column of frames and files, and not a factor.
+        ``when``, ``otherwise``
+            A condition on other factors' levels, written as a constraint is, and the
+            value where it fails. There the factor is inactive, and blank by default.
     names, log, discrete, marginals, domain, constraints, mixture
         As in `Design`. A discrete factor whose levels are not listed takes the whole
         numbers within its bounds. A mixture sums to 1 or to 100, whichever its bounds
         fit, unless a constraint such as ``"a + b + c == 250"`` states the sum.
+    correlations : list of (name, name, float), or a labelled matrix
+        Intended rank correlations, as a Gaussian copula. Other pairs have none.
+    responses : list of str
+        The names of the results that the study will record.
 
     Attributes
     ----------
     names, bounds, log, discrete, marginals, domain, constraints, mixture
         As in `Design`.
+    correlations : tuple of (name, name, float)
+    responses : tuple of str
 
     Examples
     --------
-    >>> space = Space({"t": (20, 80)}, discrete={"metal": ["steel", "brass"]})
-    >>> space.from_unit([[0.25, 0.9], [0.5, 0.1]]).to_frame()
-          t  metal
-    0  35.0  brass
-    1  50.0  steel
+    >>> space = Space({
+    ...     "t": {"min": 20, "max": 80, "step": 5},
+    ...     "cooling": {"levels": ["air", "water"], "weights": [1, 3]},
+    ...     "flow": {"min": 1, "max": 9, "when": 'cooling == "water"'},
+    ...     "g": {"value": 9.81},
+    ... })
+    >>> space.from_unit([[0.25, 0.9, 0.5], [0.5, 0.1, 0.5]]).to_frame()
+        t cooling  flow     g
+    0  35   water   5.0  9.81
+    1  50     air   NaN  9.81
     """
 
-    constraints: tuple[Constraint, ...]
-    mixture: tuple[str, ...]
     _resolved: ResolvedSpace
+    # A design holds its space, so design.py imports this file, and then sets this.
+    _design_type: ClassVar[type[Design]]
 
     def __init__(
         self,
@@ -74,6 +105,8 @@ class Space:
         domain: DomainName = "box",
         constraints: Constraints = (),
         mixture: Columns = (),
+        correlations: Any = (),
+        responses: str | Iterable[str] = (),
     ) -> None:
         bounds = as_bounds_file(bounds)
         if names is not None:
@@ -82,44 +115,88 @@ class Space:
         elif isinstance(bounds, BoundsFile):
             bounds, labels = bounds.naming(quietly=True)
         else:
-            labels = _names_in(bounds, discrete, marginals, mixture)
+            labels = names_in(bounds, discrete, marginals, mixture)
         check_size(1, len(labels))
-        options = log, discrete, marginals, constraints, mixture, domain
-        self._describe(labels, None, bounds, *options)
-        if isinstance(self._resolved.domain, Region):
-            self._resolved.domain.check_room()
+        description = describe(
+            labels,
+            bounds,
+            log=log,
+            discrete=discrete,
+            marginals=marginals,
+            domain=domain,
+            constraints=constraints,
+            mixture=mixture,
+            correlations=correlations,
+            responses=responses,
+        )
+        object.__setattr__(self, "_resolved", resolve(description))
 
-    def _describe(
-        self,
-        names: Sequence[str],
-        runs: Runs | None,
-        bounds: Any,
-        log: Any,
-        discrete: Any,
-        marginals: Any,
-        constraints: Any,
-        parts: Any,
-        domain: Any,
-    ) -> Space:
-        parsed = parse_constraints(constraints, names)
-        factors, mixture, notes = make_factors(
-            names, bounds, log, discrete, marginals, parsed, parts, runs
-        )
-        region = make_domain(domain, factors, parsed, mixture)
-        notes += region.idle_notes() if isinstance(region, Region) else []
-        vars(self).update(
-            constraints=tuple(constraint.given for constraint in parsed),
-            mixture=tuple(names[j] for j in mixture.parts) if mixture else (),
-            _resolved=ResolvedSpace(tuple(factors), region, tuple(notes)),
-        )
-        return self
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Space:
+        """Return the space that plain data describes: the inverse of `to_dict`.
+
+        Parameters
+        ----------
+        data : mapping
+            With the key ``factors``, and any of ``format_version``, ``constraints``,
+            ``mixture``, ``correlations``, ``responses`` and ``domain``.
+
+        Returns
+        -------
+        Space
+
+        Examples
+        --------
+        >>> Space.from_dict({"factors": {"n": {"min": 1, "max": 8, "step": 1}}})
+        Space of 1 factor
+          n: 1 to 8 in steps of 1
+        """
+        if not isinstance(data, Mapping):
+            raise ValueError(
+                f"Give a mapping such as to_dict returns; got {data!r:.60}. For a "
+                "file, use Space(path)."
+            )
+        sections, factors = check_sections(data), data.get("factors")
+        if not (isinstance(factors, Mapping) and factors):
+            raise ValueError(
+                "The key 'factors' must map each factor's name to its description, as "
+                f"in {{'t': {{'min': 20, 'max': 80}}}}; got {factors!r:.60}."
+            )
+        names = check_names(factors, len(factors))
+        check_size(1, len(names))
+        named = dict(zip(names, factors.values(), strict=True))
+        return cls._from_description(describe(names, named, **sections))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the space as plain data, which JSON or TOML can hold.
+
+        Bounds or levels that were estimated from runs are listed under the factor's
+        key ``guessed``, so that they remain estimates.
+
+        Returns
+        -------
+        dict
+            With the keys ``format_version``, ``factors``, ``constraints``,
+            ``mixture``, ``correlations``, ``responses`` and ``domain``.
+
+        Raises
+        ------
+        ValueError
+            If the space holds a function, or a distribution that has no text.
+
+        Examples
+        --------
+        >>> Space({"k": (1, 100)}, log=["k"]).to_dict()["factors"]
+        {'k': {'min': 1.0, 'max': 100.0, 'log': True}}
+        """
+        return plain_data(self._resolved)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         """The factors' names."""
-        return tuple(factor.name for factor in self._resolved.factors)
+        return self._resolved.declared.names
 
-    @cached_property
+    @property
     def bounds(self) -> Floats:
         """The factors' bounds, of shape (d, 2)."""
         return frozen(np.array([(f.low, f.high) for f in self._resolved.factors]))
@@ -127,22 +204,44 @@ class Space:
     @cached_property
     def log(self) -> tuple[str, ...]:
         """The names of the factors on a log scale."""
-        return tuple(self._options().get("log", ()))
+        return self._resolved.declared.having("log")
 
     @cached_property
     def discrete(self) -> tuple[str, ...]:
-        """The names of the factors with a few levels."""
-        return tuple(self._options().get("discrete", ()))
+        """The names of the factors with levels or a step."""
+        return self._resolved.declared.having("levels", "step")
 
     @property
     def marginals(self) -> Mapping[str, Distribution]:
         """The distributions of the factors that have their own."""
-        return self._options().get("marginals", {})
+        own = {f.name: getattr(f, "distribution", None) for f in self._resolved.factors}
+        return {name: each for name, each in own.items() if each is not None}
 
     @property
     def domain(self) -> str:
         """The shape that the runs lie in."""
         return self._resolved.domain.name
+
+    @property
+    def constraints(self) -> tuple[Any, ...]:
+        """The constraints, as they were given."""
+        return self._resolved.declared.constraints
+
+    @property
+    def mixture(self) -> tuple[str, ...]:
+        """The names of the factors whose sum is fixed."""
+        mixture = self._resolved.mixture
+        return tuple(self.names[j] for j in mixture.parts) if mixture else ()
+
+    @property
+    def correlations(self) -> tuple[Correlation, ...]:
+        """The intended rank correlations, as triples."""
+        return self._resolved.declared.correlations
+
+    @property
+    def responses(self) -> tuple[str, ...]:
+        """The names of the study's results."""
+        return self._resolved.declared.responses
 
     def design(self, points: Any) -> Design:
         """Return the `Design` of these runs, in the factors' own units and labels.
@@ -150,11 +249,13 @@ class Space:
         Parameters
         ----------
         points : array_like or data frame, shape (n, d)
-            Named columns are matched by name.
-        """
-        from .design import Design
+            Named columns are matched by name. Fixed inputs may be left out.
 
-        return Design(points, self)
+        Returns
+        -------
+        Design
+        """
+        return self._design_type(points, self)
 
     def from_unit(self, unit: Any) -> Design:
         """Return the `Design` of points of the unit cube: the inverse of ``unit``.
@@ -162,9 +263,14 @@ class Space:
         Parameters
         ----------
         unit : array_like, shape (n, d)
-            A discrete factor takes the level in whose cell its coordinate lies.
+            A factor with levels or steps takes the one in whose cell its coordinate
+            lies. The coordinate of an inactive factor is not used.
+
+        Returns
+        -------
+        Design
         """
-        d = len(self.names)
+        d, resolved = len(self.names), self._resolved
         try:
             u = np.array(unit, dtype=float)
         except (TypeError, ValueError):
@@ -174,17 +280,28 @@ class Space:
                 f"Give a row of {counted(d, 'number')} from 0 to 1 for each run. For "
                 "runs in the factors' own units, use space.design."
             )
-        for j, factor in enumerate(self._resolved.factors):
-            u[:, j] = factor.from_unit(u[:, j].clip(0, 1))
-        return self.design(u)
+        if (parts := resolved.parts) and parts.stepped.any():
+            # Rounding each part to its step may cost the sum, which is then restored.
+            active = resolved.active_unit(u)[:, parts.columns]
+            near = (
+                np.abs(parts.remainder(u[:, parts.columns], active))
+                <= parts.steps.sum()
+            )
+            u[near] = resolved.snap(u[near])
+        return self.design(resolved.from_unit(u))
 
     def sample(self, n: int, *, rng: Seed = None) -> Design:
-        """Return a `Design` of independent runs, uniform in the space.
+        """Return a `Design` of independent runs, drawn at random from the space.
 
         Parameters
         ----------
         n : int
+            The number of runs.
         rng : int or numpy.random.Generator, optional
+
+        Returns
+        -------
+        Design
         """
         shape = check_integer("n", n, 1), len(self.names)
         check_size(*shape)
@@ -192,77 +309,60 @@ class Space:
             self._resolved.domain.sample(*shape, np.random.default_rng(rng))
         )
 
+    @classmethod
+    def _from_description(
+        cls, description: Description, runs: Runs | None = None
+    ) -> Space:
+        """Return the space, with whatever is not described guessed from `runs`."""
+        return cls._of(resolve(description, runs))
+
+    @classmethod
+    def _of(cls, resolved: ResolvedSpace) -> Space:
+        space = cls.__new__(cls)
+        object.__setattr__(space, "_resolved", resolved)
+        return space
+
+    def _with_responses(self, names: Iterable[str]) -> Space:
+        """Return the same space with other responses."""
+        if (responses := check_responses(names)) == self.responses:
+            return self
+        declared = replace(self._resolved.declared, responses=responses)
+        return self._of(replace(self._resolved, declared=declared))
+
     def _options(self) -> dict[str, Any]:
-        """Return the options of `Design` that declare this space, less any guess."""
-        given = {
-            f.name: (f.low, f.high) for f in self._resolved.factors if not f.guessed
-        }
-        options: dict[str, Any] = {"bounds": given} if given else {}
-        for factor in self._resolved.factors:
-            for key, value in factor.options().items():
-                if isinstance(value, list):
-                    options.setdefault(key, []).extend(value)
-                else:
-                    options.setdefault(key, {}).update(value)
-        domain = {
+        """Return the keywords that lose the newer keys. Use `_resolved.options`."""
+        declared = self._resolved.declared
+        options = {
+            "bounds": {
+                f.name: (f.low, f.high) for f in self._resolved.factors if not f.guessed
+            },
+            "log": list(self.log),
+            "discrete": {k: v for k, v in declared.levels.items() if k in self.names},
+            "marginals": self.marginals,
             "domain": self.domain == "ball" and "ball",
             "constraints": list(self.constraints),
             "mixture": list(self.mixture),
         }
-        return options | {key: value for key, value in domain.items() if value}
+        return {key: value for key, value in options.items() if value}
 
     def _conditions(self) -> list[str]:
-        """Return a printed line for the mixture, and for each constraint."""
-        lines = [f"Mixture: {listing(self.mixture)}"] * bool(self.mixture)
-        for given in self.constraints:
-            lines.append(f"Constraint: {getattr(given, '__name__', given)}")
-        return [paragraph(line, "  ", "    ") for line in lines]
+        """Return the summary of the domain, wrapped for printing."""
+        return [paragraph(line, "  ", "    ") for line in self._resolved.summary()]
 
     @property
     def _where(self) -> str:
         return " in a ball" if self.domain == "ball" else ""
 
     def __repr__(self) -> str:
-        lines = [f"Space of {counted(len(self.names), 'factor')}{self._where}"]
+        factors = self._resolved.factors
+        lines = [f"Space of {counted(len(factors), 'factor')}{self._where}"]
         lines += [
-            paragraph(f"{f.name}: {f.span}", "  ") for f in self._resolved.factors[:40]
+            paragraph(f"{f.name}: {f.span}", "  ", "    ")
+            for f in factors[:_MOST_PRINTED]
         ]
-        lines += ["  …"] * (len(self.names) > 40)
-        return "\n".join(
-            [*lines, *self._conditions(), *note_lines(self._resolved.notes)]
-        )
-
-
-def _check_spelling(bounds: Mapping[Any, Any], parts: Any) -> None:
-    """Refuse a misspelt part, which would add a factor, as parts need no bounds."""
-    others = [name for name in bounds if isinstance(name, str) and name not in parts]
-    for part in parts:
-        if isinstance(part, str) and part not in bounds:
-            for near in get_close_matches(part, others, 1):
-                raise ValueError(
-                    f"The mixture's part {part!r} has no bounds. Did you mean "
-                    f"{near!r}? If it is another factor, give it bounds."
-                )
-
-
-def _names_in(
-    bounds: Any, discrete: Any, marginals: Any, parts: Any
-) -> tuple[str, ...]:
-    """Return the names that a mapping gives, or default ones for a list of pairs."""
-    headings = tuple(getattr(bounds, "columns", ()))
-    if headings and len(bounds) == 2 and all(isinstance(h, str) for h in headings):
-        return headings
-    if isinstance(bounds, Mapping):
-        mappings = [m for m in (bounds, discrete, marginals) if isinstance(m, Mapping)]
-        parts = parts if isinstance(parts, list | tuple) else ()
-        _check_spelling(bounds, parts)
-        keys = [*mappings, parts]
-        names = [*{k: 0 for each in keys for k in each if isinstance(k, str)}]
-        if names or bounds:
-            return tuple(names) or default_names(len(bounds))
-    elif (table := np.array(bounds, dtype=object)).ndim == 2 and len(table):
-        return default_names(len(table))
-    raise ValueError(
-        "A space needs each factor's bounds: a mapping from name to (low, high), a "
-        f"list of such pairs, a data frame or a bounds file; got {bounds!r:.60}."
-    )
+        if len(factors) > _MOST_PRINTED:
+            lines.append("  …")
+        lines += self._conditions()
+        if self.responses:
+            lines.append(paragraph(f"Responses: {listing(self.responses)}", "  "))
+        return "\n".join([*lines, *note_lines(self._resolved.notes)])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..files.reader import read_table
 from ..files.table import Cell, Origin, RowEdit, Table
-from .design import Design, all_points, shown_columns
+from .design import Design, all_points
 from .study import StudyTable
 from .study_cells import added_cells
 
@@ -47,7 +47,7 @@ def row_edits(design: Design) -> list[RowEdit]:
             if not _is_same(new, was):
                 cells[row][j] = new
     new_rows = np.flatnonzero(study.is_new)
-    shown = {*design.names, *shown_columns(design.space, design.points[:1])}
+    shown = {*design.names, *design.space._resolved.columns(design.points[:1])}
     for j, name in enumerate(study.names):
         if name not in shown:
             for row, cell in zip(new_rows, added_cells(study, j), strict=True):
@@ -82,7 +82,7 @@ def _factor_cells(design: Design) -> Mapping[int, list[Cell]]:
     names = design._study.names
     return {
         names.index(name): plain_cells(values)
-        for name, values in shown_columns(design.space, all_points(design)).items()
+        for name, values in design.space._resolved.columns(all_points(design)).items()
         if name in names
     }
 

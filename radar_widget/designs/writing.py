@@ -19,7 +19,7 @@ from ..files.roles import CONSTANT, find_roles
 from ..files.saving import check_replaceable, write_together
 from ..files.writers import WRITERS, Cells, text_bytes
 from .coerce import DesignLike, as_design
-from .design import Design, shown_columns
+from .design import Design
 from .study_cells import frame_index
 from .table_edits import detached_columns, plain_cells, row_edits, updated_file
 
@@ -139,7 +139,7 @@ def check_no_result_moves(design: Design) -> None:
 
 
 def _factors_bytes(design: Design, suffix: str) -> bytes:
-    shown = shown_columns(design.space, design.points)
+    shown = design.space._resolved.columns(design.points)
     columns = {name: _as_array(values) for name, values in shown.items()}
     if suffix not in WRITERS:
         return text_bytes(columns, _separator(design, suffix))

@@ -22,11 +22,6 @@ class Entry(NamedTuple):
     def levels(self) -> tuple[Any, ...]:
         """The levels that it lists, if any."""
         levels = self.description.get("levels")
-        if (
-            self.description.keys() == {"min", "max", "step"}
-            and (d := self.description)["step"] == 1
-        ):  # TEMP
-            return tuple(range(d["min"], d["max"] + 1)[:10_001])
         return tuple(levels) if isinstance(levels, list | tuple | dict) else ()
 
     @property
@@ -96,12 +91,6 @@ class BoundsFile:
         entries += [Entry(name, description) for name, description in left.items()]
         return replace(self, entries=tuple(entries))
 
-    def levels(self, names: Sequence[str]) -> dict[int, tuple[Any, ...]]:
-        """Return by position the levels of the columns that list some."""
-        file = self.in_order_of(names)
-        found = {j: file.entries[i].levels for j, i in file._by_name(names).items()}
-        return {j: levels for j, levels in sorted(found.items()) if levels}
-
     def describe(
         self, names: Sequence[str], declared: Collection[str] = ()
     ) -> tuple[dict[str, dict[str, Any]], list[str]]:
@@ -134,19 +123,6 @@ class BoundsFile:
         if unused:
             notes.append(f"The bounds of {listing(unused)} match no chosen column.")
         return descriptions, notes if self.exact else notes + _readings(descriptions)
-
-    def apply(
-        self, names: Sequence[str], declared: Collection[int]
-    ) -> tuple[dict[int, tuple[float, float]], list[int], dict[int, Any], list[str]]:
-        """Return by position the bounds, log columns and distributions, and notes."""
-        found, notes = self.describe(names, [names[j] for j in declared])
-        at = {j: found[name] for j, name in enumerate(names) if name in found}
-        return (
-            {j: (d["min"], d["max"]) for j, d in at.items() if "min" in d},
-            [j for j, d in at.items() if d.get("log")],
-            {j: d["distribution"] for j, d in at.items() if "distribution" in d},
-            notes,
-        )
 
     def _renamed(self, names: Sequence[str], note: str | None) -> "BoundsFile":
         new = iter(names)

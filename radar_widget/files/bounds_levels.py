@@ -48,9 +48,3 @@ def _split(cell: str, notation: Notation) -> list[str]:
     spaces = r"\s+" if bare or is_one else ","
     mark = next((m for m in (r"\|", ";") if re.search(m, text)), spaces)
     return [w.strip("'\"") for w in map(str.strip, re.split(mark, text)) if w]
-
-
-def whole_levels(ends: tuple[float, float]) -> Levels:
-    """Return the whole numbers within bounds, or none if they are too many."""
-    low, high = math.ceil(ends[0]), math.floor(ends[1])
-    return tuple(map(float, range(low, high + 1))) if high - low < 10_000 else ()

@@ -1,7 +1,8 @@
 """Naming the columns of a table, and taking the factors' values from it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -28,29 +29,34 @@ def factor_values(
     chosen: Sequence[int],
     names: Sequence[str],
     levels: Mapping[int, Any],
+    may_be_blank: Collection[int] = (),
 ) -> tuple[Floats, dict[int, tuple[Any, ...]]]:
     """Return the chosen columns, and the words of those that are numbered.
 
     `levels` has the discrete columns, with their levels if those are declared. Its
-    positions and `names` are those of the result.
+    positions, those in `may_be_blank` and `names` are those of the result. A blank
+    becomes NaN.
     """
     values = np.empty((len(table.columns[0].values), len(chosen)))
     words, problems = {}, []
     for k, j in enumerate(chosen):
         column = table.columns[j]
         values[:, k] = column.values
+        rows: Any = slice(None)
+        if k in may_be_blank:
+            rows, column = _without_blanks(column, k in levels, levels.get(k))
         if k in levels and (cells := _words(column, levels[k])):
             words[k] = column.levels or tuple(sorted({*cells}))
             codes = {str(word): code for code, word in enumerate(words[k], start=1)}
-            values[:, k] = [codes[cell] for cell in cells]
+            values[rows, k] = [codes[cell] for cell in cells]
         elif column.texts:
             # Among words, the fault is the one that is missing.
-            gaps = _gaps(column) if len(column.texts) == len(values) else ()
+            gaps = _gaps(column) if len(column.texts) == len(column.values) else ()
             i = next((i for i, text in enumerate(column.texts) if text in gaps), 0)
-            problems.append((int(np.flatnonzero(np.isnan(column.values))[i]), k, i))
+            run = np.arange(len(values))[rows][np.isnan(column.values)][i]
+            problems.append((int(run), k, i, column))
     if problems:
-        run, k, i = min(problems)
-        column = table.columns[chosen[k]]
+        run, k, i, column = min(problems)
         error = _bad_cell(column, column.texts[i], table.place(run, names[k]), names[k])
         if len(column.texts) == 1 and not (run or table.has_header or column.typed):
             error.hint = Hint("If that line holds the names, give {}.", "header", True)
@@ -60,6 +66,23 @@ def factor_values(
             )
         raise error
     return values, words
+
+
+def _without_blanks(
+    column: TableColumn, has_levels: bool, declared: Any
+) -> tuple[Any, TableColumn]:
+    """Return a mask of the cells that are not blank, and the column of those."""
+    blank = column.blanks() & np.isnan(column.values)
+    if has_levels and column.texts:  # a level may be called "none" or "NA"
+        levels = (
+            {*column.texts} - _gaps(column)
+            if declared is None
+            else {*map(str, declared)}
+        )
+        blank[np.isnan(column.values)] &= [text not in levels for text in column.texts]
+    kept = zip(column.texts, blank[np.isnan(column.values)], strict=False)
+    texts = [text for text, is_blank in kept if not is_blank]
+    return ~blank, replace(column, values=column.values[~blank], texts=texts)
 
 
 def _may_be_response(

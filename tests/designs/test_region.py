@@ -97,5 +97,5 @@ def test_a_direction_with_no_width_is_not_measured():
     ("name", "expected"), [("Triangle", 2), ("Ring", 0.75 * np.pi)]
 )
 def test_the_outline_encloses_the_domain(name, expected):
-    outline = DOMAINS[name][0]._domain.over([0, 1]).outline()
+    outline = DOMAINS[name][0]._resolved.domain.over([0, 1]).outline()
     assert area(outline) == pytest.approx(expected, rel=0.04)

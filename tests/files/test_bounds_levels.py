@@ -21,7 +21,8 @@ def space(text, **options):
 
 
 def levels(described, name):
-    return described._options()["discrete"][name]
+    factor = described._resolved.factors[described.names.index(name)]
+    return list(factor.labels or factor.from_unit(factor.centres()))
 
 
 @pytest.mark.parametrize(
@@ -74,7 +75,8 @@ def test_a_level_whose_runs_all_crashed_comes_back_or_is_told():
 
 def test_the_callers_scales_come_first():
     assert levels(space(STUDY, discrete={"layers": [1, 4]}), "layers") == [1, 4]
-    assert space(STUDY, log=["layers"]).discrete == ("wall metal",)
+    both = space(STUDY, log=["layers"])  # whole numbers, on a log scale
+    assert "layers" in {*both.log} & {*both.discrete}
 
 
 @pytest.mark.parametrize(
