@@ -8,8 +8,9 @@ from typing import Any
 from ..core.limits import MAX_FILE_BYTES, check_probability
 from ..core.text import paragraph
 from ..core.workers import check_workers
-from .options import add_design_options, design_options, open_design
+from .options import add_design_options, design_options
 from .output import FAILED, PASSED, one_line, show
+from .study import open_table
 
 
 def add_commands(commands: Any) -> None:
@@ -59,7 +60,7 @@ def _check(arguments: argparse.Namespace) -> int:
     if source == "-":
         source = io.BytesIO(sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
     options = design_options(arguments)
-    design = open_design(source, options)
+    design = open_table(source, options, arguments.typed)
     verdict = diagnose(
         design, alpha=alpha, max_order=arguments.max_order, workers=workers
     )

@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return stop("Interrupted.", INTERRUPTED)
     except (ValueError, OSError) as error:
-        return stop(str(error), BAD_INPUT)
+        return stop(str(error), BAD_INPUT, getattr(error, "commands", ()))
     except MemoryError:
         return stop("Out of memory. Check fewer runs or columns.", BAD_INPUT)
     except Exception as error:
@@ -50,4 +50,5 @@ def _run(argv: Sequence[str] | None) -> int:
     if arguments.command is None:
         parser.error(f"choose a command: {', '.join(commands.choices)}")
     arguments.extra = [*extra, *passed_on]
+    arguments.typed = [parser.prog, *(sys.argv[1:] if argv is None else argv)]
     return arguments.run(arguments)

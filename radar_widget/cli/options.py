@@ -15,6 +15,7 @@ from ..files.source import is_source
 
 _COLUMN_LISTS = {
     "columns": "the factors (default: all but row numbers, run names and seeds)",
+    "responses": "columns that hold results; 'rest' for all but the declared factors",
     "log": "factors that were sampled uniformly on a log scale",
     "discrete": "factors with a few levels",
     "mixture": "factors whose sum is fixed",
@@ -28,6 +29,7 @@ FOR_SPACES = {
     "constraints",
     "mixture",
     "correlations",
+    "responses",
 }
 _FOR_FILES = ("columns", "sheet", "encoding", "sep", "header", "transpose")
 
@@ -43,7 +45,8 @@ class Parser(argparse.ArgumentParser):
 def add_design_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that `design_options` collects."""
     group = parser.add_argument_group(
-        "the design", "A column is a name, or a position counted from 0."
+        "the design",
+        "A column is a name, a position counted from 0, or a range as 1-6.",
     )
     group.add_argument(
         "--bounds",
@@ -80,6 +83,12 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="an intended rank correlation, such as a,b,0.7; may be repeated",
     )
+    group.add_argument(
+        "--failed",
+        metavar="ROWS",
+        help='the runs that failed: rows such as 3,7-9, or a condition such as "status '
+        "== 'crashed'\" (default: those with no result, above a row that has one)",
+    )
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument(
         "--encoding", metavar="NAME", help="of a text file, such as cp932"
@@ -105,7 +114,7 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
 
 def design_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the design options that were given."""
-    names = {*FOR_SPACES, *_COLUMN_LISTS, *_FOR_FILES}
+    names = {"failed", *FOR_SPACES, *_COLUMN_LISTS, *_FOR_FILES}
     options = {k: v for k, v in vars(arguments).items() if k in names and v is not None}
     if "factor" in options:
         options["factor"] = parse_factors(options["factor"])
@@ -135,7 +144,7 @@ def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
         opener = read_design if is_source(source) else as_design
         return opener(source, **as_keywords(options))
     except InputError as error:
-        raise ValueError(spelled(error, as_flag)) from None
+        raise ValueError(spelled(error, as_flag)) from error
 
 
 def _correlation(text: str) -> tuple[str, str, float]:

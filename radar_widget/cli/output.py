@@ -3,11 +3,20 @@
 import errno
 import os
 import sys
+from collections.abc import Sequence
 from typing import TextIO
 
 from ..core.text import paragraph
 
 PASSED, FAILED, BAD_INPUT, BROKEN, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+class Advice(ValueError):
+    """Bad input, with commands that settle it. Each is printed on a line of its own."""
+
+    def __init__(self, message: str, commands: Sequence[str]) -> None:
+        super().__init__(message)
+        self.commands = commands
 
 
 def show(text: str, stream: TextIO | None = None) -> None:
@@ -28,7 +37,8 @@ def one_line(text: str) -> str:
     return " ".join(paragraph(text).splitlines())
 
 
-def stop(message: str, code: int) -> int:
+def stop(message: str, code: int, commands: Sequence[str] = ()) -> int:
     """Print an error, and return the exit code."""
-    show(f"radar-widget: {one_line(message)}\n", sys.stderr)
+    text = paragraph(message, "", "", commands) if commands else one_line(message)
+    show(f"radar-widget: {text}\n", sys.stderr)
     return code

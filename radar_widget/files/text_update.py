@@ -166,7 +166,10 @@ class _NumberFormat:
         self._exponent = letters[0][0] if cells and all(letters) else ""  # type: ignore[index]
         fractions = [re.search(rf"[{mark}](\d*)", cell) for cell in cells]
         decimals = {len(found[1]) if found else 0 for found in fractions}
+        # New values are padded with zeros if the column has a fixed format.
         self._decimals = min(decimals, default=0)
+        if len(decimals) > 1:
+            self._decimals = min(self._decimals, 1)
 
     def text(self, value: float) -> str:
         number = Decimal(repr(float(value))).scaleb(2 * self._is_percent).normalize()

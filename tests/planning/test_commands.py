@@ -70,7 +70,7 @@ def test_a_broken_mixture_is_told_with_its_option(run):
         "After:"
     )
     assert "--mixture" in before
-    assert after.index("seemed to obey a mixture") < after.index("Tested")
+    assert after.index("seemed to obey a mixture") < after.index("Extended")
 
 
 def test_no_new_run_writes_no_file(run, tmp_path):

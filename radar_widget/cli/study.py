@@ -1,0 +1,89 @@
+"""Opening a study's table for a command: its responses, and what to type next."""
+
+import argparse
+import copy
+from dataclasses import replace
+from typing import Any
+
+from ..core.errors import InputError, spelled
+from ..core.spelling import as_flag, shell_word
+from ..core.text import listing, paragraph
+from ..designs.design import Design, redescribed
+from .options import open_design
+from .output import Advice
+
+_LONGEST_LIST = 60  # characters of names, beyond which a range of positions is shown
+
+
+def open_table(source: Any, options: dict[str, Any], typed: list[str]) -> Design:
+    """Return a file's design. Where its words need a choice, give whole commands."""
+    try:
+        return open_design(source, options)
+    except ValueError as error:
+        cause = error.__cause__
+        if not (isinstance(cause, InputError) and cause.hint and cause.hint.otherwise):
+            raise
+        commands = []
+
+        def as_command(option: str, value: Any) -> str:
+            flags = as_flag(option, value)
+            if option == "columns" and isinstance(source, str):
+                flags = _factor_flags(source, options, value)
+            commands.append(" ".join([*map(shell_word, typed), flags]))
+            return commands[-1]
+
+        raise Advice(spelled(cause, as_command), commands) from None
+
+
+def with_responses_found(
+    design: Design, arguments: argparse.Namespace
+) -> tuple[Design, str]:
+    """Declare the columns that plainly hold results. Also return what to say of it."""
+    from ..analysis.response_guess import responses_of
+
+    guess = responses_of(design)
+    if not guess.names:
+        return design, ""
+    names, study = list(guess.names), design._study
+    declare = column_flag("responses", names, design)
+    found = listing(names, 4 if len("".join(names[:4])) < _LONGEST_LIST else 1)
+    if not guess.certain:
+        force = [] if arguments.force else ["--force"]
+        command = " ".join([*map(shell_word, arguments.typed), *force, declare])
+        text = (
+            f"Warning: {found} may hold results, since {guess.reason}. That is too "
+            "little to be sure, so the values are planned as a factor's. If they are "
+            f"results, do not use the output, and run {command}."
+        )
+        return design, paragraph(text, "", "  ", [command])
+    what = "are taken as responses" if len(names) > 1 else "is taken as a response"
+    text = (
+        f"{found} {what}, as with {declare}, since {guess.reason}. If that is wrong, "
+        "name all the factors with --columns."
+    )
+    declared = redescribed(design, responses=[*study.responses, *names])
+    return declared, paragraph(text, "", "  ")
+
+
+def column_flag(option: str, names: list[str], design: Design) -> str:
+    """Spell a list of columns, as a range of positions if that is much shorter."""
+    positions = sorted(design._study.names.index(name) for name in names)
+    first, last = positions[0], positions[-1]
+    is_range = last - first + 1 == len(names) > 2
+    if is_range and len(",".join(names)) > _LONGEST_LIST:
+        return f"--{option} {first}-{last}"
+    return as_flag(option, names)
+
+
+def _factor_flags(source: str, options: dict[str, Any], numeric: list[str]) -> str:
+    """Choose the columns of numbers, but name no response as a factor."""
+    from ..analysis.response_guess import responses_of
+
+    try:
+        design = copy.copy(open_design(source, options | {"columns": numeric}))
+    except ValueError:
+        return as_flag("columns", numeric)
+    vars(design)["_study"] = replace(design._study, named=frozenset())
+    results = list(responses_of(design).names)
+    flags = column_flag("columns", [n for n in numeric if n not in results], design)
+    return f"{flags} {column_flag('responses', results, design)}" if results else flags

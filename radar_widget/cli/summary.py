@@ -1,0 +1,173 @@
+"""What a planning command prints: what it read and did, and what to do next."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..analysis.diagnosis import Diagnosis
+from ..analysis.remedy import Terminal
+from ..core.errors import Note, is_doubt, note_kind, spelled
+from ..core.spelling import as_flag, shell_word
+from ..core.text import counted, listing, note_lines, paragraph
+from ..designs.design import Design
+from ..designs.writing import writes_table
+
+_SHOWN = 3  # problems of each verdict
+
+
+class Summary:
+    """The lines of a command's output. No note is added twice."""
+
+    def __init__(
+        self, path: Path, arguments: argparse.Namespace, options: dict[str, Any]
+    ) -> None:
+        self._path, self._arguments, self._options = path, arguments, options
+        self._lines: list[str] = []
+        self._told: set[str] = set()
+
+    def text(self) -> str:
+        """Return all the lines."""
+        return "\n".join([*self._lines, ""])
+
+    def add_read(self, design: Design) -> None:
+        """Say what the file holds, and what was assumed in reading it."""
+        study = design._study
+        text = (
+            f"Read {self._arguments.file}: {counted(len(design), 'run')} of "
+            f"{_few(design.names, 'factor')}"
+        )
+        if study.responses:
+            text += f", with {_few(study.responses, 'response', 'results in ')}"
+        self._lines.append(paragraph(f"{text}.", "", "  "))
+        of_space = design.space._resolved.notes
+        notes = [note for note in design.notes if note not in of_space]
+        self._told |= {*notes}
+        shown = [note for note in notes if _is_worth_showing(note)]
+        self._lines += note_lines([spelled(note, as_flag) for note in shown])
+
+    def add_before(self, verdict: Diagnosis) -> None:
+        """Give the verdict on the old runs, with only the advice that still applies."""
+        self._lines.append(paragraph(verdict.headline, "Before: ", "  "))
+        problems = [p for p in verdict.problems if p.kind != "response"]
+        for i, problem in enumerate(problems[:_SHOWN], 1):
+            text, typed = problem.headline, []
+            if problem.remedy and problem.remedy.action == "declare":
+                typed = [problem.remedy.spelled("command")]
+                text += f" If that is meant, start again with {typed[0]}."
+            self._lines.append(paragraph(text, f"  {i}. ", "     ", typed))
+
+    def add_after(self, verdict: Diagnosis, written: Design | None) -> None:
+        """Give the verdict on the result, with commands that read the new file."""
+        is_whole = written is not None and len(written) == len(verdict.design)
+        place = Terminal(str(self._path) if is_whole else None, self._lasting(written))
+        doubts, notes = self._new_notes(verdict)
+        title = "After: " if self._lines else ""
+        self._lines += [paragraph(verdict.headline, title, "  "), *note_lines(doubts)]
+        problems = [p for p in verdict.problems if p.kind != "response"]
+        for i, problem in enumerate(problems[:_SHOWN], 1):
+            self._lines.append(problem._paragraph(place, f"  {i}. ", "     "))
+        if len(problems) > _SHOWN:
+            self._lines.append(f"  And {len(problems) - _SHOWN:,} more.")
+        if notes:
+            self._lines.append(paragraph(" ".join(notes), "  ", "  "))
+
+    def add_written(
+        self, design: Design | None, seed: int, cautions: list[str]
+    ) -> None:
+        """Say what was written, what the file lacks, and what to do next."""
+        if design is None:
+            text = f"There is no new run, so {self._path} was not written."
+            self._lines.append(paragraph(text))
+            return
+        study, is_table = design._study, self._is_table(design)
+        count = counted(len(study) if is_table else len(design), "run")
+        text = f"Wrote {count} to {self._path}, with --seed {seed}."
+        self._lines.append(paragraph(text, "", "  "))
+        self._lines += note_lines([*cautions, *self._losses(design)])
+        if self._arguments.command == "select":
+            return
+        flags = [as_flag(*option) for option in self._lasting(design).items()]
+        command = " ".join(["radar-widget check", shell_word(str(self._path)), *flags])
+        if is_table and study.responses and not study.has_result.all():
+            todo = counted(int((~study.has_result).sum()), "run")
+            text = (
+                f"Next: make the {todo} with no result, fill in "
+                f"{_few(study.responses, 'response')}, and run {command}."
+            )
+            self._lines.append(paragraph(text, "", "  ", [command]))
+
+    def _new_notes(self, verdict: Diagnosis) -> tuple[list[str], list[str]]:
+        """Return the doubts and then the other notes that no other line covers."""
+        doubted = {n.names for n in verdict.notes if isinstance(n, Note) and n.is_doubt}
+        doubts: list[str] = []
+        notes: list[str] = []
+        for note in dict.fromkeys(verdict.notes):
+            is_covered = note_kind(note) in ("passes", "runs") or (
+                isinstance(note, Note)
+                and note.kind == "bounds"
+                and note.names in doubted
+            )
+            if note not in self._told and _is_worth_showing(note) and not is_covered:
+                text = spelled(note, as_flag)
+                for problem in verdict.problems[:1]:
+                    text = text.replace(f" {problem.headline}", "")
+                (doubts if is_doubt(note) else notes).append(text)
+        return doubts, notes
+
+    def _is_table(self, design: Design) -> bool:
+        return writes_table(design, self._path.suffix, self._arguments.table)
+
+    def _lasting(self, written: Design | None) -> dict[str, Any]:
+        """Return the options that the new file still needs. Its space is saved."""
+        if written is None or not self._is_table(written):
+            return {}
+        given, study = self._options, written._study
+        lasting = {}
+        origin = study.given.origin
+        if origin and self._path.suffix == Path(self._arguments.file).suffix:
+            keys = ("sheet", "encoding", "sep", "header")
+            lasting = {key: given[key] for key in keys if key in given}
+        keeps_rows = (
+            len(study) >= len(study.given) and self._arguments.command != "select"
+        )
+        if "failed" in given and keeps_rows:
+            lasting["failed"] = given["failed"]
+        return lasting
+
+    def _losses(self, design: Design) -> list[str]:
+        """Return notes on what the file leaves out, or would be misread in it."""
+        study = design._study
+        if self._is_table(design):
+            later = study.has_result[::-1].cumsum()[::-1] > 0
+            if (later & ~study.has_result).any() and not study.failed_is_given:
+                return [
+                    "Runs with no result now stand above runs with results, so they "
+                    "would be read as failed. To prevent that, give --failed=."
+                ]
+            return []
+        names = [name for name in study.names if name not in design.to_frame()]
+        if not names or self._arguments.table is False:
+            return []
+        why = ""
+        if self._arguments.command == "improve":
+            why = ", and responses no longer match reordered runs"
+        return [
+            f"The output holds the factors only{why}. Left out: {listing(names, 12)}. "
+            "For the whole table, give --table."
+        ]
+
+
+def _few(names: Sequence[str], noun: str, before: str = "") -> str:
+    """List columns if that is short, and else count them."""
+    text = listing(names, len(names))
+    return f"{before}{text}" if len(text) <= 50 else counted(len(names), noun)
+
+
+def _is_worth_showing(note: str) -> bool:
+    """Leave out what the first line says of responses, and the last of columns."""
+    hint = getattr(note, "hint", None)
+    is_on_responses = hint is not None and hint.option == "responses"
+    return note_kind(note) != "left_out" and not (
+        is_on_responses and hint.value is not ...
+    )  # type: ignore[union-attr]
