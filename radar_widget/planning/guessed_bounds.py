@@ -42,7 +42,8 @@ def within_the_runs(design: Design) -> Design:
         parts = []
     bounds = {}
     for j in (*whole, *others, *parts):
-        bounds[design.names[j]] = float(values[j].min()), float(values[j].max())
+        described = {"min": float(values[j].min()), "max": float(values[j].max())}
+        bounds[design.names[j]] = described | ({"step": 1} if j in whole else {})
     return redescribed(design, bounds=bounds) if bounds else design
 
 

@@ -105,7 +105,7 @@ def improve(
             start, replaced = _respread(task, before, planned, kept)
         unit = centred_unit(start)
         if box:  # shuffle first: annealing cannot escape a lattice
-            unit[~kept] = task.rng.permuted(unit[~kept], axis=0)
+            unit[~kept] = _shuffled(task, unit[~kept])
         build = partial(_reordered, task, start, kept)
         uneven = _uneven(before) - set(replaced)
         after = optimise_order(
@@ -138,10 +138,8 @@ def improve(
         why = "" if broken else _why(task, after, kept, respread)
         notes += outcome(task, after, why)
         notes += guessed_bounds_notes(space, planned.space, replaced)
-        moved = "and no longer belong to the runs that changed"
-        notes[:0] = response_notes(
-            before, moved if better else "but were judged as factors"
-        )
+        effect = "and no longer match their runs" if better else "but count as factors"
+        notes[:0] = response_notes(before, effect)
     return with_notes(with_points(design, after.design.points), notes)
 
 
@@ -169,6 +167,17 @@ def _refuse_plans(design: Design) -> None:
             "more base runs or paths. For a space-filling design of the same factors, "
             "use generate."
         )
+
+
+def _shuffled(task: Task, unit: Floats) -> Floats:
+    """Return each column in a random order, with every factor active where it was."""
+    if not task.resolved.conditional:
+        return task.rng.permuted(unit, axis=0)
+    result = unit.copy()
+    for j, active in enumerate(task.active(unit).T):
+        if j not in task.parents:
+            result[active, j] = task.rng.permutation(unit[active, j])
+    return result
 
 
 def _repeats_more(task: Task, new: Design, old: Design) -> bool:

@@ -25,7 +25,7 @@ def apply(design: DesignLike, remedy: Any, **options: Any) -> Design:
     if remedy.action == "deduplicate":
         return _deduplicated(design)
     planner = {"improve": improve, "extend": extend}[remedy.action]
-    return planner(design, **{**remedy.options, **options})  # type: ignore[operator]
+    return planner(design, **{**remedy.options, **options})
 
 
 def _deduplicated(design: Design) -> Design:

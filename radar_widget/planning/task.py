@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -16,12 +15,13 @@ from ..core.arrays import Floats, Mask, Seed
 from ..core.evenness import Target, stratified
 from ..core.workers import OnProgress, Workers, check_workers
 from ..designs.design import Design
+from ..designs.factors import CountableFactor
+from ..designs.resolved import ResolvedSpace
 from ..designs.rounds import appended, rounded
 from ..designs.sampled import SIZE, Sampled
 from ..designs.space import Space
 from ..verdict import diagnose
 from .digits import without_dust
-from .interim import Resolved
 
 MAX_RUNS = 20_000
 MAX_RUNS_IN_DOMAIN = 5_000  # a ball, or a constrained one
@@ -94,7 +94,7 @@ class Task:
         """Return runs in the factors' own units, without rounding dust."""
         exact = self.resolved.from_unit(unit)
         continuous = [j for j in self.swappable if np.isinf(self.counts[j])]
-        return without_dust(self.space._resolved, exact, continuous)
+        return without_dust(self.resolved, exact, continuous)
 
     def design(self, unit: Floats, after: Design | None = None) -> Design:
         """Return the `Design` of new runs, which follow those of `after` if given.
@@ -108,7 +108,7 @@ class Task:
 
     def admits(self, unit: Floats) -> Mask:
         """Tell which snapped points a new run may take."""
-        inside: Mask = self.resolved.feasible(unit)
+        inside = self.resolved.feasible(unit)
         return inside & self.allowed(unit) if self.allowed else inside
 
     def active(self, unit: Floats) -> Mask:
@@ -141,10 +141,10 @@ class Task:
             unit = domain.sample(n, d, self.rng)
         return self.resolved.snap(unit)
 
-    @cached_property
-    def resolved(self) -> Any:
+    @property
+    def resolved(self) -> ResolvedSpace:
         """The space's internal interface."""
-        return Resolved(self.space._resolved)
+        return self.space._resolved
 
     @property
     def is_box(self) -> bool:
@@ -193,9 +193,11 @@ class Task:
         """The number of values that each factor can take: infinite if continuous."""
         return np.array([f.count or np.inf for f in self.resolved.factors], float)
 
-    def cells(self, j: int) -> Any:
+    def cells(self, j: int) -> CountableFactor:
         """Return a factor that has a finite count of values."""
-        return self.resolved.factors[j]
+        factor = self.resolved.factors[j]
+        assert isinstance(factor, CountableFactor)
+        return factor
 
     @cached_property
     def is_finite(self) -> bool:
@@ -238,8 +240,7 @@ class Task:
         levels, grid = {}, (np.arange(_LEVEL_GRID) + 0.5) / _LEVEL_GRID
         for j in np.flatnonzero(self.counts <= _LEVEL_GRID).tolist():
             factor = self.cells(j)
-            equal = np.ptp(factor.shares()) < 1e-12
-            levels[j] = factor.centres() if equal else factor.snap(grid)
+            levels[j] = factor.centres() if factor.equal_cells else factor.snap(grid)
         return levels
 
     @cached_property

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..analysis.diagnosis import Diagnosis, Problem
+from ..analysis.response_guess import responses_of
 from ..core.errors import Hint, Note
 from ..core.text import listing
 from ..designs.design import Design, redescribed
@@ -20,15 +21,20 @@ def may_have_undeclared_domain(design: Design) -> bool:
 
 
 def response_notes(before: Diagnosis | None, consequence: str) -> list[str]:
-    """Return a warning on columns that seem to hold results, but are not declared."""
-    notes: list[str] = []
-    for problem in before.problems if before else ():
-        if problem.kind == "response" and problem.remedy:
-            names = list(problem.remedy.options["responses"])
-            text = f"The values of {listing(names)} look like results, {consequence}."
-            hint = Hint("If they are, start again with {}.", "responses", names)
-            notes.append(Note(text, "doubt", names, hint))
-    return notes
+    """Return a warning if columns seem to hold results, but are not declared.
+
+    `consequence` says what planning did to such columns that count as factors.
+    """
+    if before is None or not (guess := responses_of(before.design)).names:
+        return []
+    design = before.design
+    verb = "seem to be" if guess.certain else "may be"
+    text = f"The values of {listing(guess.names)} {verb} results ({guess.reason})"
+    if not set(guess.names).isdisjoint(design.names):
+        text += f", {consequence}"
+    names = [*design._study.responses, *guess.names]
+    hint = Hint("If they are results, start again with {}.", "responses", names)
+    return [Note(f"{text}.", "doubt", guess.names, hint)]
 
 
 def lost_structure(before: Diagnosis, result: Design) -> list[str]:
@@ -75,7 +81,7 @@ def _fixed_sums(design: Design) -> set[tuple[str, str]]:
     columns = [
         j
         for j, name in enumerate(design.names)
-        if name not in design.discrete and design.points[:, j].min() >= 0
+        if name not in design.discrete and (design.points[:, j] >= 0).all()
     ]
     if len(columns) < 2 or len(design) < _MIN_RUNS:
         return set()
