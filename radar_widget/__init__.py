@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .cli.magic import load_ipython_extension
     from .core.halfplanes import halfplane_covariance
     from .designs.reading import read_design
+    from .designs.space_files import write_space
     from .designs.writing import write_design
     from .planning import extend, generate, improve, select
     from .report import plot, save_report
@@ -55,6 +56,7 @@ __all__ = [
     "select",
     "statistic_along",
     "write_design",
+    "write_space",
 ]
 
 # These load on first use, so that a script pays only for what it calls.
@@ -68,6 +70,7 @@ _MODULES = {
     "core.halfplanes": ("halfplane_covariance",),
     "designs.reading": ("read_design",),
     "cli.magic": ("load_ipython_extension",),
+    "designs.space_files": ("write_space",),
     "designs.writing": ("write_design",),
     "planning": ("extend", "generate", "improve", "select"),
     "report": ("plot", "save_report"),

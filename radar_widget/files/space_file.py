@@ -18,6 +18,7 @@ _LAYOUT = (
     'in {"factors": {"temp": {"min": 20, "max": 200}}}, or in TOML the line '
     "factors.temp = { min = 20, max = 200 }"
 )
+_SECTIONS = ("constraints", "mixture", "correlations", "responses", "domain")
 _MOST_LINES = 1_000_000
 # How each language starts, and no table of bounds does.
 _JSON = re.compile(r'\s*(?:\{|\[\s*(?:$|[\[{"]\s*(?:$|[-\d{"].*[:,])))')
@@ -112,6 +113,24 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float)
+
+
+def _check_place(name: str, description: Any) -> None:
+    """Refuse a key of the whole space that TOML has taken for part of the factors."""
+    if isinstance(description, dict):
+        misplaced = [key for key in description if key in _SECTIONS]
+    else:
+        is_pair = isinstance(description, list) and all(map(_is_number, description))
+        misplaced = [name] if name in _SECTIONS and not is_pair else []
+    for key in misplaced:
+        raise ValueError(
+            f"The key {key!r} belongs to the whole space, but stands among the "
+            "factors. In TOML, move its line to the top, above [factors]."
+        )
+
+
 def _declarations(data: Any) -> BoundsFile:
     version = data.get("format_version") if isinstance(data, dict) else None
     if isinstance(version, int) and version > FORMAT_VERSION:
@@ -124,7 +143,12 @@ def _declarations(data: Any) -> BoundsFile:
         raise ValueError(f"This describes no factors. {_LAYOUT}")
     entries = []
     for name, description in factors.items():
-        if isinstance(description, list) and len(description) == 2:
+        _check_place(name, description)
+        if (
+            isinstance(description, list)
+            and len(description) == 2
+            and all(map(_is_number, description))
+        ):
             description = dict(zip(("min", "max"), description, strict=True))
         if not isinstance(description, dict):
             raise ValueError(
