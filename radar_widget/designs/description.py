@@ -10,10 +10,8 @@ import numpy as np
 
 from ..core.columns import find_column
 from ..core.text import listing
+from ..files.bounds_entries import FORMAT_VERSION, SECTIONS
 from .keys import AUTO, suggestion
-
-FORMAT_VERSION = 1
-SECTIONS = ("factors", "constraints", "mixture", "correlations", "responses", "domain")
 
 Correlation = tuple[str, str, float]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..files.bounds_entries import FORMAT_VERSION
 from ..files.distribution_text import distribution_text
-from .description import FORMAT_VERSION
 from .factors import DiscreteFactor, Factor
 from .keys import AUTO, GUESSED, KEYS, plain_scalar
 from .mixture import sum_constraint, usual_total

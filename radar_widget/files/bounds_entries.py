@@ -9,6 +9,10 @@ from ..core.text import counted, listing
 from .bounds_distributions import described
 from .cells import plain
 
+# Of a space file, and so of `Space.to_dict`.
+FORMAT_VERSION = 1
+SECTIONS = ("factors", "constraints", "mixture", "correlations", "responses", "domain")
+
 Description = Mapping[str, Any]  # of one factor, with the keys of a space file
 
 

@@ -6,11 +6,10 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from ..core.text import quoted
-from .bounds_entries import BoundsFile, Entry
+from .bounds_entries import FORMAT_VERSION, SECTIONS, BoundsFile, Entry
 from .cells import is_number
 from .decoding import examine, numbered_lines
 
-FORMAT_VERSION = 1
 SUFFIXES = (".toml", ".json")
 
 _LAYOUT = (
@@ -18,7 +17,6 @@ _LAYOUT = (
     'in {"factors": {"temp": {"min": 20, "max": 200}}}, or in TOML the line '
     "factors.temp = { min = 20, max = 200 }"
 )
-_SECTIONS = ("constraints", "mixture", "correlations", "responses", "domain")
 _MOST_LINES = 1_000_000
 # How each language starts, and no table of bounds does.
 _JSON = re.compile(r'\s*(?:\{|\[\s*(?:$|[\[{"]\s*(?:$|[-\d{"].*[:,])))')
@@ -120,10 +118,10 @@ def _is_number(value: Any) -> bool:
 def _check_place(name: str, description: Any) -> None:
     """Refuse a key of the whole space that TOML has taken for part of the factors."""
     if isinstance(description, dict):
-        misplaced = [key for key in description if key in _SECTIONS]
+        misplaced = [key for key in description if key in SECTIONS[1:]]
     else:
         is_pair = isinstance(description, list) and all(map(_is_number, description))
-        misplaced = [name] if name in _SECTIONS and not is_pair else []
+        misplaced = [name] if name in SECTIONS[1:] and not is_pair else []
     for key in misplaced:
         raise ValueError(
             f"The key {key!r} belongs to the whole space, but stands among the "

@@ -126,7 +126,10 @@ def test_another_layout_is_shown_ours(text):
 
 @pytest.mark.parametrize("title", ["[Ranges]", "n = 40", "Bounds:", "  Study: pump"])
 def test_a_title_does_not_make_a_table_a_space_file(title):
-    assert rw.Space(io.StringIO(f"{title}\nname min max\na 0 1\nb 2 3\n")).names == ("a", "b")
+    assert rw.Space(io.StringIO(f"{title}\nname min max\na 0 1\nb 2 3\n")).names == (
+        "a",
+        "b",
+    )
 
 
 def test_names_are_never_matched_by_position():
