@@ -1,0 +1,72 @@
+"""Which factors, and which directions, a fitted model depends on."""
+
+import numpy as np
+from scipy.stats import qmc
+
+from ..core.arrays import Floats
+from ..core.workers import OnProgress
+from ..designs.resolved import ResolvedSpace
+from .encoding import Encoding
+from .gaussian_process import GaussianProcess
+
+_POINTS = 2048
+_GRADIENT_POINTS = 512
+_STEP = 0.01  # of a central difference, on a scale from 0 to 1
+
+
+def total_shares(
+    process: GaussianProcess, space: ResolvedSpace, report: OnProgress | None = None
+) -> Floats:
+    """Return the total Sobol' indices by Jansen's estimator, scaled to sum to 1.
+
+    A factor's index is proportional to the mean squared change in the prediction when
+    that factor alone is drawn again.
+    """
+    encoding, (first, second) = Encoding(space), _two_samples(space)
+    base, changes = process.predict(encoding(first)), np.empty(first.shape[1])
+    for j in range(len(changes)):
+        mixed = first.copy()
+        mixed[:, j] = second[:, j]
+        changes[j] = np.mean((process.predict(encoding(mixed)) - base) ** 2)
+        if report:
+            report(j + 1, len(changes))
+    # A model of pure noise can be flat.
+    return changes / changes.sum() if changes.any() else changes + 1 / len(changes)
+
+
+def gradients(
+    process: GaussianProcess, space: ResolvedSpace, report: OnProgress | None = None
+) -> Floats:
+    """Return the model's gradient at points spread over the space, a row for each.
+
+    A discrete factor has the slope between neighbouring levels. The slope is zero for
+    unordered levels, for an inactive factor, and across a mixture's plane.
+    """
+    encoding, unit = Encoding(space), _two_samples(space)[0][:_GRADIENT_POINTS]
+    x, slopes = encoding(unit), np.zeros(unit.shape)
+    for j, column in encoding.axes.items():
+        step = max(_STEP, 1 / (space.factors[j].count or np.inf))
+        values, lower, upper = x[:, column], x.copy(), x.copy()
+        lower[:, column] = np.maximum(values - step, values.min())
+        upper[:, column] = np.minimum(values + step, values.max())
+        widths = (upper[:, column] - lower[:, column]).clip(1e-12)
+        slopes[:, j] = (process.predict(upper) - process.predict(lower)) / widths
+        if report:
+            report(j + 1, unit.shape[1])
+    slopes *= space.active_unit(unit)
+    if space.mixture:
+        normal = np.zeros(unit.shape[1])
+        for j in space.mixture.parts:
+            normal[j] = space.factors[j].high - space.factors[j].low
+        slopes -= np.outer(slopes @ normal, normal / (normal @ normal))
+    return slopes
+
+
+def _two_samples(space: ResolvedSpace) -> tuple[Floats, Floats]:
+    """Return two independent samples of the space, the same at every call."""
+    d = len(space.factors)
+    both = qmc.Sobol(2 * d, rng=0).random(_POINTS).reshape(_POINTS, 2, d)
+    if constrained := list(space.constrained):
+        sample = space.domain.sample(2 * _POINTS, d, np.random.default_rng(0))
+        both[..., constrained] = sample.reshape(both.shape)[..., constrained]
+    return both[:, 0], both[:, 1]
