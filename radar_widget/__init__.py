@@ -11,6 +11,7 @@ from .designs.space import Space
 if TYPE_CHECKING:
     from .analysis.diagnosis import Diagnosis, Finding, Problem
     from .analysis.global_ratio import global_ratio, global_ratio_quantile
+    from .analysis.influence import influence
     from .analysis.radars import Radar2D, Radar3D, radar2d, radar3d, statistic_along
     from .analysis.scans import Scan, scan
     from .cli.magic import load_ipython_extension
@@ -45,6 +46,7 @@ __all__ = [
     "global_ratio_quantile",
     "halfplane_covariance",
     "improve",
+    "influence",
     "load_ipython_extension",
     "plot",
     "projection_cdf",
@@ -64,6 +66,7 @@ _MODULES = {
     "verdict.compare": ("compare",),
     "analysis.diagnosis": ("Diagnosis", "Finding", "Problem"),
     "analysis.global_ratio": ("global_ratio", "global_ratio_quantile"),
+    "analysis.influence": ("influence",),
     "analysis.radars": ("Radar2D", "Radar3D", "radar2d", "radar3d", "statistic_along"),
     "analysis.scans": ("Scan", "scan"),
     "verdict": ("diagnose",),

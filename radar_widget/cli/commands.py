@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import check, launch, planning
+from . import check, influence, launch, planning
 from .options import Parser
 from .output import BAD_INPUT, BROKEN, INTERRUPTED, stop
 
@@ -39,7 +39,7 @@ def _run(argv: Sequence[str] | None) -> int:
     commands = parser.add_subparsers(
         dest="command", title="commands", metavar="COMMAND"
     )
-    for module in (check, planning, launch):
+    for module in (check, influence, planning, launch):
         module.add_commands(commands)
     words, passed_on = launch.split_server_options(
         sys.argv[1:] if argv is None else argv

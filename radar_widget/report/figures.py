@@ -1,4 +1,4 @@
-"""`plot`: a matplotlib figure of a radar or a scan."""
+"""`plot`: a matplotlib figure of a radar, a scan or an influence."""
 
 from __future__ import annotations
 
@@ -11,17 +11,23 @@ from ..core.limits import check_probability
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..analysis.influence import Influence
+
 
 def plot(
-    result: Radar2D | Radar3D | Scan, *, ax: Axes | None = None, alpha: float = 0.05
+    result: Radar2D | Radar3D | Scan | Influence,
+    *,
+    ax: Axes | None = None,
+    alpha: float = 0.05,
 ) -> Axes:
-    """Draw a radar or a scan with matplotlib.
+    """Draw a radar, a scan or an influence with matplotlib.
 
     Parameters
     ----------
-    result : Radar2D, Radar3D or Scan
-        These give the polar radar; the map of p-values over all directions; and the
-        matrix of pairs, or a bar for each of the worst triplets.
+    result : Radar2D, Radar3D, Scan or the result of `influence`
+        These give the polar radar; the map of p-values over all directions; the matrix
+        of pairs, or a bar for each of the worst triplets; and the factors' shares, with
+        the response's slope on the radar of the two main factors.
     ax : matplotlib.axes.Axes, optional
         By default a new pyplot figure. A 2D radar takes polar or ordinary axes.
     alpha : float
@@ -43,11 +49,12 @@ def plot(
     # matplotlib is slow to import, and the reports do without it.
     from matplotlib.axes import Axes
 
-    from . import radar_figures, scan_figures
+    from ..analysis.influence import Influence
+    from . import influence_figures, radar_figures, scan_figures
 
-    if not isinstance(result, Radar2D | Radar3D | Scan):
+    if not isinstance(result, Radar2D | Radar3D | Scan | Influence):
         raise ValueError(
-            "plot takes the result of radar2d, radar3d or scan; got "
+            "plot takes the result of radar2d, radar3d, scan or influence; got "
             f"{type(result).__name__}. For a verdict's pictures, use save_report."
         )
     alpha = check_probability("alpha", alpha)
@@ -56,6 +63,8 @@ def plot(
         from matplotlib import pyplot
 
         size = (7.0, 5.2) if isinstance(result, Radar3D) else (6.0, 5.8)
+        if isinstance(result, Influence):
+            size = influence_figures.SIZE
         figure = pyplot.figure(figsize=size, layout="constrained")
         ax = figure.add_subplot(polar=polar)
     elif not isinstance(ax, Axes) or ax.name not in ("rectilinear", polar and "polar"):
@@ -67,6 +76,8 @@ def plot(
         radar_figures.draw_radar(ax, result, alpha)
     elif isinstance(result, Radar3D):
         radar_figures.draw_map(ax, result, alpha)
+    elif isinstance(result, Influence):
+        influence_figures.draw_influence(ax, result, alpha)
     elif result.subspaces.shape[1] == 2:
         scan_figures.draw_pairs(ax, result, alpha)
     else:

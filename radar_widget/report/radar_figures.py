@@ -17,14 +17,22 @@ from ..core.statistics import STATISTICS
 from ..core.text import listing, shortened
 from .dial import Dial
 from .lettering import literal
-from .style import BLUE, GREY, ONE_DIRECTION, RED, WHOLE_RADAR
+from .style import BLUE, GREY, ONE_DIRECTION, RED, RESPONSE, WHOLE_RADAR
 
 _CIRCLE = np.linspace(0, 360, 361)
 _DEEPEST = 6  # -log10 p at the dark end of the map
 
 
-def draw_radar(ax: Axes, radar: Radar2D, alpha: float) -> None:
-    """Draw the curve in its rings. The grid is ours, so that any axes will do."""
+def draw_radar(
+    ax: Axes,
+    radar: Radar2D,
+    alpha: float,
+    response: tuple[Floats, Floats, str] | None = None,
+) -> None:
+    """Draw the curve in its rings. The grid is ours, so that any axes will do.
+
+    `response` is a second curve: its angles, its radii within a rim of 1 and its label.
+    """
     dial = Dial.of(radar, alpha)
     rim = (
         dial.scale.rim
@@ -49,6 +57,8 @@ def draw_radar(ax: Axes, radar: Radar2D, alpha: float) -> None:
     ):
         label = _threshold_label(name, alpha, limit(alpha))
         ax.plot(*at(_CIRCLE, radius), color=ink, ls=dashes, lw=1.1, label=label)
+    if response:
+        ax.plot(*at(*response[:2]), color=RESPONSE, ls="-.", lw=2, label=response[2])
     worst = angles_of(radar.worst_direction)[0]
     ax.plot(*at(worst, dial.values.max()), **_worst_mark(radar, ink))
 

@@ -1,0 +1,83 @@
+"""``radar-widget influence``."""
+
+import argparse
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..core.errors import InputError, as_flag, spelled
+from ..core.text import listing, note_lines, paragraph
+from ..files.saving import check_replaceable, write_atomically
+from .options import add_design_options, design_options
+from .output import FAILED, PASSED, one_line, show
+from .study import open_table, with_responses_found
+
+if TYPE_CHECKING:
+    from ..analysis.influence import Influence
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def add_commands(commands: Any) -> None:
+    """Add the command to argparse's subparsers."""
+    parser = commands.add_parser(
+        "influence",
+        help="say which factors a response depends on",
+        description="Say which factors, and which direction, a response depends on.",
+        epilog="Exits with 0 on an answer, 1 if the runs cannot tell, 2 on bad input.",
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the runs and their results: text, .xlsx or .npy")
+    add("--response", metavar="NAME", help="the one to explain (default: the first)")
+    add("--plot", metavar="OUT", help="save a picture: .png, .svg or .pdf")
+    add_design_options(parser)
+    parser.set_defaults(run=_influence, force=True)  # as a report does, --plot replaces
+
+
+def _influence(arguments: argparse.Namespace) -> int:
+    from ..analysis.influence import influence
+
+    picture = None if arguments.plot is None else _picture_path(arguments.plot)
+    design = open_table(arguments.file, design_options(arguments), arguments.typed)
+    design, opening = with_responses_found(design, arguments)
+    if opening:
+        show(f"{opening}\n")
+    response = arguments.response
+    if response and response.isdecimal() and response not in design._study.names:
+        response = int(response)
+    try:
+        found = influence(design, response)
+    except InputError as error:
+        raise ValueError(spelled(error, as_flag)) from None
+    lines = [*found._summary(), *note_lines([spelled(n, as_flag) for n in found.notes])]
+    if others := [n for n in found.design._study.responses if n != found.response]:
+        lines.append(paragraph(f"For {listing(others, 3)}, give --response NAME."))
+    show("\n".join([*lines, ""]))
+    if picture:
+        _save(found, picture)
+        show(f"{one_line(f'The picture is in {picture}')}\n")
+    return PASSED if found._is_reliable else FAILED
+
+
+def _picture_path(name: str) -> Path:
+    path = Path(name).expanduser()
+    if path.suffix.lower() not in _PICTURES:
+        raise ValueError(
+            f"--plot takes a name ending in .png, .svg or .pdf; got {name!r}."
+        )
+    if not path.parent.is_dir():
+        raise ValueError(f"There is no folder {path.parent}. Create it first.")
+    check_replaceable(path)
+    return path
+
+
+def _save(found: "Influence", path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    from ..report import plot
+    from ..report.influence_figures import SIZE
+
+    figure, content = Figure(SIZE, layout="constrained"), io.BytesIO()
+    plot(found, ax=figure.subplots())
+    figure.savefig(content, format=path.suffix.lower()[1:], dpi=150)
+    write_atomically(path, content.getvalue())
