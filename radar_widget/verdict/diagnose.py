@@ -19,6 +19,7 @@ from .contract import Check, Context, Result
 from .evidence.projections import Evidence
 from .evidence.runs import SearchedRuns
 from .explain.few_runs import few_runs_notes
+from .explain.relevance import with_relevance
 from .group.problems import absorbed, group_findings
 
 
@@ -76,11 +77,19 @@ def diagnose_in_stages(
     workers: Workers = None,
     progress: Progress = None,
     on_provisional: Callable[[Diagnosis], object] | None = None,
+    weigh: bool = True,
 ) -> Diagnosis:
-    """Diagnose, and pass on what is known before the slow search of triplets."""
+    """Diagnose, and pass on what is known before the slow search of triplets.
+
+    With `weigh`, each problem says whether the responses depend on its factors.
+    """
+    weigh = weigh and bool(design._study.has_result.any())
     workers = check_workers(workers)
     with reporting(progress, "Verdict") as report:
-        verdict = _diagnose(design, alpha, max_order, workers, report, on_provisional)
+        checking = share_of(report, 0, 0.7) if weigh else report
+        verdict = _diagnose(design, alpha, max_order, workers, checking, on_provisional)
+        if weigh:
+            verdict = with_relevance(verdict, share_of(report, 0.7, 1))
         if report:
             report(1000, 1000)
     return verdict

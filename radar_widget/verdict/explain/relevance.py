@@ -1,0 +1,111 @@
+"""Whether a defect matters, by how far the responses depend on its factors.
+
+It only adds a sentence. A model fitted to flawed runs can miss what lies in their
+gaps, so it never changes a severity.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...analysis.diagnosis import Diagnosis, Problem
+from ...analysis.progress import share_of
+from ...core.arrays import Floats
+from ...core.text import listing
+from ...core.workers import OnProgress
+from ...designs.design import Design
+
+_NOTABLE_SHARE = 0.05
+# A model that leaves more of the variation unexplained may have missed a factor.
+_CLEARING_SCORE = 0.9
+
+
+class _Dependence(NamedTuple):
+    response: str
+    score: float
+    shares: Floats | None  # None if the runs cannot tell
+
+
+def with_relevance(verdict: Diagnosis, report: OnProgress | None) -> Diagnosis:
+    """Make each problem say whether the responses depend on its factors."""
+    design, problems = verdict.design, list(verdict.problems)
+    asked = [
+        i
+        for i, problem in enumerate(problems)
+        if 0 < len(problem.columns) < len(design.names) and problem.kind != "failures"
+    ]
+    # A response that is taken for a factor would seem to explain the others.
+    if not asked or any(problem.kind == "response" for problem in problems):
+        return verdict
+    found, total = _dependences(design, report)
+    if not found:
+        return verdict
+    for i in asked:
+        problem = problems[i]
+        advice = (f"{_sentence(problem, found, total)} ", *problem._advice)
+        # Reading `findings` would describe them all, which may take long.
+        problems[i] = replace(
+            problem, findings=vars(problem)["findings"], _advice=advice
+        )
+    facts = problems, verdict.notes, verdict.tested, verdict._coarsest
+    return Diagnosis._of(design, verdict.alpha, verdict.pvalue, *facts)
+
+
+def _dependences(
+    design: Design, report: OnProgress | None
+) -> tuple[list[_Dependence], int]:
+    """Model the responses, or some that stand for them. Return their number too."""
+    # Imported here, since a verdict without results needs no scipy.
+    from ...surrogate import responses
+    from ...surrogate.sensitivity import total_shares
+
+    if len(design.names) > responses.MAX_FACTORS:
+        return [], 0
+    chosen, found = responses.representatives(design), []
+    for i, k in enumerate(chosen):
+        step = share_of(report, i / len(chosen), (i + 1) / len(chosen))
+        model, shares = responses.model_of(design, k, step), None
+        if model.is_reliable:
+            shares = total_shares(model.process, design.space._resolved)
+        found.append(_Dependence(design._study.responses[k], model.score, shares))
+    return found, sum(chosen.values())
+
+
+def _sentence(problem: Problem, found: Sequence[_Dependence], total: int) -> str:
+    factors = "this factor" if len(problem.columns) == 1 else "these factors"
+    shares = {
+        each.response: each.shares[list(problem.columns)].sum()
+        for each in found
+        if each.shares is not None
+    }
+    if notable := [name for name in shares if shares[name] >= _NOTABLE_SHARE]:
+        most = max(notable, key=shares.__getitem__)
+        others = [name for name in notable if name != most]
+        too = (
+            f", as {'does' if len(others) == 1 else 'do'} {listing(others)}"
+            if others
+            else ""
+        )
+        return (
+            f"The defect matters: {most} depends on {factors} ({shares[most]:.0%} of "
+            f"its variation){too}."
+        )
+    unsure = [
+        each.response
+        for each in found
+        if each.shares is None or each.score < _CLEARING_SCORE
+    ]
+    names = unsure or list(shares)
+    subject = listing(names)
+    depend = "depends" if len(names) == 1 else "depend"
+    if unsure:
+        return f"The runs cannot tell whether {subject} {depend} on {factors}."
+    checked = (
+        f" ({len(found)} of the {total:,} responses were modelled)"
+        if total > len(found)
+        else ""
+    )
+    return (
+        f"In the runs so far, {subject} hardly {depend} on {factors}, so the defect "
+        f"may matter little{checked}."
+    )

@@ -1,0 +1,42 @@
+"""With results, a problem says whether the responses depend on its factors."""
+
+import numpy as np
+import pytest
+
+import radar_widget as rw
+
+TABLE = rw.designs.latin_hypercube(60, 3, rng=0).to_frame()
+TABLE["x4"] = (TABLE["x3"] + 0.5) % 1
+NOISE = np.random.default_rng(0).normal(size=60)
+
+
+@pytest.mark.parametrize(
+    ("y", "says"),
+    [
+        (TABLE["x1"] + 3 * TABLE["x3"], "The defect matters: y depends on"),
+        (np.sin(4 * TABLE["x1"]) + TABLE["x2"], "y hardly depends on"),
+        (NOISE, "cannot tell whether y depends on"),
+    ],
+)
+def test_only_the_words_change(y, says):
+    plain = rw.diagnose(TABLE, workers=1)
+    verdict = rw.diagnose(TABLE.assign(y=y), responses=["y"], workers=1)
+    (problem,) = (p for p in verdict.problems if p.names == ("x3", "x4"))
+    assert says in problem.message
+    assert not verdict.passed
+    assert [(p.severity, p.headline, p.remedy) for p in verdict.problems] == [
+        (p.severity, p.headline, p.remedy) for p in plain.problems
+    ]
+
+
+def test_one_noisy_response_keeps_a_defect_from_being_called_harmless():
+    table = TABLE.assign(y=TABLE["x1"] ** 2, z=NOISE)
+    text = str(rw.diagnose(table, responses=["y", "z"], workers=1).to_dict())
+    assert "cannot tell whether z depends" in text
+    assert "hardly" not in text
+
+
+def test_a_sound_design_fits_no_model(monkeypatch):
+    monkeypatch.delattr("radar_widget.surrogate.responses.model_of")
+    table = TABLE[["x1", "x2"]].assign(y=NOISE)
+    assert not rw.diagnose(table, responses=["y"], workers=1).problems
