@@ -29,6 +29,11 @@ _RUNS = {
     "select": "rows to choose (default: all)",
     "generate": "runs to make",
 }
+_GOALS = {
+    "extend": "model if --runs is given and there are results, or the design cannot pass",
+    "select": "even",
+    "generate": "even",
+}
 _KEEP = {
     "improve": "rows to leave as they are, counted from 0, besides those with results",
     "select": "rows that must be chosen, counted from 0",
@@ -65,6 +70,13 @@ def add_commands(commands: Any) -> None:
         if name in _RUNS:
             needed = name == "generate"
             add("--runs", type=int, metavar="N", required=needed, help=_RUNS[name])
+        if name in _GOALS:
+            add(
+                "--goal",
+                choices=["even", "model"],
+                help="an even spread, for averages, or the least error of a surrogate "
+                f"model (default: {_GOALS[name]})",
+            )
         if name in _KEEP:
             add("--keep", metavar="0-49,60", default="", help=_KEEP[name])
         if name == "improve":
@@ -130,11 +142,13 @@ def _planned(
     from ..planning import extend, generate, improve, select
 
     runs = getattr(arguments, "runs", None)
+    goal = {"goal": arguments.goal} if getattr(arguments, "goal", None) else {}
     if old is None:
-        return generate(_space(options), check_integer("--runs", runs, 2), **work)
+        runs = check_integer("--runs", runs, 2)
+        return generate(_space(options), runs, **goal, **work)
     if arguments.command == "extend":
         runs = None if runs is None else check_integer("--runs", runs, 1)
-        return extend(old, runs, **work)
+        return extend(old, runs, **goal, **work)
     # Rows are typed and shown as the file has them, with its failed runs.
     counted = np.flatnonzero(~old._study.failed)
     position = {row: k for k, row in enumerate(counted.tolist())}
@@ -147,7 +161,7 @@ def _planned(
     for row in [row for row in typed if row not in position][:1]:
         raise ValueError(f"Row {row} is a failed run, which cannot be chosen.")
     runs = len(old) if runs is None else check_integer("--runs", runs, 2, len(old))
-    rows = select(old, runs, keep=keep, rng=work["rng"])
+    rows = select(old, runs, keep=keep, rng=work["rng"], **goal)
     chosen = listing([str(row) for row in counted[rows]], 30)
     note = f"Chose rows {chosen} of the file's runs, counting from 0."
     return with_notes(old[rows], [note])

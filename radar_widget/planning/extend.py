@@ -13,7 +13,9 @@ from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
 from ..designs.rounds import with_points
+from .failed_runs import keep_out_of_failures, replacements
 from .filling import Picker, new_runs
+from .goals import CANNOT_PASS, Choice, Goal, first_choice
 from .guessed_bounds import guessed_bounds_notes, in_given_space, within_the_runs
 from .ordering import optimise_order
 from .shortfalls import shortfall_notes
@@ -40,24 +42,32 @@ def extend(
     design: DesignLike,
     n: int | None = None,
     *,
+    goal: Goal | None = None,
     effort: float = 1,
     rng: Seed = None,
     workers: Workers = None,
     progress: Progress = None,
     **options: Any,
 ) -> Design:
-    """Add runs to those already made, aimed at what the verdict finds.
+    """Add runs to those already made, for an even spread or for a surrogate model.
 
-    Failed runs stay in the table and do not count. Where bounds were only guessed, new
-    values stay within the range of the runs, unless those plainly fill the unit cube.
+    Failed runs stay in the table and do not count. If they cluster in a region, the
+    new runs keep out of it. Where bounds were only guessed, new values stay within the
+    range of the runs, unless those plainly fill the unit cube.
 
     Parameters
     ----------
     design : Design, array_like, data frame or path
     n : int, optional
         The number of new runs. Left out: as few as can be found that make the design
-        pass, which is none if it passes already. A single run is extended to ten runs
-        for each factor.
+        pass, which is none if it passes already, but enough to replace runs that
+        failed with no pattern. A single run is extended to ten runs for each factor.
+    goal : {"even", "model"}, optional
+        "even" aims at what the verdict finds, and suits averages and probabilities.
+        "model" needs `n`, and puts each run where it most lowers the variance of a
+        Gaussian process, which follows the results as far as it predicts them. By
+        default it is "model" if `n` is given and the design has results, or cannot
+        pass with `n` more runs. The notes say which.
     effort, rng, workers, progress
         As in `generate`.
     **options
@@ -82,19 +92,47 @@ def extend(
         n = check_integer("n", n, 1)
     elif len(design) == 1:  # one run has no verdict to pass
         n = _RUNS_PER_FACTOR * len(design.names) - 1
+    choice = first_choice(design, n, goal)
     total = len(design) + (n or 1)
     check_size(design.space, total)
     with working(
         "Extending", design.space, total, rng, progress, effort, workers
     ) as task:
+        failures = keep_out_of_failures(task, design)
         before = task.judge(given, 0.1) if len(given) > 1 else None
-        planned = _even_extension(task, design, n, before)
+        planned, how = _extension(task, design, n, before, choice, goal is None)
         after = in_given_space(task, given, planned) if planned else before
         assert after is not None  # a single run is always extended
-        notes = _notes(task, given, n, before, planned, after)
+        notes = _notes(task, given, n, before, planned, after, [*how, *failures])
     if before and not n and not is_settled(after):
         after = before
     return with_notes(with_points(after.design, after.design.points), notes)
+
+
+def _extension(
+    task: Task,
+    design: Design,
+    n: int | None,
+    before: Diagnosis | None,
+    choice: Choice,
+    may_switch: bool,
+) -> tuple[Diagnosis | None, list[str]]:
+    """Return the verdict with the new runs, if any, and notes on their goal."""
+    if choice.goal == "even":
+        planned = _even_extension(task, design, n, before)
+        if not n and (due := replacements(design)):
+            made = planned.design if planned else design
+            if len(made) < len(design) + due:
+                planned = _even_extension(task, design, due, before)
+        fails = before and planned and not (is_settled(before) or is_settled(planned))
+        if not (n and may_switch and fails):
+            return planned, [choice.note]
+        choice = CANNOT_PASS
+    from .least_variance import runs_for_model  # scipy is slow to import
+
+    assert n is not None  # `first_choice` saw to it
+    unit, notes = runs_for_model(task, design, n)
+    return task.judge(task.design(unit, design)), [choice.note, *notes]
 
 
 def _even_extension(
@@ -127,6 +165,7 @@ def _notes(
     before: Diagnosis | None,
     planned: Diagnosis | None,
     after: Diagnosis,
+    how: list[str],
 ) -> list[str]:
     added = len(after.design) - len(given)
     why = "Add more runs, or improve the design if it has not been run."
@@ -157,6 +196,7 @@ def _notes(
         *response_notes(before, "and any that the new runs have are made up"),
         *(lost_structure(before, after.design) if before else ()),
         f"Extended: {counted(added, 'new run')} after the first {len(given):,}.",
+        *how,
         evenness_note(*ratios),
         *outcome(task, after, why),
         *shortfall_notes(task, planned.design, len(given)),

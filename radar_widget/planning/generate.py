@@ -12,9 +12,11 @@ from ..core.workers import Workers
 from ..designs.design import Design, with_notes
 from ..designs.space import Space
 from .filling import new_runs
+from .goals import Choice, Goal, check_goal
 from .guessed_bounds import guessed_bounds_notes
 from .ordering import optimise_order
 from .shortfalls import shortfall_notes
+from .stretching import stretch_design
 from .task import MAX_FACTORS, check_size, working
 from .verdicts import evenness_note, evenness_of, outcome
 
@@ -23,6 +25,7 @@ def generate(
     space: Space | int | Any,
     n: int,
     *,
+    goal: Goal = "even",
     effort: float = 1,
     rng: Seed = None,
     workers: Workers = None,
@@ -39,6 +42,10 @@ def generate(
         A number of factors stands for the unit cube. Bounds are as in `Space`.
     n : int
         The number of runs.
+    goal : {"even", "model"}
+        "even" suits averages and probabilities. "model" then moves the runs towards
+        the bounds, as far as the verdict allows, which lowers the error of a surrogate
+        model and biases a plain average. Declared weights and distributions are kept.
     effort : float
         Scales the amount of work. Under 0.5, a large design is checked in pairs only.
     rng : int or numpy.random.Generator, optional
@@ -57,7 +64,7 @@ def generate(
     >>> sorted(design.to_frame()["t"].round(6))
     [25.0, 35.0, 45.0, 55.0, 65.0, 75.0]
     """
-    n = check_integer("n", n, 2)
+    n, goal = check_integer("n", n, 2), check_goal(goal)
     if isinstance(space, Design):
         raise ValueError(
             "generate takes a space, not a design. Pass design.space for new runs in "
@@ -74,8 +81,13 @@ def generate(
         nothing = np.empty((0, d))
         unit = new_runs(task, nothing, n)
         verdict = optimise_order(task, unit, nothing, task.design)
+        how: list[str] = []
+        if goal == "model":
+            verdict, note = stretch_design(task, verdict)
+            how = [Choice(goal).note, note]
         why = "Try more effort, or another number of runs."
         notes = [
+            *how,
             evenness_note(evenness_of(task, verdict)),
             *outcome(task, verdict, why),
             *shortfall_notes(task, verdict.design),

@@ -10,6 +10,7 @@ from ..core.herding import Pool
 from ..core.limits import check_integer
 from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
+from .goals import Goal, check_goal
 from .rows import is_first_copy, kept_rows
 from .task import MAX_FACTORS, Task, working
 
@@ -21,6 +22,7 @@ def select(
     design: DesignLike,
     n: int | None = None,
     *,
+    goal: Goal = "even",
     keep: Any = (),
     rng: Seed = None,
     progress: Progress = None,
@@ -36,6 +38,9 @@ def select(
     design : Design, array_like, data frame or path
     n : int, optional
         How many rows; all by default.
+    goal : {"even", "model"}
+        With "model", the rows instead cover the region that the design's runs occupy,
+        whatever its shape: each most lowers the variance of a Gaussian process there.
     keep : row positions or a mask
         Rows that must be chosen. They come first, and count towards `n`.
     rng : int or numpy.random.Generator, optional
@@ -56,7 +61,7 @@ def select(
     >>> select([[0.1], [0.15], [0.5], [0.85]], 3, rng=0).tolist()[0]
     2
     """
-    design = as_design(design, **options)
+    design, goal = as_design(design, **options), check_goal(goal)
     count, d = design.points.shape
     n = count if n is None else check_integer("n", n, 1, count)
     kept = kept_rows(keep, count)
@@ -73,7 +78,10 @@ def select(
             "Choose fewer, or from a random subset of the runs."
         )
     with working("Selecting", design.space, min(n, 500), rng, progress) as task:
-        added = _even_rows(task, centred_unit(design), kept, n - len(kept))
+        choose = _even_rows
+        if goal == "model":
+            from .covering import covering_rows as choose  # scipy is slow to import
+        added = choose(task, centred_unit(design), kept, n - len(kept))
     return frozen(np.concatenate([kept, added]))
 
 

@@ -20,7 +20,7 @@ from ..designs.resolved import ResolvedSpace
 from ..designs.rounds import appended, rounded
 from ..designs.sampled import SIZE, Sampled
 from ..designs.space import Space
-from ..verdict import diagnose
+from ..verdict.diagnose import diagnose_in_stages
 from .digits import without_dust
 
 MAX_RUNS = 20_000
@@ -81,8 +81,12 @@ class Task:
         """Return the verdict: on pairs alone if `brief`, or if the effort is low."""
         order = 2 if brief or self.checks_pairs_only(len(design)) else None
         progress = self.stage(share) or False
-        return diagnose(
-            design, max_order=order, workers=self.workers, progress=progress
+        return diagnose_in_stages(
+            design,
+            max_order=order,
+            workers=self.workers,
+            progress=progress,
+            weigh=False,
         )
 
     def checks_pairs_only(self, n: int) -> bool:
