@@ -1,6 +1,7 @@
 """`generate` beside other optimisers of Latin hypercubes, each where it is installed.
 
 Every design has its values at the cells' centres. Times are CPU times, without imports.
+What the designs are worth to a model is in surrogates.py.
 """
 
 import argparse
@@ -13,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 from scipy.stats import qmc
-from surrogates import FUNCTIONS, model_errors
 from timing import header, machine, row
 
 import radar_widget as rw
@@ -105,16 +105,14 @@ def made(name, n, d, seed, folder):
 def compare(n, d, names, seeds, folder):
     header(
         *(f"{n} × {d}", "Designs", "Time", "Discrepancy", "Least distance"),
-        *("Largest correlation", "Pass", *FUNCTIONS),
+        *("Largest correlation", "Pass"),
     )
-    plain = np.mean([model_errors(scipy_hypercube(n, d, s), s) for s in range(5)], 0)
     for name in names:
         if name == "UniDOE" and n > 100:  # which would take too long
             continue
         count = 1 if n > (50 if name in IN_R else 100) else seeds
         runs = [made(name, n, d, seed, folder) for seed in range(count)]
         designs, times = zip(*runs, strict=True)
-        errors = np.mean([model_errors(x, s) for s, x in enumerate(designs)], 0)
         verdicts = [rw.diagnose(x) for x in designs]
         row(
             name,
@@ -126,7 +124,6 @@ def compare(n, d, names, seeds, folder):
             f"{np.mean([v.quality.min_distance for v in verdicts]):.2f}",
             f"{np.mean([v.quality.max_correlation for v in verdicts]):.3f}",
             sum(v.passed for v in verdicts),
-            *(f"{ratio:.2f}" for ratio in errors / plain),
         )
 
 
