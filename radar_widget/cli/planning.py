@@ -30,7 +30,7 @@ _RUNS = {
     "generate": "runs to make",
 }
 _GOALS = {
-    "extend": "model if --runs is given and there are results, or the design cannot pass",
+    "extend": "with --runs, model if there are results or it cannot pass",
     "select": "even",
     "generate": "even",
 }

@@ -73,7 +73,8 @@ def _picked(
         posteriors.append(Posterior(kernel, inputs[0], inputs[1], inputs[2], n))
         if report:
             report(len(posteriors), 2 * len(kernels))
-    quotas, rows = Quotas(task, old, candidates), []
+    quotas = Quotas(task, old, candidates)
+    rows: list[int] = []
     for i in range(n):
         score = np.zeros(len(candidates))
         for posterior, weight in zip(posteriors, kernels.values(), strict=True):

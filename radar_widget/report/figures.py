@@ -54,7 +54,7 @@ def plot(
 
     if not isinstance(result, Radar2D | Radar3D | Scan | Influence):
         raise ValueError(
-            "plot takes the result of radar2d, radar3d, scan or influence; got "
+            "plot takes the result of influence, radar2d, radar3d or scan; got "
             f"{type(result).__name__}. For a verdict's pictures, use save_report."
         )
     alpha = check_probability("alpha", alpha)

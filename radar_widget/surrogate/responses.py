@@ -97,7 +97,8 @@ def representatives(design: Design) -> dict[int, int]:
     columns = np.column_stack(
         [_unit_length(design._study.results[:, k]) for k in usable]
     )
-    left, chosen = columns.copy(), []
+    left = columns.copy()
+    chosen: list[int] = []
     while (
         len(chosen) < MAX_RESPONSES and (squares := (left**2).sum(axis=0)).max() > 1e-6
     ):
