@@ -46,6 +46,10 @@ class Domain:
         """Yield the rows of `subspaces` that see the same domain, with that domain."""
         yield np.arange(len(subspaces)), self
 
+    def for_runs(self, n: int) -> "Domain":
+        """Return the domain, perhaps known less exactly, but well enough for n runs."""
+        return self
+
     def count_groups(self, order: int) -> int:
         """Return at most how many `groups` the subspaces of this order make."""
         return 1

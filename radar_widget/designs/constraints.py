@@ -103,8 +103,8 @@ class _Below:
             excess = a - b
             if self.strict and (tie := a == b).any():
                 excess = np.where(tie, np.inf, excess)
-        for j in self.columns if used else ():
-            if factors[j].when:
+        for j in self.columns:
+            if factors and factors[j].when:
                 excess = np.where(np.isnan(values[j]), blank, excess)
         return excess
 
@@ -363,7 +363,7 @@ class _Parser:
         if isinstance(total, float) and (
             constants := [x for x in parts if type(x) is float]
         ):
-            total = float(f"{total - sum(constants):.15g}")  # type: ignore[arg-type]
+            total = float(f"{total - sum(constants):.15g}")
             parts = [part for part in parts if type(part) is not float]
         plain = all(type(part) is int for part in parts) and isinstance(total, float)
         if not (plain and len(parts) == len(self._used) > 1):

@@ -216,13 +216,16 @@ def plain_scalar(value: Any) -> Any:
 
 def _number(value: Any) -> float | None:
     value = plain_scalar(value)
-    if (
-        isinstance(value, Real)
-        and not isinstance(value, bool)
-        and abs(value) < 1.79e308
-    ):  # type: ignore[operator]
-        return int(value) if isinstance(value, Integral) else float(value)
-    return None
+    if isinstance(value, bool) or not _is_finite(value):
+        return None
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+def _is_finite(value: Any) -> bool:
+    try:
+        return isinstance(value, Real) and math.isfinite(value)
+    except OverflowError:
+        return False
 
 
 def _flag(value: Any) -> bool | None:
@@ -243,7 +246,7 @@ def _levels(value: Any) -> Any:
         return AUTO
     levels = _listed(value) or []
     numbers = all(isinstance(level, Real) for level in levels)
-    if numbers and not all(abs(level) < 1.79e308 for level in levels):
+    if numbers and not all(map(_is_finite, levels)):
         return None
     distinct = len(set(map(float if numbers else str, levels)))
     return levels if 2 <= distinct == len(levels) else None

@@ -45,10 +45,11 @@ def describe(
     """
     bounds, scales = as_bounds_file(bounds), _scales(names, log, discrete, marginals)
     stored: Description | None = None
+    factors: dict[str, _Keys] = {}
     if isinstance(bounds, Description):
-        stored, factors = _restricted(bounds, names), {}
+        stored = _restricted(bounds, names)
     elif isinstance(bounds, BoundsFile):
-        stored, factors = _from_file(bounds, names, scales), {}
+        stored = _from_file(bounds, names, scales)
     else:
         factors = _from_bounds(bounds, names)
     for name, keys in scales.items():
@@ -180,7 +181,7 @@ def _from_bounds(bounds: Any, names: Sequence[str]) -> dict[str, _Keys]:
         pairs = {k if k in absent else names[next(columns)]: bounds[k] for k in bounds}
     else:
         table = np.array(bounds, dtype=object)
-        rows = bounds if isinstance(bounds, np.ndarray) else table  # float32 stays so
+        rows: Any = bounds if isinstance(bounds, np.ndarray) else table  # keep float32
         if table.shape == (2,) and np.ndim(table[0]) == 0:
             rows, table = [rows] * len(names), np.tile(table, (len(names), 1))
         if table.shape != (len(names), 2):

@@ -72,7 +72,7 @@ class Region(Domain):
             ]
             is_cut = not {*key}.isdisjoint(self.rules.columns)
             shape = (lambda: self._shape) if is_cut else (lambda: "box")
-            self._views[key] = Sampled(sample, shape, self._memory)  # type: ignore[arg-type]
+            self._views[key] = Sampled(sample, shape, self._memory)
         return self._views[key]
 
     def groups(self, subspaces: Ints) -> Iterator[tuple[Ints, Domain]]:
@@ -122,7 +122,7 @@ class Region(Domain):
             return unit
         exact = np.column_stack([values.get(j, x) for j, x in enumerate(points.T)])
         self.mixture.check_runs(
-            exact, [f.name for f in self.factors], parts.stepped.all()
+            exact, [f.name for f in self.factors], bool(parts.stepped.all())
         )
         # Rounding would give the runs a width where the domain has none.
         unit, noise = unit.copy(), np.zeros((len(unit), 1))

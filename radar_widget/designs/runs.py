@@ -76,7 +76,7 @@ def numbered(factor: Factor, x: Floats, words: tuple[Any, ...] | None) -> Floats
     ]
     for row in np.flatnonzero(np.isinf(result))[:1]:
         raise factor.unknown(repr(words[codes[row] - 1]), row)
-    return result  # type: ignore[no-any-return]
+    return result
 
 
 def check_fixed(

@@ -23,9 +23,10 @@ SIZE = 32_768
 # With more, the sample's own noise would pass for gaps between the runs.
 _BINS = 128
 _WIDTH = _BINS + 3  # of a table: its first knot, the knots per unit, and F - 1/2
-_JUMP = SIZE // _BINS  # between the counts of two bins, past which they are too coarse
+_JUMP = 1 / 24  # between the shares of two bins, past which they are too coarse
 _REFINEMENTS = 4
-_BLOCK = 4  # directions at a time, so that their projections stay in the cache
+_BLOCK = 131_072  # projected values at a time, so that they stay in the cache
+_POINTS_PER_RUN = 80  # the sample then adds at most 1/80 to a statistic's variance
 _NO_WIDTH = 1e-9  # of the widest direction's
 _KEPT_BYTES = 50_000_000
 
@@ -49,7 +50,7 @@ def even_points(start: int, n: int, d: int) -> Floats:
 @lru_cache(maxsize=128)
 def _digit_tables(base: int) -> list[Floats]:
     """Return the scrambled radical inverses of three successive groups of digits."""
-    rng, tables = np.random.default_rng([SEED, 0, base]), []
+    rng, tables = np.random.default_rng([SEED, 0, base]), list[Floats]()
     for _ in range(3):
         table = np.zeros(1)
         while len(table) < 128:
@@ -89,6 +90,8 @@ class Sampled(Domain):
         self, columns: Sequence[Floats], shape: Callable[[], Shape], memory: Memory
     ) -> None:
         self._columns, self._shape, self._memory = columns, shape, memory
+        self._size = len(columns[0])
+        self._thinned: dict[int, Sampled] = {}
 
     @property
     def unit(self) -> Floats:
@@ -105,6 +108,16 @@ class Sampled(Domain):
 
     def over(self, columns: Sequence[int]) -> Domain:
         return Sampled([self._columns[j] for j in columns], self._shape, self._memory)
+
+    def for_runs(self, n: int) -> Domain:
+        size = max(SIZE // 4, 1 << (_POINTS_PER_RUN * n).bit_length())
+        # A pair has few directions, so it is cheap, and should agree with its radar.
+        if size >= self._size or len(self._columns) < 3:
+            return self
+        if size not in self._thinned:  # the first points of the sample are even too
+            first = [column[:size] for column in self._columns]
+            self._thinned[size] = Sampled(first, self._shape, self._memory)
+        return self._thinned[size]
 
     def grid(self, order: int, n_angles: int) -> Floats:
         axes, widths = self._axes
@@ -137,13 +150,11 @@ class Sampled(Domain):
             self, lambda: (2 * principal @ (self.unit - centre).T).astype(np.float32)
         )
         weights = (axes @ principal.T).astype(np.float32)
-        table = np.empty((len(axes), _WIDTH))
-        z, bins = np.empty((_BLOCK, SIZE), np.float32), np.empty(SIZE, np.intp)
-        for start in range(0, len(axes), _BLOCK):
-            some = weights[start : start + _BLOCK]
-            np.matmul(some, points, out=z[: len(some)])
-            for row, projected in zip(table[start:], z[: len(some)], strict=False):
-                _count(projected, bins, row)
+        step = _BLOCK // self._size
+        table = np.vstack(
+            [_counts(weights[i : i + step] @ points) for i in range(0, len(axes), step)]
+            or [np.empty((0, _WIDTH))]
+        )
         table[:, 0] += axes @ (2 * centre - 1)
         coarse = np.flatnonzero(_has_jumps(table))
         _accumulate(table)
@@ -163,7 +174,9 @@ class Sampled(Domain):
     def fourier_means(self, order: int, reach: int) -> Any:
         return self._memory.get(
             (self, reach),
-            lambda: fourier_sums(self.unit, np.arange(order)[None], reach)[0] / SIZE,
+            lambda: (
+                fourier_sums(self.unit, np.arange(order)[None], reach)[0] / self._size
+            ),
         )
 
     def outline(self) -> Floats:
@@ -197,32 +210,38 @@ class Sampled(Domain):
         return np.array(line[:-1]).reshape(-1, 2)
 
 
-def _count(z: Floats, bins: Any, row: Floats) -> None:
-    """Fill a row with the first knot, the knots per unit and the counts of `z`."""
-    low, high = z.min(), z.max()
+def _counts(z: Floats) -> Floats:
+    """Return the first knot, the knots per unit and the counts of each row of `z`.
+
+    It overwrites `z`.
+    """
+    table = np.zeros((len(z), _WIDTH))
+    low, high = z.min(axis=1, keepdims=True), z.max(axis=1, keepdims=True)
     z -= low
-    z *= (scale := z.dtype.type(_BINS - 0.001) / (high - low))
-    np.copyto(bins, z, casting="unsafe")
-    row[:3] = low, scale, 0
-    row[3:] = np.bincount(bins, minlength=_BINS)
+    z *= (scale := (_BINS - 0.001) / (high - low).clip(1e-30))
+    table[:, :1], table[:, 1:2] = low, scale
+    for row, bins in zip(table, z, strict=True):
+        row[3:] = np.bincount(bins.astype(np.intp), minlength=_BINS)
+    return table
 
 
-def _has_jumps(counts: Floats) -> Any:
-    return np.abs(np.diff(counts[:, 3:])).max(axis=1) > _JUMP
+def _has_jumps(table: Floats) -> Any:
+    counts = table[:, 3:]
+    return np.abs(np.diff(counts)).max(axis=1) > _JUMP * counts.sum(axis=1)
 
 
-def _accumulate(counts: Floats) -> None:
+def _accumulate(table: Floats) -> None:
     """Turn rows of counts into tables of F - 1/2, in place."""
+    below = table[:, 2:].cumsum(axis=1)
     # A run may lie beyond the whole sample, so F stops short of 0 and 1.
-    counts[:, 2:] = (counts[:, 2:].cumsum(axis=1) + 1) / (SIZE + 2) - 0.5
+    table[:, 2:] = (below + 1) / (below[:, -1:] + 2) - 0.5
 
 
 def _refined(z: Floats) -> Floats:
     """Return tables, end to end, of which each evens out what the last one left."""
-    tables, bins = [], np.empty(SIZE, np.intp)
+    tables = []
     for _ in range(1 + _REFINEMENTS):
-        tables.append(table := np.empty((1, _WIDTH)))
-        _count(z.copy(), bins, table[0])
+        tables.append(table := _counts(z[None].copy()))
         is_coarse = _has_jumps(table)[0]
         _accumulate(table)
         if not is_coarse:

@@ -26,7 +26,9 @@ MAX_STRATA = 512
 ROUNDING = 1e-9  # of a constraint's usual size
 _TRIAL = 4096  # points that show how much of a stratum is feasible
 _RARE = 1 / 32  # under this share of the box, rejection gives way to a random walk
-_STEPS = 30  # of the walk, for each factor
+_WALKERS = SIZE // 8
+_STEPS = 30  # for each factor, after which a walk has forgotten its start
+_STEPS_APART = 20  # for each factor, between the stages of a walk that are kept
 
 
 class Rules:
@@ -172,9 +174,9 @@ class Stratum:
         if self.accepted >= _RARE:
             batch = min(int(1.2 * n / self.accepted) + 50, 4 * SIZE)
             return self._reject(lambda: rng.random((batch, len(self.rules.columns))), n)
-        return self._placed(
-            self._wander(rng.choice(self._walked, n), self._walked, rng), rng
-        )
+        starts, steps = rng.choice(self._walked, n), _STEPS * len(self._moving)
+        moved = feasible.wander(starts, self._walked, self._excess, 0, steps, rng)
+        return self._placed(moved, rng)
 
     def even(self, n: int) -> Floats:
         """Return up to `SIZE` points: low-discrepancy ones, unless it is thin."""
@@ -250,7 +252,7 @@ class Stratum:
         return np.where(on_step, beyond / parts.widths[last], np.inf)
 
     def _reject(self, draw: Callable[[], Floats], n: int) -> Floats:
-        kept = [np.empty((0, len(self.rules.columns)))]
+        kept: list[Floats] = [np.empty((0, len(self.rules.columns)))]
         while sum(map(len, kept)) < n:
             unit, excess = self._finished(self._proposed(draw()))
             kept.append(unit[excess <= 0])
@@ -267,12 +269,6 @@ class Stratum:
         cube = rng.random((len(moving), len(self.rules.columns)))
         cube[:, self._moving] = moving
         return self._finished(cube)[0]
-
-    def _wander(
-        self, points: Floats, guides: Floats, rng: np.random.Generator
-    ) -> Floats:
-        steps = _STEPS * len(self._moving)
-        return feasible.wander(points, guides, self._excess, 0, steps, rng)
 
     @cached_property
     def _seeds(self) -> tuple[Floats, float]:
@@ -293,11 +289,14 @@ class Stratum:
     def _walked(self) -> Floats:
         """The `moving` coordinates of `SIZE` points of a thin stratum."""
         points, rng = self._seeds[0], np.random.default_rng([SEED, 3, self._number])
-        # Few points first, and for longer, to forget the seeds and find the shape.
-        for size in (*[SIZE // 8] * 4, SIZE):
-            points = points[np.arange(size) % len(points)]
-            points = self._wander(points, points, rng)
-        return points
+        points, stages = points[np.arange(_WALKERS) % len(points)], []
+        steps = 2 * _STEPS * len(self._moving)  # at first, enough to forget the seeds
+        for _ in range(SIZE // _WALKERS):
+            points = feasible.wander(points, points, self._excess, 0, steps, rng)
+            stages.append(points)
+            steps = _STEPS_APART * len(self._moving)
+        # Stages far apart come first, so that the first points are nearly independent.
+        return np.vstack([stages[i] for i in (7, 3, 5, 1, 6, 2, 4, 0)])
 
 
 class FeasibleSet:

@@ -19,6 +19,7 @@ from .cells import (
     trimmed,
 )
 from .delimited import split
+from .distribution_text import CALL
 
 _END = "(?:val|value|bound|bounds|limit|level)?"
 _HEADINGS = {
@@ -153,7 +154,7 @@ def _cells(row: Row) -> list[str]:
     cells = trimmed(row.cells)
     for i in [i for i, cell in enumerate(cells) if cell.count("(") > cell.count(")")]:
         end = next((k + 1 for k in range(i, len(cells))[:20] if ")" in cells[k]), i)
-        if distributions.CALL.fullmatch(call := " ".join(cells[i:end])):
+        if CALL.fullmatch(call := " ".join(cells[i:end])):
             return [*cells[:i], call, *cells[end:]]
     return cells
 
@@ -241,7 +242,7 @@ def _headless(rows: list[Row], notes: list[str]) -> list[tuple[Row, Places]]:
     """Read SALib's ``name low high group distribution``, or bare pairs."""
     body = [row for row in rows if not is_comment(row)]
     while body and not any(
-        is_number(c) or distributions.CALL.fullmatch(c) for c in body[0].cells[1:][-4:]
+        is_number(c) or CALL.fullmatch(c) for c in body[0].cells[1:][-4:]
     ):
         title, *body = body
         if (
@@ -263,7 +264,7 @@ def _salib_places(row: Row, fourth_is_distribution: bool) -> Places:
     """Find a name, two numbers or more, and perhaps a group and a distribution."""
     cells, at = row.cells, {"name": 0, "low": 1, "high": 2}
     last = len(cells) - 1
-    if last == 1 and distributions.CALL.fullmatch(cells[1]):
+    if last == 1 and CALL.fullmatch(cells[1]):
         return Places({"name": 0, "distribution": 1})
     count = len([*takewhile(is_number, cells[1:])])
     if is_number(cells[0]) or (
@@ -289,7 +290,7 @@ def _fourth_is_distribution(body: list[Row], notes: list[str]) -> bool:
     """Tell whether rows of four cells end in a distribution, or in SALib's group."""
     rows = [row for row in body if len(row.cells) == 4 and not is_missing(row.cells[3])]
     words = {row.cells[3] for row in rows}
-    if any(map(distributions.CALL.fullmatch, words)):
+    if any(map(CALL.fullmatch, words)):
         return True
     named = {
         distributions.distribution_name(w)

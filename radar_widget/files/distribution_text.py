@@ -114,9 +114,9 @@ def _as_call(distribution: Any) -> tuple[str, tuple[Any, ...], dict[str, Any]]:
         return "norm", (distribution.mu, distribution.sigma), {}
     if isinstance(distribution, stats.Uniform):
         return "uniform", (distribution.a, distribution.b - distribution.a), {}
-    if isinstance(distribution, getattr(stats, "Binomial", ())):
+    if type(distribution) is getattr(stats, "Binomial", None):
         return "binom", (distribution.n, distribution.p), {}
-    if isinstance(distribution, getattr(stats, "Logistic", ())):
+    if type(distribution) is getattr(stats, "Logistic", None):
         return "logistic", (0, 1), {}
     return "", (), {}
 

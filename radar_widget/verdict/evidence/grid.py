@@ -62,7 +62,7 @@ def make_grid(n: int, d: int, order: int, domain: Domain = BOX) -> SearchGrid:
     if order == 1:
         runs = min(n, _SAMPLED_DOMAIN_RUNS) if domain.cost else n
         subspaces = all_subspaces(d, 1)
-        tests = _tests(subspaces, 1, 0, domain)
+        tests = _tests(subspaces, 1, 0, domain, runs)
         return SearchGrid(
             subspaces, slice(runs), 1, 0, tests, _sampled("factors", runs, n)
         )
@@ -102,12 +102,12 @@ def make_grid(n: int, d: int, order: int, domain: Domain = BOX) -> SearchGrid:
             "choose fewer columns to look closer."
         )
     reach = min(reach, max(2, runs // _RUNS_PER_FREQUENCY[order]))
-    tests = _tests(subspaces, n_angles, reach, domain)
+    tests = _tests(subspaces, n_angles, reach, domain, runs)
     return SearchGrid(subspaces, slice(runs), n_angles, reach, tests, tuple(notes))
 
 
 def _tests(
-    subspaces: Ints, n_angles: int, reach: int, domain: Domain
+    subspaces: Ints, n_angles: int, reach: int, domain: Domain, runs: int
 ) -> dict[str, Mask]:
     """Return where each test can run, so that no share of the level is wasted."""
     count, order = subspaces.shape
@@ -115,7 +115,8 @@ def _tests(
     for rows, part in domain.groups(subspaces):
         if len(part.grid(order, 1)):
             wide[rows] = True
-            modes[rows] = reach and usable(part.fourier_means(order, reach)).any()
+            means = part.for_runs(runs).fourier_means(order, reach) if reach else None
+            modes[rows] = reach and usable(means).any()
     where: dict[str, Mask] = {"fourier": modes} | dict.fromkeys(
         RADARS, wide & (n_angles > 0)
     )

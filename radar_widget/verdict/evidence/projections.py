@@ -67,7 +67,8 @@ def search(
         found.values[test], found.pvalues[test] = np.zeros(count), np.ones(count)
         if test in RADARS:
             found.directions[test] = np.ones((count, grid.order))
-    for rows, part in domain.groups(grid.subspaces):
+    for rows, exact in domain.groups(grid.subspaces):
+        part = exact.for_runs(n)
         step = share_of(report, done / count, (done + len(rows)) / count)
         subspaces, done = grid.subspaces[rows], done + len(rows)
         tests = [test for test, where in grid.tests.items() if where[rows[0]]]
