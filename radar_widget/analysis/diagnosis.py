@@ -159,7 +159,10 @@ class Diagnosis:
                     for given in design.constraints
                 ],
                 "mixture": list(design.mixture),
+                "responses": list(design._study.responses),
+                "failed": design.failed.tolist(),
             },
+            "space": _space_data(design),
         }
 
     @property
@@ -223,3 +226,11 @@ class Diagnosis:
             + (f"<ol>{items}</ol>" if items else "")
             + f"<p>{'<br>'.join(map(as_html, rest))}</p></div>"
         )
+
+
+def _space_data(design: Design) -> dict[str, Any] | None:
+    """Return the data of a space file, or None if the space holds a function."""
+    try:
+        return design.space.to_dict()
+    except ValueError:
+        return None

@@ -10,6 +10,7 @@ from ..core.factor_flags import parse_factors
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
 from ..designs.reading import read_design
+from ..designs.saved_space import AddedFactors
 from ..files.bounds_file import BoundsFile, as_bounds_file
 from ..files.source import is_source
 
@@ -129,7 +130,9 @@ def as_keywords(options: dict[str, Any]) -> dict[str, Any]:
         if isinstance(bounds, BoundsFile):
             keywords["bounds"] = bounds.with_factors(factors)
         elif isinstance(bounds, Mapping):
-            keywords["bounds"] = {**bounds, **factors}
+            keywords["bounds"] = (
+                {**bounds, **factors} if bounds else AddedFactors(factors)
+            )
         else:
             raise ValueError("--factor needs --bounds to be a file or a mapping.")
     return keywords

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import InputError, as_flag, spelled
+from ..core.errors import InputError, as_flag, note_kind, spelled
 from ..core.limits import check_integer
 from ..core.rows import parse_rows
 from ..core.text import listing
 from ..designs.design import Design, with_notes
+from ..designs.saved_space import is_ours, saved_text, space_path
 from ..designs.space import Space
+from ..files.saving import check_replaceable
 from .options import FOR_SPACES, add_design_options, as_keywords, design_options
 from .output import FAILED, PASSED, show
 from .study import open_table, with_responses_found
@@ -108,6 +110,10 @@ def _plan(arguments: argparse.Namespace) -> int:
     path = check_design_path(arguments.output, old)
     if path.exists() and not arguments.force:
         raise ValueError(f"{path} exists. Name another file, or give --force.")
+    for note in old.notes if old else ():
+        if note_kind(note) == "stale_space":  # new runs would ignore what it declares
+            raise ValueError(note.replace(", and is not used", ""))
+    _check_space_path(path, old, options, arguments.force)
     seed = secrets.randbelow(10**6) if arguments.seed is None else arguments.seed
     work = {"rng": seed, "effort": arguments.effort, "workers": arguments.workers}
     if opening:
@@ -175,13 +181,41 @@ def _part_to_write(
     return result[len(old) :] if len(result) > len(old) else None
 
 
+def _check_space_path(
+    path: Path, old: Design | None, options: dict[str, Any], force: bool
+) -> None:
+    """Refuse to replace a space file that the user wrote, unless nothing changes."""
+    beside = space_path(path)
+    if path.suffix.lower() == ".xlsx" or not beside.exists():
+        return
+    if _holds(beside, old.space if old else _space(options)):
+        return
+    check_replaceable(beside)
+    if not (force or is_ours(beside.read_bytes())):
+        raise ValueError(
+            f"{beside} exists, and would be replaced by the space of {path.name}. Name "
+            "another file, or give --force."
+        )
+
+
+def _holds(path: Path, space: Space) -> bool:
+    """Tell whether a space file describes a space."""
+    try:
+        return Space(path).to_dict() == space.to_dict()
+    except ValueError:
+        return False
+
+
 def _save(design: Design, path: Path, arguments: argparse.Namespace) -> list[str]:
-    """Write the runs, and return any warnings about the file."""
+    """Write the runs and their space, and return any warnings about the file."""
     from ..designs.writing import design_bytes, write_files
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         files = {path: design_bytes(design, path.suffix, arguments.table)}
+    beside = space_path(path)
+    if path.suffix.lower() != ".xlsx" and not _holds(beside, design.space):
+        files[beside] = saved_text(design.space).encode()
     write_files(files)
     return [str(w.message) for w in caught if w.category is UserWarning]
 
@@ -189,8 +223,8 @@ def _save(design: Design, path: Path, arguments: argparse.Namespace) -> list[str
 def _space(options: dict[str, Any]) -> Space:
     if not {"bounds", "factor"} & options.keys():
         raise ValueError(
-            'Describe the factors: give --factor "temp=20:200" for each, or --bounds '
-            "and a file."
+            "Describe the factors. Give --bounds and a file, or one --factor for each, "
+            'such as --factor "temp=20:200".'
         )
     for name in sorted(options.keys() - FOR_SPACES)[:1]:
         raise ValueError(f"--{name} describes a file of runs. Leave it out.")

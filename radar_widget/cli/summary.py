@@ -11,6 +11,7 @@ from ..core.errors import Note, is_doubt, note_kind, spelled
 from ..core.spelling import as_flag, shell_word
 from ..core.text import counted, listing, note_lines, paragraph
 from ..designs.design import Design
+from ..designs.saved_space import space_path
 from ..designs.writing import writes_table
 
 _SHOWN = 3  # problems of each verdict
@@ -82,7 +83,10 @@ class Summary:
             return
         study, is_table = design._study, self._is_table(design)
         count = counted(len(study) if is_table else len(design), "run")
+        place = space_path(self._path).name
+        where = "on a sheet" if self._path.suffix.lower() == ".xlsx" else f"in {place}"
         text = f"Wrote {count} to {self._path}, with --seed {seed}."
+        text += f" Their space is {where}."
         self._lines.append(paragraph(text, "", "  "))
         self._lines += note_lines([*cautions, *self._losses(design)])
         if self._arguments.command == "select":

@@ -19,9 +19,11 @@ NoteKind = Literal[
     "mixture",  # the sum of a mixture
     "constraint",  # what a constraint or a condition does to the space
     "runs",  # how many runs are done, failed or not yet run
+    "saved_space",  # the space was read from where it was saved with the runs
+    "stale_space",  # a doubt: that space does not fit the runs, and is not used
     "passes",  # a planned design passes the verdict
 ]
-_DOUBTS: tuple[NoteKind, ...] = ("doubt", "header")
+_DOUBTS: tuple[NoteKind, ...] = ("doubt", "header", "stale_space")
 
 
 class Hint(NamedTuple):

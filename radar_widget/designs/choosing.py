@@ -16,6 +16,7 @@ from ..files.column_values import column_names, factor_values
 from ..files.roles import CONSTANT, COUNTER, RUN_NAMES, find_roles
 from ..files.table import Table, TableColumn
 from .description import Description
+from .keys import GUESSED
 from .keywords import declared_keys, declared_responses
 from .points import column_rules, kept_notes
 from .responses import (
@@ -57,12 +58,11 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
     names, notes = column_names(table, factors), list(table.notes)
     columns, given = choices.columns, choices.names
     is_file = isinstance(bounds, BoundsFile) and given is None
-    # The bounds name the first columns, if any others are declared responses.
-    spare = len(factors) - len(bounds) if is_file and not table.has_header else -1
-    if spare == 0 or (spare > 0 and mentioned(choices.responses)):
-        bounds, adopted = bounds.naming()
-        for j, name in zip(factors, adopted, strict=False):
-            names[j] = name
+    is_space = given is None and (
+        isinstance(bounds, Description) or (is_file and bounds.exact)
+    )
+    if is_file and not table.has_header:
+        bounds = _adopt_names(bounds, names, factors, choices)
     if columns is not None:
         columns = list(find_columns(columns, names))
         if not columns:
@@ -74,11 +74,25 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
         columns = [j for j in columns if j not in fixed]
     described = _described(bounds, choices.scales)
     declared = [j for j, name in enumerate(names) if name in described]
-    named = declared if columns is None else columns
-    wanted = choices.responses
-    if not mentioned(wanted):
-        wanted = [name for name in declared_responses(bounds) if name in names]
-    responses = find_responses(wanted, table, names, named, guesses)
+    estimated = _estimated(bounds) - {
+        n for k in _SCALES for n in mentioned(choices.scales.get(k))
+    }
+    named = (
+        [j for j in declared if names[j] not in estimated]
+        if columns is None
+        else columns
+    )
+    responses = find_responses(choices.responses, table, names, named, guesses)
+    responses += [
+        j
+        for j, name in enumerate(names)
+        if name in declared_responses(bounds) and j not in (*responses, *named)
+    ]
+    if is_file and bounds.exact:  # a column that was only guessed to be a factor
+        results = {names[j] for j in responses}
+        entries = tuple(e for e in bounds.entries if e.name not in results)
+        bounds = replace(bounds, entries=entries)
+    declared = [j for j in declared if j not in responses]
     failed, labels = failed_rows(choices.failed, table, names)
     for j in labels - {*named}:
         guesses[j] = "says which runs failed"
@@ -89,7 +103,7 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
         if table.frame is None:
             blank = blank_columns(table, factors, named)
             if isinstance(bounds, Description | BoundsFile):
-                unlisted = unlisted_columns(table, factors, named)
+                unlisted = unlisted_columns(table, factors, declared)
                 blank += blank_columns(table, unlisted, named, is_left_out=True)
             suspects = dict.fromkeys(blank, "blanks")
         for j in suspects:
@@ -97,20 +111,22 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
         factors = [j for j in factors if j not in suspects]
 
     # A bounds file may describe all the factors when only some are chosen.
-    if is_file and len(bounds) == len(factors):
+    if is_file and not is_space and len(bounds) == len(factors):
         if table.has_header and columns is not None:
             bounds = bounds.in_order_of([names[j] for j in factors])
-        named = factors if columns is None else named
+        if columns is None:
+            named = declared = factors
     in_space = isinstance(bounds, Description) and given is None
     if (
         columns is None
         and isinstance(bounds, Description | BoundsFile)
         and given is None
     ):
-        unlisted = unlisted_columns(table, factors, named)
+        unlisted = unlisted_columns(table, factors, declared)
         suspects |= dict.fromkeys(unlisted, "unlisted")
-        if in_space and table.has_header and {*bounds.names} <= {*names}:
-            columns = [j for j, name in enumerate(names) if name in bounds.names]
+        has_names = table.has_header or is_file
+        if is_space and has_names and _described(bounds, {}) <= {*names}:
+            columns = declared
 
     if columns is None:
         chosen = factors
@@ -122,6 +138,9 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
         if others := [names[j] for j in left]:
             text = f"Not chosen, and left out: {listing(others)}."
             notes.append(Note(text, "left_out", others))
+        if table.literal and choices.columns is None:
+            known = {*range(len(names))} - {*chosen} | {*named}
+            notes += kept_notes(table, names, known)
         if table.has_header:
             candidates = [j for j in left if guesses[j] is None]
             blank = blank_columns(table, candidates, named, is_left_out=True)
@@ -170,6 +189,33 @@ def with_levels(bounds: Any) -> set[str]:
         name
         for name, keys in declared_keys(bounds).items()
         if "levels" in keys or isinstance(keys.get("value"), str)
+    }
+
+
+def _adopt_names(
+    bounds: BoundsFile, names: list[str], factors: Sequence[int], choices: Choices
+) -> BoundsFile:
+    """Give unnamed columns the names in a bounds file. Responses may follow them."""
+    spare = len(factors) - len(bounds)
+    has_responses = mentioned(choices.responses) or declared_responses(bounds)
+    if spare > 0 and (_described(bounds, {}) <= {*names} or not has_responses):
+        return bounds
+    if spare >= 0:
+        bounds, adopted = bounds.naming()
+        for j, name in zip(factors, adopted, strict=False):
+            names[j] = name
+    return bounds
+
+
+def _estimated(bounds: Any) -> set[str]:
+    """Return the factors of a space of which nothing was declared, only estimated."""
+    if not isinstance(bounds, Description | BoundsFile):
+        return set()
+    return {
+        name
+        for name, keys in declared_keys(bounds).items()
+        if isinstance(guessed := keys.get(GUESSED, []), list)
+        and all(key == GUESSED or key in guessed for key in keys)
     }
 
 

@@ -21,7 +21,7 @@ from ..files.typed import as_frame
 from .description import Correlation
 from .factors import Distribution, Factor
 from .keywords import declared_responses, describe, merged
-from .points import as_runs, as_table
+from .points import as_runs, as_table, with_categories
 from .runs import Runs, check_finite, matched
 from .space import Constraints, Levels, Space
 from .study import StudyTable
@@ -125,6 +125,7 @@ class Design:
     ) -> None:
         if isinstance(points, str | os.PathLike):
             raise ValueError("Design takes numbers. Open a file with read_design.")
+        discrete = with_categories(discrete, points, bounds)
         options = {
             "log": log,
             "discrete": discrete,
@@ -158,7 +159,8 @@ class Design:
 
     def _set_runs(self, runs: Runs, space: Space) -> None:
         values = space._resolved.encode(runs)
-        study = runs.study or StudyTable.of_factors(values, runs.names, runs.named)
+        study = runs.study or StudyTable.of_factors(values, space.names, runs.named)
+        study = study.in_space(space.names, space.responses)
         space = space._with_responses([*space.responses, *study.responses])
         declared = {f.name for f in space._resolved.factors if _is_declared(f)}
         study = replace(

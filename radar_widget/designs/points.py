@@ -1,6 +1,7 @@
 """Turning an array or any table in memory into checked points."""
 
-from collections.abc import Collection, Iterable, Sequence, Sized
+from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ from ..files.typed import as_frame, frame_table, typed_column
 from .description import Description
 from .keywords import declared_keys, describe
 from .runs import Runs
+from .study import StudyTable
+
+_LARGEST_COPY = 1_000_000  # cells of a data frame
 
 
 def column_rules(
@@ -74,6 +78,29 @@ def as_table(points: Any, names: Any) -> Table:
     return table
 
 
+def with_categories(discrete: Any, points: Any, bounds: Any) -> Any:
+    """Return `discrete` with the levels of a frame's numeric categorical columns."""
+    frame = as_frame(points) if hasattr(points, "columns") else None
+    if frame is None or discrete is None:
+        return discrete
+    numeric = {
+        j: dtype.categories.tolist()
+        for j, dtype in enumerate(frame.dtypes)
+        if hasattr(dtype, "categories") and dtype.categories.dtype.kind in "iuf"
+    }
+    if not numeric:
+        return discrete
+    names = [*map(str, frame.columns)]
+    if not isinstance(discrete, Mapping):
+        discrete = dict.fromkeys([discrete] if np.isscalar(discrete) else discrete)
+    result = dict(discrete)
+    for key, levels in discrete.items():
+        j = names.index(key) if key in names else key
+        if levels is None and j in numeric and not declared_keys(bounds).get(names[j]):
+            result[key] = numeric[j]
+    return result
+
+
 def as_runs(
     points: Any, names: Iterable[object] | None, bounds: Any, discrete: Any
 ) -> tuple[Runs, Any]:
@@ -112,7 +139,13 @@ def as_runs(
         values, words, notes = np.array(array, dtype=float, order="C"), {}, []
     if isinstance(points, np.ma.MaskedArray) and frame is None:
         values[np.ma.getmaskarray(points)] = np.nan
-    return Runs(values, checked, words, names is not None, tuple(notes)), bounds
+    runs = Runs(values, checked, words, names is not None, tuple(notes))
+    if table and table.frame is not None and values.size <= _LARGEST_COPY:
+        # The frame's own types and row labels come back in `Design.table`.
+        study = StudyTable.of_factors(values, checked, runs.named)
+        given = replace(study.given, frame=frame.copy())
+        runs = runs._replace(study=replace(study, given=given))
+    return runs, bounds
 
 
 def _as_array(points: Any) -> NDArray[Any]:

@@ -2,16 +2,18 @@
 
 import io
 import os
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import IO, Any
 
 from ..core.columns import Columns
-from ..core.errors import CellError
+from ..core.errors import CellError, InputError, Note
 from ..files.bounds_file import as_bounds_file
 from ..files.reader import Format, read_table
 from ..files.source import Source, opened, source_name
 from .choosing import Choices, mentioned, table_runs, with_levels
 from .design import Design
+from .saved_space import AddedFactors, SavedSpace, find_saved_space
 from .space import Space
 
 
@@ -42,7 +44,9 @@ def read_design(
         The factors. Positions count every column of the file, from 0. By default:
         all but row numbers, run names, seeds and constants.
     bounds : optional
-        As in `Design`. A bounds file may also be an open file.
+        As in `Design`. A bounds file may also be an open file. By default: the space
+        that was saved with the runs, on a sheet of the workbook or beside the file as
+        ``NAME.space.toml``. If it no longer fits them, a note says so.
     sheet : str, optional
         The name of a workbook's sheet. By default: the one with most rows of numbers.
     encoding : str, optional
@@ -88,19 +92,59 @@ def read_design(
     options: dict[str, Any] = {
         k: [*v] if isinstance(v, Iterator) else v for k, v in design_options.items()
     }
-    declared = bounds._resolved.declared if isinstance(bounds, Space) else bounds
-    discrete = mentioned(options.get("discrete")) | with_levels(declared)
     if isinstance(responses, Iterator):
         responses = [*responses]
     choices = Choices(columns, names, responses, failed, options, header, transpose)
     with opened(path_or_file) as stream:
-        try:
-            table = read_table(stream, form, discrete, columns is not None)
-            runs, declared = table_runs(table, declared, choices)
-            bounds = bounds if isinstance(bounds, Space) else declared
-            table.columns.clear()  # so that a large file is not held once more
-            source = os.path.basename(source_name(path_or_file))
-            return Design(runs._replace(source=source), bounds, **options)
-        except CellError as error:
-            error.place = table.place(error.row, error.name)
-            raise
+        source = os.path.basename(source_name(path_or_file))
+        read = partial(_read, stream, source, form, choices)
+        saved = None
+        if names is None and (bounds is None or isinstance(bounds, AddedFactors)):
+            saved = find_saved_space(path_or_file, stream)
+        return _in_saved_space(read, saved, bounds) if saved else read(bounds)
+
+
+def _read(
+    stream: IO[bytes],
+    source: str,
+    form: Format,
+    choices: Choices,
+    bounds: Any,
+    note: Note | None = None,
+) -> Design:
+    options = choices.scales
+    declared = bounds._resolved.declared if isinstance(bounds, Space) else bounds
+    discrete = mentioned(options.get("discrete")) | with_levels(declared)
+    stream.seek(0)
+    table = read_table(stream, form, discrete, choices.columns is not None)
+    try:
+        runs, declared = table_runs(table, declared, choices)
+        table.columns.clear()  # so that a large file is not held once more
+        notes = (*runs.notes, note) if note else runs.notes
+        runs = runs._replace(source=source, notes=notes)
+        return Design(
+            runs, bounds if isinstance(bounds, Space) else declared, **options
+        )
+    except CellError as error:
+        error.place = table.place(error.row, error.name)
+        raise
+
+
+def _in_saved_space(
+    read: Callable[..., Design], saved: SavedSpace, added: Any
+) -> Design:
+    """Read the runs in their saved space, or else without it, and say which."""
+    try:
+        note = Note(f"The space is read from {saved.place}.", "saved_space")
+        return read(saved.parsed().with_factors(added or {}), note)
+    except ValueError as error:
+        cause, hint = getattr(error, "cause", str(error)), getattr(error, "hint", None)
+    text = (
+        f"The space in {saved.place} does not fit this table, and is not used. {cause} "
+        "If the space is out of date, correct or delete it, or give other bounds."
+    )
+    try:
+        return read(added, Note(text, "stale_space"))
+    except ValueError:
+        # The table needs its space, as for its words, or has a fault of its own.
+        raise InputError(f"With the space in {saved.place}: {cause}", hint) from None

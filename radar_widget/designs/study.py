@@ -132,6 +132,27 @@ class StudyTable:
             self, rows=rows, failed=np.r_[self.failed, np.zeros(count, bool)]
         )
 
+    def in_space(self, factors: Sequence[str], responses: Sequence[str]) -> StudyTable:
+        """Return the table with these `factors` alone, and a column for each response.
+
+        A file that lacks a response keeps its columns, so that its lines can stay.
+        """
+        given, kept = self.given, {*factors}
+        roles: list[Role] = [
+            "other" if role == "factor" and name not in kept else role
+            for name, role in zip(self.names, self.roles, strict=True)
+        ]
+        lacking = [name for name in responses if name not in self.names]
+        if lacking and not (given.is_text or given.origin):
+            blank = np.full(len(given), np.nan)
+            added = [TableColumn(name, blank, [], True) for name in lacking]
+            given = replace(given, columns=[*given.columns, *added], has_header=True)
+            roles += ["response"] * len(added)  # type: ignore[list-item]
+            return replace(
+                self, given=given, names=(*self.names, *lacking), roles=tuple(roles)
+            )
+        return replace(self, roles=tuple(roles))
+
     def with_failures_found(self) -> StudyTable:
         """Mark the failed runs by their responses, unless the user has listed them.
 

@@ -88,9 +88,14 @@ def study_frame(study: StudyTable, factors: Mapping[str, Any]) -> pd.DataFrame:
             series.append(_typed(column_cells(study, j)))
         else:
             series.append(_from_frame(study, j, old))
-    series += [pd.Series(x) for name, x in factors.items() if name not in study.names]
+    names, place = list(study.names), 0
+    for name, values in factors.items():  # a fixed input may have had no column
+        if name not in names:
+            names.insert(place, name)
+            series.insert(place, pd.Series(values))
+        place = names.index(name) + 1
     result = pd.concat(series, axis=1, ignore_index=True)
-    result.columns = [*study.names, *(n for n in factors if n not in study.names)]
+    result.columns = names
     if (index := frame_index(study)) is not None:
         result.index = index
     return result

@@ -17,9 +17,10 @@ from ..files.column_values import column_names
 from ..files.reader import Format, read_table
 from ..files.roles import CONSTANT, find_roles
 from ..files.saving import check_replaceable, write_together
-from ..files.writers import WRITERS, Cells, text_bytes
+from ..files.writers import SPACE_SHEET, WRITERS, Cells, text_bytes
 from .coerce import DesignLike, as_design
 from .design import Design
+from .saved_space import sheet_text
 from .study_cells import frame_index
 from .table_edits import detached_columns, plain_cells, row_edits, updated_file
 
@@ -123,9 +124,15 @@ def design_bytes(design: DesignLike, suffix: str, table: bool | None = None) -> 
     """Return the content of a design's file. `suffix` is among `design_suffixes`."""
     design = design if isinstance(design, Design) else as_design(design)
     suffix = suffix.lower()
-    if writes_table(design, suffix, table):
-        return _table_bytes(design, suffix)
-    return _factors_bytes(design, suffix)
+    make = _table_bytes if writes_table(design, suffix, table) else _factors_bytes
+    content = make(design, suffix)
+    if suffix != ".xlsx":
+        return content
+    from ..files.workbook_parts import WorkbookParts
+
+    book = WorkbookParts(content)
+    book.set_text_sheet(SPACE_SHEET, sheet_text(design.space))
+    return book.to_bytes()
 
 
 def check_no_result_moves(design: Design) -> None:
@@ -210,14 +217,16 @@ def _separator(design: Design, suffix: str) -> str:
 
 def _table_cells(design: Design) -> Cells:
     """Return the whole table's columns, under distinct names."""
-    frame, given = design.table, design._study.given.columns
+    frame, study = design.table, design._study
     pairs: list[tuple[str, Any]] = []
     if frame.index.name is not None or frame.index.dtype.kind not in "iu":
         pairs.append((str(frame.index.name or "id"), frame.index.to_series()))
-    for j, (name, series) in enumerate(frame.items()):
-        width = given[j].padding if j < len(given) else 0
-        if width and design._study.roles[j] == "id" and series.dtype.kind == "i":
-            series = series.map(f"{{:0{width}d}}".format)
+    widths = {
+        study.names[j]: study.given.columns[j].padding for j in study.positions("id")
+    }
+    for name, series in frame.items():
+        if widths.get(str(name)) and series.dtype.kind == "i":
+            series = series.map(f"{{:0{widths[str(name)]}d}}".format)
         pairs.append((str(name), series))
     columns: dict[str, NDArray[Any]] = {}
     for name, series in pairs:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import Hint, InputError
-from ..core.text import quoted
+from ..core.text import listing, quoted
 from .cells import Foreign, is_missing, is_number, says_failed
 from .table import Table, TableColumn
 
@@ -64,8 +64,50 @@ def factor_values(
             error.hint = Hint(
                 "If it holds results, give {}.", "responses", [*names[k:]]
             )
+        elif k not in levels and _holds_words(column):
+            worded = sorted(
+                j
+                for _, j, _, each in problems
+                if j not in levels and _holds_words(each)
+            )
+            error = _words_error(table, column, run, k, worded, names)
         raise error
     return values, words
+
+
+def _holds_words(column: TableColumn) -> bool:
+    """Tell a column of words from one of numbers with units, or with slips."""
+    words = {*column.texts} - _gaps(column)
+    is_all_text = len(column.texts) == len(column.values)
+    return is_all_text and any(not word[:1].isdigit() for word in words)
+
+
+def _words_error(
+    table: Table,
+    column: TableColumn,
+    run: int,
+    k: int,
+    worded: Sequence[int],
+    names: Sequence[str],
+) -> InputError:
+    """Name every column of words at once, with both ways to go on."""
+    what = "is text" if column.typed else "is not a number"
+    text, place = quoted(column.texts[run]), table.place(run, names[k])
+    cause = f"The value {text} at {place} {what}."
+    if column.typed:
+        cause = f"The value at {place} {what}: {text}."
+    listed = [names[j] for j in worded]
+    if len(listed) > 1:
+        cause += f" The columns {listing(listed, 40)} hold words."
+    others = [name for name in names if name not in listed]
+    leave = None
+    if table.frame is not None or not others or not table.has_header:
+        cause += " Leave out a column that is no factor."
+    else:
+        leave = Hint("To leave them out, give {}.", "columns", others)
+    return InputError(
+        cause, Hint("If the words are levels, give {}.", "discrete", listed, leave)
+    )
 
 
 def _without_blanks(
@@ -130,7 +172,6 @@ def _gaps(column: TableColumn) -> set[str]:
 
 
 def _bad_cell(column: TableColumn, text: str, place: str, name: str) -> InputError:
-    declare = Hint("If its words are levels, give {}.", "discrete", [name])
     leave = Hint("To leave the column out, choose the factors with {}.", "columns")
     is_gap = text in _gaps(column)
     all_words = len(column.texts) == len(column.values) and not is_gap
@@ -138,8 +179,7 @@ def _bad_cell(column: TableColumn, text: str, place: str, name: str) -> InputErr
         what = "not a real number" if is_gap else "text"
         return InputError(
             f"The value at {place} is {what}: {quoted(text)}. Correct it, or leave out "
-            "that column if it is not a factor.",
-            declare if all_words else None,
+            "that column if it is not a factor."
         )
     start = f"The value {quoted(text)} at {place} is not a number"
     if is_missing(text) and not all_words:
@@ -149,10 +189,6 @@ def _bad_cell(column: TableColumn, text: str, place: str, name: str) -> InputErr
         return InputError(
             f"{start} as the rest of the file writes them. Use one decimal mark "
             "throughout, no thousands separators, and values below 1e308."
-        )
-    elif all_words and not text[:1].isdigit():
-        return InputError(
-            f"{start}. If the column is no factor, leave it out.", declare
         )
     else:
         cause = f"{start}. Write it as a plain number."

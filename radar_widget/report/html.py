@@ -10,6 +10,7 @@ from ..analysis.formats import format_p
 from ..analysis.remedy import Place
 from ..core.errors import as_flag, as_keyword, is_doubt, spelled
 from ..designs.design import Design
+from ..files.space_file import space_file_text
 from .pictures import pictures_of
 from .style import BLUE, RED
 
@@ -35,6 +36,7 @@ def render(diagnosis: Diagnosis, place: Place = "python") -> str:
         listed=problems[len(pictured) :],
         most=_MOST_LISTED,
         factors=[_factor(design, j) for j in range(len(design.names))],
+        space=_space_text(design),
     )
 
 
@@ -42,6 +44,14 @@ def _factor(design: Design, j: int) -> tuple[str, ...]:
     """Return a factor's name, scale, bounds and the range of its runs."""
     factor, x = design.space._resolved.factors[j], design.points[:, j]
     return factor.name, factor.scale, factor.span, f"{x.min():.6g} to {x.max():.6g}"
+
+
+def _space_text(design: Design) -> str:
+    """Return the space as a space file, or nothing if it holds a function."""
+    try:
+        return space_file_text(design.space.to_dict(), ".toml")
+    except ValueError:
+        return ""
 
 
 @cache

@@ -1,0 +1,83 @@
+"""The space that goes with a file of runs: beside it, or on a sheet of its workbook."""
+
+import io
+import os
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from ..files.bounds_entries import BoundsFile
+from ..files.source import Source, kind_of
+from ..files.space_file import read_space_file, space_file_text
+from ..files.workbook import open_workbook, space_sheet_text
+from ..files.writers import SPACE_SHEET
+from .space import Space
+
+_HEADING = "# Written by radar-widget, which reads it together with the runs."
+_UNSAVED = "# The space could not be saved. "
+_LARGEST = 10_000_000  # bytes
+
+
+class AddedFactors(dict[str, Any]):
+    """Bounds that add to a file's saved space, where other bounds would replace it."""
+
+
+class SavedSpace(NamedTuple):
+    """The text of a saved space, and where it is."""
+
+    place: str
+    content: bytes
+
+    def parsed(self) -> BoundsFile:
+        """Return what it declares."""
+        if self.content.startswith(_UNSAVED.encode()):
+            raise ValueError(self.content.decode().removeprefix("# "))
+        found = read_space_file(io.BytesIO(self.content), ".toml")
+        assert found is not None  # its name says that it is TOML
+        return found
+
+
+def space_path(path: str | os.PathLike[str]) -> Path:
+    """Return the place of the space file for a file of runs."""
+    runs = Path(os.path.expanduser(path))
+    return runs.with_name(f"{runs.stem}.space.toml")
+
+
+def saved_text(space: Space) -> str:
+    """Return the text that saves a space with its runs."""
+    return f"{_HEADING}\n{space_file_text(space.to_dict(), '.toml')}"
+
+
+def sheet_text(space: Space) -> str:
+    """Return the text for a workbook. A space that has none leaves only the reason."""
+    try:
+        return saved_text(space)
+    except ValueError as error:
+        return f"{_UNSAVED}{' '.join(str(error).split())}"
+
+
+def is_ours(content: bytes) -> bool:
+    """Tell a space file that a command wrote from one that a user did."""
+    return content.startswith(_HEADING.encode())
+
+
+def find_saved_space(source: Source, stream: IO[bytes]) -> SavedSpace | None:
+    """Return the space that was saved with a file, if there is one."""
+    if kind_of(stream) == "xlsx":
+        text = space_sheet_text(open_workbook(stream)) if _may_hold_it(stream) else None
+        stream.seek(0)
+        return SavedSpace(f"the sheet {SPACE_SHEET!r}", text.encode()) if text else None
+    # An upload has a name too, which says nothing of this machine's files.
+    if isinstance(source, str | os.PathLike) and (path := space_path(source)).is_file():
+        with path.open("rb") as file:
+            return SavedSpace(path.name, file.read(_LARGEST))
+    return None
+
+
+def _may_hold_it(stream: IO[bytes]) -> bool:
+    """Look for the sheet's title, which is much quicker than opening the workbook."""
+    # Any damage is reported by the reader, which comes next.
+    with suppress(Exception), zipfile.ZipFile(stream).open("xl/workbook.xml") as part:
+        return SPACE_SHEET.encode() in part.read(_LARGEST)
+    return False
