@@ -317,13 +317,13 @@ def test_controls_answer_while_a_large_verdict_runs(notebook, show):
     notebook.run("""
 import threading
 from radar_widget.widget.model import tasks
-released = threading.Event()
+released, real = threading.Event(), tasks.diagnose_in_stages
 def held(design, *, progress, **options):
     while not released.wait(0.01):
         progress(1, 4)
-    tasks.diagnose = rw.diagnose
-    return rw.diagnose(design, progress=progress, **options)
-tasks.diagnose = held""")
+    tasks.diagnose_in_stages = real
+    return real(design, progress=progress, **options)
+tasks.diagnose_in_stages = held""")
     try:
         screen = show("rw.designs.random(100_000, 3, rng=0)")
         expect(screen.find("thinned")).to_contain_text("2,000 of 100,000")

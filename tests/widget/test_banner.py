@@ -1,10 +1,13 @@
 """The words on the screen match its pictures, and each other."""
 
+import threading
+
 import numpy as np
 import pytest
 
 import radar_widget as rw
 from radar_widget.core.errors import note_kind
+from radar_widget.widget.model import tasks
 from radar_widget.widget.model.labels import menu_labels
 
 from .screen import Screen
@@ -62,6 +65,35 @@ def test_a_pass_explains_a_curve_outside_its_circle_and_draws_no_crosses(make):
         assert "✕" not in screen.text(part)
     starts, ends = screen.points("pairs", "cross").reshape(3, 2, 2).transpose(1, 0, 2)
     assert (starts[:, 1] == ends[:, 1]).all()  # three level dashes
+
+
+@pytest.mark.parametrize("copied", [False, True])
+def test_a_large_design_gets_a_provisional_verdict(make, monkeypatch, copied):
+    offered, real = threading.Event(), tasks.diagnose_in_stages
+
+    def stop_before_triplets(design, *, on_provisional, progress, **options):
+        def wait(verdict):
+            on_provisional(verdict)
+            offered.set()
+            while not threading.Event().wait(0.01):
+                progress(1, 2)  # which raises once the work is cancelled
+
+        return real(design, on_provisional=wait, progress=progress, **options)
+
+    monkeypatch.setattr(tasks, "diagnose_in_stages", stop_before_triplets)
+    runs = rw.designs.latin_hypercube(60, 32, rng=0).points.copy()
+    if copied:
+        runs[:, 20] = runs[:, 9]
+    screen = Screen(widget := make(runs, n_angles=18))
+    assert offered.wait(120)
+    widget._state.follow_up()  # as a kernel does between cells
+    words = "fail. x10 and x21 are copies" if copied else "pass."
+    assert f"Provisional: factors and pairs {words}" in screen.text("verdict")
+    assert "Triplets are still being searched" in screen.text("verdict")
+    assert "rw-passed" not in screen["banner"]._dom_classes
+    assert widget.pair == ((9, 20) if copied else (0, 1))
+    screen["Cancel"].click()
+    assert "The rest was not searched" in screen.text("verdict")
 
 
 def test_a_doubt_about_two_rows_of_names_comes_first(make, tmp_path):

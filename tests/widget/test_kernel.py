@@ -97,7 +97,7 @@ def test_no_exception_ends_a_worker_in_silence(make, monkeypatch):
     def leave(*arguments, **options):
         raise SystemExit(3)
 
-    monkeypatch.setattr(tasks, "diagnose", leave)
+    monkeypatch.setattr(tasks, "diagnose_in_stages", leave)
     screen = Screen(make(TIED))
     screen.settle()
     assert "SystemExit(3)" in screen.text("verdict")

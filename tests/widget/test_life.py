@@ -172,7 +172,7 @@ def test_two_widgets_do_not_affect_each_other(make):
 def test_controls_answer_while_the_verdict_runs_and_a_newer_one_cancels_it(
     make, monkeypatch
 ):
-    gate = Gate(monkeypatch, "diagnose")
+    gate = Gate(monkeypatch, "diagnose_in_stages")
     screen = Screen(make(RUNS))
     gate.wait()
     assert "Checking 30 runs" in screen.text("verdict")
@@ -191,7 +191,7 @@ def test_controls_answer_while_the_verdict_runs_and_a_newer_one_cancels_it(
 
 
 def test_long_work_can_be_cancelled_and_taken_up_again(make, monkeypatch):
-    gate = Gate(monkeypatch, "diagnose")
+    gate = Gate(monkeypatch, "diagnose_in_stages")
     screen = Screen(make(RUNS))
     gate.wait()
     screen["Cancel"].click()
@@ -209,7 +209,7 @@ def test_an_old_result_is_never_shown_as_current(make, monkeypatch):
     screen = Screen(make(RUNS))
     screen.settle()
     assert "passes" in screen.text("verdict")
-    gates = Gate(monkeypatch, "diagnose"), Gate(monkeypatch, "radar2d")
+    gates = Gate(monkeypatch, "diagnose_in_stages"), Gate(monkeypatch, "radar2d")
     screen.widget.design = rw.designs.random(5000, 2, rng=0)
     assert "passes" not in screen.text("verdict")
     assert "rw-stale" in screen["radar"]._dom_classes
@@ -228,7 +228,7 @@ def test_turning_the_needle_computes_no_radar(make, monkeypatch):
     screen = Screen(make(RUNS))
     screen.settle()
     calls = []
-    for name in ("radar2d", "radar3d", "scan", "diagnose", "global_ratio"):
+    for name in ("radar2d", "radar3d", "scan", "diagnose_in_stages", "global_ratio"):
         monkeypatch.setattr(tasks, name, lambda *a, **k: calls.append(a))
     screen["Angle"].value = 180
     screen.settle()
@@ -240,7 +240,7 @@ def test_a_failure_in_the_background_is_shown_and_raised(make, monkeypatch):
     def refuse(*arguments, **options):
         raise ValueError("Too large.")
 
-    monkeypatch.setattr(tasks, "diagnose", refuse)
+    monkeypatch.setattr(tasks, "diagnose_in_stages", refuse)
     screen = Screen(make(RUNS))
     with pytest.raises(ValueError, match="Too large"):
         _ = screen.widget.diagnosis

@@ -21,7 +21,7 @@ NOTHING: Floats = np.empty((0, 2))
 
 
 class Canvas:
-    """Marks are made in the order in which they are painted, and then `figure`."""
+    """Marks are painted in the order in which they are made, also after `figure`."""
 
     def __init__(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         self._limits = x, y
@@ -30,6 +30,7 @@ class Canvas:
             for name, (low, high) in zip("xy", self._limits, strict=True)
         }
         self._marks: list[Any] = []
+        self._figure: Any = None
 
     def line(
         self,
@@ -50,6 +51,10 @@ class Canvas:
             fill="inside" if fill else "none",
             fill_opacities=[fill],
         )
+
+    def later(self, colour: str, **style: Any) -> "LazyLine":
+        """Add a line that most designs never need, so it is made on first use."""
+        return LazyLine(lambda: self.line(colour, **style))
 
     def dots(self, colour: str, xy: Floats = NOTHING, **options: Any) -> Any:
         """Add points."""
@@ -92,8 +97,8 @@ class Canvas:
             "width": f"calc(100% - {margins[1] + margins[3]}px)",
         }
         toolbar = hasattr(bqplot.Figure, "display_toolbar")  # new in bqplot 0.13
-        return bqplot.Figure(
-            marks=self._marks,
+        self._figure = bqplot.Figure(
+            marks=[*self._marks],
             scale_x=self._scales["x"],  # else it makes two more
             scale_y=self._scales["y"],
             fig_margin=dict.fromkeys(("top", "right", "bottom", "left"), 0),
@@ -102,6 +107,7 @@ class Canvas:
             _dom_classes=[f"rw-{name}"],
             **({"display_toolbar": False} if toolbar else {}),
         )
+        return self._figure
 
     def _add(self, kind: Any, colour: str, xy: Floats, **options: Any) -> Any:
         x, y = _coordinates(xy)
@@ -116,7 +122,24 @@ class Canvas:
             **options,
         )
         self._marks.append(mark)
+        if self._figure is not None:
+            self._figure.marks = [*self._marks]
         return mark
+
+
+class LazyLine:
+    """A line that costs no widget until it has points."""
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._make = make
+        self._mark: Any = None
+
+    def put(self, xy: Floats) -> None:
+        """Give the line its points."""
+        if self._mark is None and len(xy):
+            self._mark = self._make()
+        if self._mark is not None:
+            put(self._mark, xy)
 
 
 class Picture:

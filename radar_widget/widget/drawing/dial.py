@@ -49,7 +49,7 @@ class Dial:
         put(self._labels, at, labels)
 
 
-class Overlay:
+class SharedDial:
     """Radars on one dial, each divided by its own limit to share one circle."""
 
     def __init__(self, name: str, pens: Sequence[tuple[str, str]]) -> None:

@@ -59,6 +59,12 @@ def pieces(line: Floats) -> list[Floats]:
     return [kept for part in parts if len(kept := part[~np.isnan(part[:, 0])])]
 
 
+def area(edge: Floats) -> float:
+    """Return the area within closed loops. A hole runs the other way round."""
+    x, y = edge.T
+    return abs(float(np.nansum(x[:-1] * y[1:] - y[:-1] * x[1:]))) / 2
+
+
 def band(edge: Floats, direction: Floats, low: float, high: float) -> Floats:
     """Return the part of closed loops that projects within [low, high]."""
     return joined(*(_clipped(loop, direction, low, high) for loop in pieces(edge)))[:-1]

@@ -10,7 +10,8 @@ from ...analysis.diagnosis import Diagnosis
 from ...core.arrays import Floats
 from ...core.statistics import STATISTICS
 from ...report.dial import RadialScale
-from ..model.section import Section
+from ...report.ternary import Ternary
+from ..model.section import Section, visible_edge
 from . import geometry
 
 WIDTH, HEIGHT = 440, 230
@@ -45,8 +46,14 @@ def still(diagnosis: Diagnosis, radar: Section) -> Still:
         draw.text((x, y), words, colour, font, anchor="mm")
 
     runs = plane.runs(design)[geometry.drawn_runs(len(design))]
-    if plane.direction is None:
-        line(_RUNS, design.space._resolved.domain.over(plane.columns).outline(), _GREY)
+    if ternary := None if plane.direction else Ternary.of(design.space, plane.columns):
+        runs = ternary.position(design.unit[geometry.drawn_runs(len(design))])
+        runs = 2 * runs - [1, 0.87]
+        outlines = geometry.joined(ternary.frame, ternary.outline)
+        line(_RUNS, 2 * outlines - [1, 0.87], _GREY)
+    elif plane.direction is None:
+        edge = visible_edge(design, plane.columns)
+        line(_RUNS, geometry.SQUARE if edge is None else edge, _GREY)
     size = _FINE * geometry.dot_width(len(runs)) / 3
     for x, y in pixels(_RUNS, runs / max(1, np.abs(runs).max())):
         draw.ellipse((x - size, y - size, x + size, y + size), _BLUE)

@@ -1,5 +1,6 @@
 """A design in one plane: a pair's own, or one in which a defect is seen edge-on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,8 +39,12 @@ class Plane:
         return np.array([along, across / np.linalg.norm(across)])
 
     def runs(self, design: Design) -> Floats:
-        """Return the runs' coordinates along `axes`, about the cube's centre."""
-        return (2 * design.unit[:, list(self.columns)] - 1) @ self.axes.T
+        """Return where a design's runs lie in the plane."""
+        return self.place(design.unit)
+
+    def place(self, unit: Floats) -> Floats:
+        """Return the coordinates of points along `axes`, about the cube's centre."""
+        return (2 * unit[:, list(self.columns)] - 1) @ self.axes.T
 
     def title(self, design: Design) -> str:
         """Name the plane."""
@@ -92,6 +97,16 @@ def revealing(verdict: Diagnosis, pair: tuple[int, ...], statistic: str) -> Sect
         if radar.values.max() > radar.limit:
             break
     return radar
+
+
+def visible_edge(design: Design, pair: Sequence[int]) -> Floats | None:
+    """Return the outline of a pair's domain, or None if runs may lie anywhere."""
+    resolved = design.space._resolved
+    domain = resolved.domain.over(pair)
+    # A correlation makes two corners rare, but forbids nothing.
+    if domain.is_box or set(pair) <= {*resolved.free, *resolved.correlated}:
+        return None
+    return domain.outline()
 
 
 def has_direction(finding: Finding) -> bool:

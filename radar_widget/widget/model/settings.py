@@ -12,6 +12,7 @@ from ...core.directions import angles_of
 from ...core.limits import MAX_ANGLES, check_integer, check_probability
 from ...core.statistics import check_statistic
 from ...designs.design import Design
+from .drawn_runs import measured_responses
 from .section import has_direction, leading
 from .sources import Source
 from .steps import Step
@@ -38,6 +39,8 @@ class Settings:
     tab: str = ""
     side: str = "pairs"  # the third panel of the 2D tab
     side_3d: str = "triplets"
+    colour_by: str | None = None  # the response that colours the runs
+    response: str | None = None  # the one whose influence is shown, if any has results
     step: Step | None = None  # the fix that is being made
     finding: Finding | None = None  # the one that was last chosen
     compared: tuple[str, ...] | None = None  # None leaves the choice to the widget
@@ -64,6 +67,8 @@ def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
         if source.recipe is None:
             own = {each.label: each for each in (*old.own, source)}
             values["own"] = tuple(own.values())
+    if "source" in changes:
+        values |= _responses_in(source.design, old)
     values["triplet"] = (
         same_columns(old.triplet or (0, 1, 2), old.design, source.design)
         if len(names) > 2
@@ -86,6 +91,16 @@ def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
     if values["triplet"] != old.triplet:
         values.setdefault("direction", None)
     return replace(old, **values)
+
+
+def _responses_in(design: Design, old: Settings) -> dict[str, Any]:
+    """Return the choices about responses that still hold for another design."""
+    names = measured_responses(design)
+    return {
+        "colour_by": old.colour_by if old.colour_by in names else None,
+        "response": old.response if old.response in names else next(iter(names), None),
+        "side": "pairs" if old.side == "shares" and not names else old.side,
+    }
 
 
 def same_columns(columns: tuple[int, ...], old: Design, new: Design) -> tuple[int, ...]:

@@ -12,7 +12,7 @@ from ...core.directions import grid_size
 from ...core.limits import MAX_SUBSPACES
 from ...core.workers import usable_cores
 from ...designs.design import Design
-from ...verdict import diagnose
+from ...verdict.diagnose import diagnose_in_stages
 from .comparison import compare_radars, compare_table, rivals
 from .jobs import Reporter, Task
 from .saving import design_files
@@ -25,6 +25,8 @@ Known = Callable[[Task], Any]  # a task's result, if there is one yet
 
 _SCAN_AIM = 1e9  # projected values: a scan takes a coarser grid to stay under this
 _SCAN_LIMIT = 3e10  # past this it is left to `scan`
+# Triplets times runs. Past this they take over a second, so pairs are reported first.
+_QUICK_TRIPLETS = 200_000
 _COARSER = {2: (360, 180, 90, 36), 3: (60, 30, 20, 12)}
 _WORKERS = max(1, usable_cores() - 1)  # one core is left to the kernel and the browser
 
@@ -70,7 +72,14 @@ def _ratio(s: Settings, known: Known) -> Task | None:
 
 def _diagnosis(design: Design, alpha: float) -> Task:
     def compute(report: Reporter) -> Diagnosis:
-        verdict = diagnose(design, alpha=alpha, **_options(report))
+        n, d = design.points.shape
+        is_slow = math.comb(d, 3) * n > _QUICK_TRIPLETS
+        verdict = diagnose_in_stages(
+            design,
+            alpha=alpha,
+            on_provisional=report.provisional if is_slow else None,
+            **_options(report),
+        )
         _ = verdict._worth  # measured here, so that drawing it takes no time
         return verdict
 
@@ -101,6 +110,19 @@ def _scan(s: Settings, order: int, n_angles: int) -> Task | None:
         cost,
         lane="scan",
     )
+
+
+def _influence(s: Settings, known: Known) -> Task | None:
+    if s.response is None:
+        return None
+
+    def compute(report: Reporter) -> Any:
+        from ...analysis.influence import influence  # which imports scipy
+
+        return influence(s.design, s.response, progress=report)
+
+    key = (s.design, s.response)
+    return Task(key, compute, "Fitting a model to the results", lane="model", keep=8)
 
 
 def _overlay(s: Settings, known: Known) -> Task:
@@ -191,6 +213,7 @@ TASKS: dict[str, Callable[[Settings, Known], Task | None]] = {
     "overlay": _overlay,
     "diagnosis": lambda s, _: _diagnosis(s.design, s.alpha),
     "ratio": _ratio,
+    "influence": _influence,
     "pairs": lambda s, _: _scan(s, 2, s.n_angles) if s.side == "pairs" else None,
     "triplets": lambda s, _: (
         _scan(s, 3, s.n_angles_3d) if s.side_3d == "triplets" else None

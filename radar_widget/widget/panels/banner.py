@@ -7,7 +7,7 @@ import ipywidgets
 from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis, Problem
-from ...core.errors import is_doubt, spelled
+from ...core.errors import is_doubt, note_kind, spelled
 from ...core.text import counted, shortened
 from ...designs.design import Design
 from ..drawing.markup import join, tag
@@ -28,6 +28,7 @@ _OUTCOMES = {
 }
 _SEARCHING = "Triplets are still being searched."
 _RADARS = {"2d": "radar2d", "3d": "radar3d"}
+_FIRST_NOTES = ("bounds", "runs", "mixture", "constraint", "left_out")  # by their kind
 _LISTED = 12  # problems under Details
 
 
@@ -118,9 +119,8 @@ class Banner(Part):
 def _notes(design: Design) -> tuple[list[str], list[str]]:
     """Return the doubts about a design's file, and its other notes, guesses first."""
     doubts, others = list[str](), list[str]()
-    for note in sorted(
-        design.notes, key=lambda note: note not in design.space._resolved.notes
-    ):
+    rank = {kind: i for i, kind in enumerate(_FIRST_NOTES)}
+    for note in sorted(design.notes, key=lambda n: rank.get(note_kind(n), len(rank))):
         (doubts if is_doubt(note) else others).append(spelled(note, as_field))
     return doubts, others
 

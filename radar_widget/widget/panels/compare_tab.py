@@ -9,7 +9,7 @@ from markupsafe import Markup
 from ...analysis.radars import Radar2D
 from ...core.text import listing
 from ..controls.options import Columns
-from ..drawing.dial import Overlay
+from ..drawing.dial import SharedDial
 from ..drawing.markup import UPDATING, join, key, tag
 from ..model.comparison import candidates, rivals
 from ..model.labels import menu_labels
@@ -55,7 +55,7 @@ class CompareTab(Tab):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._dial = Overlay("overlay", _PENS)
+        self._dial = SharedDial("overlay", _PENS)
         self._menu = ipywidgets.SelectMultiple(
             rows=4,
             tooltip="The designs to compare. Hold Ctrl or ⌘ to choose several",

@@ -9,6 +9,7 @@ from ...core.text import counted, shortened
 from ..drawing import geometry
 from ..drawing.canvas import Canvas, put
 from ..drawing.markup import join, key, percent, tag
+from ..model.drawn_runs import DrawnRuns
 from ..model.section import Plane
 from ..model.state import State
 from ..part import Tab, box, html, title
@@ -51,14 +52,15 @@ class EdgeTab(Tab):
             return
         projection = project(design, finding.columns, finding.direction)
         plane = Plane(finding.columns, tuple(finding.direction.tolist()))
-        drawn, xy = geometry.drawn_runs(len(design)), plane.runs(design)
+        runs = DrawnRuns(design)
+        drawn, xy = runs.counted, plane.runs(design)
         # In many factors the corners are far out and empty, so the runs set the scale.
         reach = 1.04 * np.abs(xy).max(axis=0).clip(min=0.1)
         self._runs.stroke_width = geometry.dot_width(len(drawn))
         put(self._runs, geometry.strokes(xy[drawn] / reach))
         ends = np.array(projection.band) / reach[0]
         put(self._band, geometry.band(geometry.SQUARE, np.array([1.0, 0]), *ends))
-        self._tips.show(design, finding.columns, drawn, xy[drawn] / reach)
+        self._tips.show(runs, finding.columns, xy[drawn] / reach)
         self._spread.show_projection(projection, reach[0])
         empty = f"largest empty band: {percent(projection.empty_share)}"
         self._legend.value = key("band", empty, "patch")

@@ -4,22 +4,25 @@ import numpy as np
 from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis
-from ...core.arrays import Floats, Mask
+from ...core.arrays import Mask
 from ...core.errors import spelled
 from ...core.statistics import STATISTICS
 from ...core.text import counted
 from ...designs.design import Design
 from ..controls.fix_form import FixForm
 from ..drawing import geometry
-from ..drawing.canvas import Canvas, put
-from ..drawing.dial import Overlay
+from ..drawing.canvas import Canvas
+from ..drawing.dial import SharedDial
+from ..drawing.dots import Dots, marker_key
 from ..drawing.markup import UPDATING, join, key, tag
+from ..model.drawn_runs import DrawnRuns
 from ..model.fields import as_field
 from ..model.section import Plane, Section
 from ..model.state import State
 from ..part import Tab, box, flag, heading, html
+from .axes import MARGINS, Axes
 from .downloads import DesignLinks
-from .runs import MARGINS, Axes, RunTips
+from .runs import RunTips, state_keys
 
 
 class FixTab(Tab):
@@ -29,10 +32,10 @@ class FixTab(Tab):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self._dial = Overlay("fixed", [("before", "dashed"), ("curve", "solid")])
+        self._dial = SharedDial("fixed", [("before", "dashed"), ("curve", "solid")])
         canvas = Canvas((-1, 1), (-1, 1))
         self._axes = Axes(canvas)
-        self._dots = {kind: canvas.line(kind) for kind in ("gone", "runs", "new")}
+        self._dots = Dots(canvas, "gone", "runs", "new")
         self._tips = RunTips(canvas, "changes", MARGINS)
         self._titles = html("title"), html("title")
         self._legends = html("legend"), html("legend")
@@ -75,44 +78,50 @@ class FixTab(Tab):
         self._legends[0].value = join(*keys)
 
     def _draw_runs(self, plane: Plane, before: Design | None, after: Design) -> None:
-        before = before or after
-        old, xy = plane.runs(before), plane.runs(after)
+        before, runs = before or after, DrawnRuns(after)
+        drawn, drawn_old = runs.counted, geometry.drawn_runs(len(before))
+        old, xy = plane.place(before.unit[drawn_old]), plane.place(runs.unit)
         if plane.direction:
             self._axes.show_plain(["along the defect", "across it"])
             reach = 1.04 * np.abs(np.vstack([old, xy])).max(axis=0).clip(min=0.1)
             old, xy = old / reach, xy / reach
         else:
             self._axes.show(after, plane.columns)
+            old, xy = self._axes.place(old), self._axes.place(xy)
         step = self.state.settings.source.step
         if moved := bool(step and step.action == "improve" and before is not after):
             # A run may have changed in other factors only, as beside a mixture.
-            kept = stayed = (before.points == after.points)[:, plane.columns].all(1)
+            same = np.isclose(before.points, after.points, 0, 0, equal_nan=True)
+            kept = stayed = np.all(same[:, plane.columns], axis=1)
         else:
             kept, stayed = _among(after, before), _among(before, after)
-        same = "in place" if moved else "runs" if before is after else "kept"
-        drawn, drawn_old = geometry.drawn_runs(len(xy)), geometry.drawn_runs(len(old))
-        width = geometry.dot_width(len(drawn))
-        groups: dict[str, tuple[Floats, float]] = {
-            "gone": (old[drawn_old[~stayed[drawn_old]]], 0.7 * width),
-            "runs": (xy[drawn[kept[drawn]]], width),
-            "new": (xy[drawn[~kept[drawn]]], 0.9 * width),
+        if before is after:  # its table may still tell which runs were added
+            kept = ~after._study.is_new[~after._study.failed]
+
+        is_new = np.zeros(len(runs), bool)
+        is_new[: len(drawn)] = ~kept[drawn]
+        states = runs.groups(plane.columns, None)
+        added_earlier = states.pop("new", np.zeros(len(runs), bool))
+        plain = "pending" if "done" in states else "runs"
+        states[plain] = states.get(plain, added_earlier) | added_earlier
+        states = {
+            kind: m & ~is_new for kind, m in states.items() if (m & ~is_new).any()
         }
-        for kind, (points, size) in groups.items():
-            self._dots[kind].stroke_width = size
-            put(self._dots[kind], geometry.strokes(points))
-        self._tips.show(after, plane.columns, drawn, xy[drawn])
+        groups = {kind: xy[mask] for kind, mask in states.items()}
+        groups |= {"new": xy[is_new], "gone": old[~stayed[drawn_old]]}
+        self._dots.show(groups, geometry.dot_width(len(drawn)))
+        self._tips.show(runs, plane.columns, xy)
         self._titles[1].value = heading("The runs", plane.title(after))
-        entries = (
-            ("runs", kept, same, "round"),
-            ("new", ~kept, "moved" if moved else "new", "square"),
-            ("gone", ~stayed, "old positions" if moved else "left out", "round"),
+
+        unchanged = "in place" if moved else "runs" if before is after else "kept"
+        counts = (
+            ("runs", kept.sum() if "runs" in states else 0, unchanged),
+            ("new", (~kept).sum(), "moved" if moved else "new"),
+            ("gone", (~stayed).sum(), "old positions" if moved else "left out"),
         )
         self._legends[1].value = join(
-            *(
-                key(k, f"{m.sum():,} {w}", shape)
-                for k, m, w, shape in entries
-                if m.any()
-            )
+            *state_keys(runs, states, None),
+            *(marker_key(kind, f"{n:,} {words}") for kind, n, words in counts if n),
         )
 
     def _outcome(self) -> Markup:

@@ -153,7 +153,7 @@ def scan_summary(
         none = f"none of {total}" if count > 1 else "nothing here"
         text = f"{label} marks {none}. {where_found(finding, scan.statistic, order)}"
     else:
-        text = f"✓ {f'All {total} are' if count > 1 else 'It is'} within the limit."
+        text = f"✓ Chance can explain {f'all {total}' if count > 1 else 'it'}."
     step = 180 / scan.n_angles
     return text + (f" (Steps of {step:g}°.)" if scan.n_angles < n_angles else "")
 

@@ -2,13 +2,15 @@
 
 import math
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from markupsafe import Markup
 
 from ...analysis.radars import Radar2D
 from ...core.directions import angles_of, unit_vector
 from ...core.statistics import STATISTICS
+from ...core.text import shortened
 from ...inference import pointwise
 from ...report.dial import RadialScale
 from ..drawing import geometry
@@ -17,6 +19,9 @@ from ..drawing.dial import MARGINS, Dial
 from ..drawing.markup import UPDATING, apart, join, key, percent
 from ..model.state import State
 from ..part import Part, box, flag, heading, html
+
+if TYPE_CHECKING:
+    from ...analysis.influence import Influence
 
 _DRAG_PAUSE = 0.02  # seconds after a redraw in which the moves that queued are dropped
 
@@ -35,6 +40,7 @@ class RadarPanel(Part):
         self._outer = canvas.line("whole", width=1.6)
         self._needle = canvas.line("needle", width=1.4)
         self._tips = canvas.line("tips", width=7.5)
+        self._response = canvas.later("response", width=2.2, style="dotted")
         self._dial.add_labels()
         # bqplot reports drags of points only, so invisible ones tile the disc.
         steps = np.linspace(-1.12, 1.12, 34)
@@ -63,13 +69,34 @@ class RadarPanel(Part):
         statistic = STATISTICS[settings.statistic]
         self._title.value = heading("The radar", f"tests for {statistic.sees}")
         flag(self._figure, "stale", radar is None)
-        if not self.changed("curve", radar, settings.alpha):
-            return
-        if radar is None:
-            self._legend.value = "" if self.state.failure("radar2d") else UPDATING
-            return
-        inner = pointwise.quantile(radar.statistic, len(radar.design), settings.alpha)
-        outer = radar.simultaneous_threshold(settings.alpha)
+        influence = self.state.result("influence")
+        if self.changed("response", influence, settings.pair):
+            self._response_key = self._draw_response(influence, settings.pair)
+        if self.changed("curve", radar, settings.alpha):
+            waiting = Markup() if self.state.failure("radar2d") else UPDATING
+            self._keys = self._draw(radar, settings.alpha) if radar else waiting
+        self._legend.value = self._keys + self._response_key
+
+    def _draw_response(
+        self, influence: "Influence | None", pair: tuple[int, ...]
+    ) -> Markup:
+        """Draw how much the response varies in each direction. Return its legend."""
+        if influence is None or not influence._is_reliable:
+            self._response.put(NOTHING)
+            return Markup()
+        angles = np.linspace(0, 360, 181)
+        self._response.put(geometry.polar(angles, influence._radar(pair, angles)))
+        tip = (
+            "The response's typical slope in each direction. The curve reaches the "
+            "rim if one direction holds all its variation"
+        )
+        words = f"how much {shortened(influence.response, 20)} varies"
+        return key("response", words, "dotted", tip)
+
+    def _draw(self, radar: Radar2D, alpha: float) -> Markup:
+        """Draw the curve and the circles. Return their legend."""
+        inner = pointwise.quantile(radar.statistic, len(radar.design), alpha)
+        outer = radar.simultaneous_threshold(alpha)
         self._dial.rescale(
             RadialScale.fitting(radar.values, outer),
             away_from=angles_of(radar.worst_direction)[0],
@@ -85,8 +112,8 @@ class RadarPanel(Part):
         put(self._inner, geometry.circle(float(self._dial.radius(inner))))
         put(self._outer, geometry.circle(limit))
         limits = apart(inner, outer)
-        chance = f"A random design crosses this circle {percent(settings.alpha)} of "
-        self._legend.value = join(
+        chance = f"A random design crosses this circle {percent(alpha)} of "
+        return join(
             key(
                 "whole",
                 f"whole-radar limit {limits[1]}",

@@ -1,20 +1,25 @@
 """The runs of a pair, with the needle's axis, their projections and the empty band."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import ipywidgets
 import numpy as np
-from markupsafe import escape
+from markupsafe import Markup, escape
 
 from ...analysis.projection import Projection
-from ...core.arrays import Floats, Ints
-from ...core.text import shortened
+from ...core.arrays import Floats, Mask
+from ...core.text import listing, shortened
 from ...designs.design import Design
 from ..drawing import geometry
-from ..drawing.canvas import NOTHING, Canvas, put
-from ..drawing.geometry import points, strokes
+from ..drawing.canvas import Canvas, put
+from ..drawing.dots import Dots, marker_key
+from ..drawing.geometry import strokes
 from ..drawing.markup import join, key, percent, tag
+from ..model.drawn_runs import SHADES, STATE_NAMES, DrawnRuns, measured_responses
 from ..model.state import State
-from ..part import Part, box, html, title
+from ..part import Part, box, classes, flag, html, sync, title
+from .axes import MARGINS, Axes
 
 _NAMED = 6  # values in a run's tip
 
@@ -28,123 +33,189 @@ class RunTips:
         self._layer, self._inset = html("tips"), " ".join(f"{m}px" for m in margins)
         self.figure = canvas.figure(name, margins)
         self.widget = box("plot", self.figure, self._layer)
+        self._runs: DrawnRuns | None = None
 
-    def show(
-        self, design: Design, columns: Sequence[int], rows: Ints, xy: Floats
-    ) -> None:
-        """Name these rows, which are drawn at `xy` in [-1, 1]²."""
-        lines = [[f"Row {row} (from 0)" for row in rows.tolist()]]
-        for j in columns[:_NAMED]:
-            factor = design.space._resolved.factors[j]
-            name, values = escape(shortened(factor.name)), design.points[rows, j]
-            lines.append(
-                [f"{name} = {escape(word)}" for word in factor.shown(values)]
-                if getattr(factor, "labels", ())
-                else [f"{name!s} = {value:.6g}" for value in values.tolist()]
-            )
-        places = (50 + xy * [50, -50]).tolist()
+    def show(self, runs: DrawnRuns, columns: Sequence[int], xy: Floats) -> None:
+        """Name the first of these runs, which are drawn at `xy` in [-1, 1]²."""
+        if runs is not self._runs:
+            self._runs, self._captions = runs, [str(escape(c)) for c in runs.captions]
+        lines = [self._captions, *(_values(runs, j) for j in columns[:_NAMED])]
+        tips = map("\n".join, zip(*lines, strict=True))
         spots = "".join(
             f'<i style="left:{x:.1f}%;top:{y:.1f}%" data-tip="{tip}"></i>'
-            for (x, y), tip in zip(
-                places, map("\n".join, zip(*lines, strict=True)), strict=True
-            )
+            for (x, y), tip in zip((50 + xy * [50, -50]).tolist(), tips, strict=False)
         )
         self._layer.value = f'<div style="inset:{self._inset}">{spots}</div>'
 
 
-class Axes:
-    """The frame of a pair in its own units, with the edge of its domain."""
+def _values(runs: DrawnRuns, j: int) -> list[str]:
+    """Return "name = value" for each run, as safe markup."""
+    factor, values = runs.design.space._resolved.factors[j], runs.points[:, j]
+    name, inactive = str(escape(shortened(factor.name))), runs.inactive([j])
+    if inactive.any():
+        values = np.where(inactive, factor.from_unit(np.array([0.5])), values)
+    if factor.labels:
+        lines = [f"{name} = {escape(word)}" for word in factor.shown(values)]
+    else:
+        lines = [f"{name} = {value:.6g}" for value in values.tolist()]
+    for i in np.flatnonzero(inactive):
+        lines[i] = f"{name} is inactive"
+    return lines
 
-    def __init__(self, canvas: Canvas) -> None:
-        self._barred = canvas.line("barred", width=0, fill=1)
-        self._frame = canvas.line("frame")
-        self._x_ticks = canvas.text(y_offset=12)
-        self._y_ticks = canvas.text(x_offset=-13, rotate_angle=-90.0)
-        self._x_name = canvas.text(colour="ink", size=12, y_offset=27)
-        self._y_name = canvas.text(
-            colour="ink", size=12, x_offset=-29, rotate_angle=-90
+
+def state_keys(
+    runs: DrawnRuns, groups: Mapping[str, Mask], response: str | None
+) -> list[Markup]:
+    """Return the legend of the runs' states, and of the response that colours them."""
+    keys = []
+    if response is not None and SHADES[0] in groups:
+        values = runs.results(response)
+        ramp = (marker_key(shade, "") for shade in SHADES)
+        keys.append(
+            tag(
+                "span",
+                f"{shortened(response, 16)}: {np.nanmin(values):.3g} ",
+                tag("span", *ramp, kind="ramp"),
+                f" {np.nanmax(values):.3g}",
+                kind="key",
+                tip="Each shade holds a fifth of the values",
+            )
         )
-        self.edge, self.bounded = geometry.SQUARE, False
-
-    def show(self, design: Design, pair: Sequence[int]) -> None:
-        """Draw the axes of two columns."""
-        domain = design.space._resolved.domain.over(pair)
-        self.edge, self.bounded = domain.outline(), not domain.is_box
-        factors = [design.space._resolved.factors[j] for j in pair]
-        ticks = [(2 * at - 1, words) for at, words in (f.ticks(4) for f in factors)]
-        titles = [shortened(f.name, 24) + f.caption for f in factors]
-        self._draw(titles, *ticks)
-
-    def show_plain(self, titles: Sequence[str]) -> None:
-        """Draw a frame without ticks, for a plane that is no pair's."""
-        self.edge, self.bounded = geometry.SQUARE, False
-        self._draw(titles, (np.empty(0), []), (np.empty(0), []))
-
-    def _draw(
-        self, titles: Sequence[str], *ticks: tuple[Floats, Sequence[str]]
-    ) -> None:
-        (x, x_labels), (y, y_labels) = ticks
-        put(self._x_ticks, points(x, -1), [shortened(t, 9) for t in x_labels])
-        put(self._y_ticks, points(-1, y), [shortened(t, 9) for t in y_labels])
-        marks = strokes(points(x, -1), points(x, -1.03))
-        marks = np.vstack([marks, strokes(points(-1, y), points(-1.03, y))])
-        both = geometry.joined(geometry.SQUARE, self.edge)
-        put(self._barred, both if self.bounded else NOTHING)
-        put(self._frame, geometry.joined(both if self.bounded else self.edge, marks))
-        put(self._x_name, [0, -1], titles[:1])
-        put(self._y_name, [-1, 0], titles[1:])
+    names = STATE_NAMES | {"blank": "with no value", "inactive": "inactive"}
+    tips = {"inactive": "These runs do not use the factor, and are placed at random"}
+    for kind, name in names.items():
+        if kind in groups:
+            text = f"{groups[kind].sum():,} {name}"
+            keys.append(marker_key(kind, text, tips.get(kind, "")))
+    return keys
 
 
-MARGINS = (8, 12, 38, 38)
+class ColourMenu(Part):
+    """Chooses what colours the runs. It is made when a design first has results."""
+
+    events = ("settings",)
+
+    def __init__(self, state: State, remark: str = "") -> None:
+        super().__init__(state)
+        self._menu: Any = None
+        self.widget = box("row tight runs-title", title("The runs", remark))
+
+    def show(self) -> None:
+        """Offer the design's responses."""
+        settings = self.state.settings
+        if not self.changed("all", settings.design, settings.colour_by):
+            return
+        responses = measured_responses(settings.design)
+        if responses and self._menu is None:
+            self._menu = ipywidgets.Dropdown(
+                description="Colour",
+                tooltip="Colour the runs by their state, or by a response",
+                _dom_classes=classes("colour-by"),
+            )
+            self.bind(self._menu, self._choose)
+            self.widget.children += (self._menu,)
+        if self._menu is not None:
+            flag(self._menu, "hidden", not responses)
+            options = (("by state", ""), *((f"by {r}", r) for r in responses))
+            sync(self._menu, options=options, value=settings.colour_by or "")
+
+    def _choose(self, response: str) -> None:
+        shown = response or self.state.settings.response
+        self.state.update(colour_by=response or None, response=shown)
 
 
 class RunsPanel(Part):
-    """A scatter plot in the unit square, labelled in the factors' own units."""
-
-    events = ("settings",)
+    """A scatter plot of a pair, labelled in the factors' own units."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         canvas = Canvas((-1, 1), (-1, 1))
         self._band = canvas.line("band", fill=0.3, width=0.5)
         self._axes = Axes(canvas)
-        self._runs = canvas.line("runs")  # of dots: far quicker than a Scatter
+        self._dots = Dots(canvas, "runs")
         self._axis = canvas.line("needle", width=1.2)
         self._feet = canvas.line("needle", width=0.8)
+        self._region = canvas.later("outside", width=1.8, style="dashed")
         self._tips, self._legend = RunTips(canvas, "runs", MARGINS), html("legend")
+        self._run_keys: list[Markup] = []
+        self._needle_keys: list[Markup] = []
+        self._region_keys: list[Markup] = []
         self.widget = box(
-            "column panel area-runs", title("The runs"), self._tips.widget, self._legend
+            "column panel area-runs",
+            self.add(ColourMenu(state)),
+            self._tips.widget,
+            self._legend,
         )
 
     def show(self) -> None:
-        """Draw the runs and their axes."""
-        design, pair = self.state.settings.design, self.state.settings.pair
-        if not self.changed("runs", design, pair):
-            return
-        self._drawn = drawn = geometry.drawn_runs(len(design))
-        xy = 2 * design.unit[drawn][:, pair] - 1
-        self._runs.stroke_width = geometry.dot_width(len(drawn))
-        self._feet.stroke_width = geometry.tick_width(len(drawn))
-        put(self._runs, strokes(xy))
-        self._axes.show(design, pair)
-        self._tips.show(design, pair, drawn, xy)
+        """Draw the runs, their axes, and the region of a problem in this pair."""
+        settings, verdict = self.state.settings, self.state.result("diagnosis")
+        design, pair = settings.design, settings.pair
+        if self.changed("design", design):
+            self._runs = DrawnRuns(design)
+            self._feet.stroke_width = geometry.tick_width(len(self._runs))
+        if self.changed("axes", design, pair):
+            self._axes.show(design, pair)
+            self._xy = self._axes.place(2 * self._runs.unit[:, pair] - 1)
+            self._tips.show(self._runs, pair, self._xy)
+        if self.changed("runs", design, pair, settings.colour_by):
+            groups = self._runs.groups(pair, settings.colour_by)
+            width = geometry.dot_width(len(self._runs))
+            self._dots.show({k: self._xy[mask] for k, mask in groups.items()}, width)
+            self._run_keys = state_keys(self._runs, groups, settings.colour_by)
+            self._remarks = self._describe(design, pair)
+        self._overlays: list[Any] = []
+        if self.changed("region", verdict, pair):
+            self._show_region(pair)
 
     def show_projection(self, projection: Projection) -> None:
-        """Draw the needle's axis across the runs. It stays within the frame."""
-        self.show()
-        a, z = projection.direction, projection.z[self._drawn]
-        across, edge = 0.045 * np.array([-a[1], a[0]]), 1 / np.abs(a).max()
-        put(self._axis, np.outer([-edge, edge], a))
-        feet = np.outer(z[np.abs(z) <= edge], a)
+        """Draw the needle's axis across the runs, and the largest empty band."""
+        centre, along, low, high = self._axes.needle(projection.direction)
+        put(self._axis, centre + np.outer([low, high], along))
+        z = (self._xy[: len(self._runs.counted)] - centre) @ along
+        feet = centre + np.outer(z[(low <= z) & (z <= high)], along)
+        across = 0.045 * np.array([-along[1], along[0]])
         put(self._feet, strokes(feet - across, feet + across))
-        put(self._band, geometry.band(self._axes.edge, a, *projection.band))
+        band = geometry.band(self._axes.edge, projection.direction, *projection.band)
+        put(self._band, self._axes.place(band))
         empty = f"largest empty band: {percent(projection.empty_share)}"
-        keys = [key("needle", "the runs on the needle"), key("band", empty, "patch")]
+        self._needle_keys = [
+            key("needle", "the runs on the needle"),
+            key("band", empty, "patch"),
+        ]
+
+    def show_legend(self) -> None:
+        """Write the legend of all that has been drawn."""
+        keys = (*self._run_keys, *self._region_keys, *self._needle_keys, *self._remarks)
+        if self.changed("legend", *keys):
+            self._legend.value = join(*keys)
+
+    def _show_region(self, pair: tuple[int, ...]) -> None:
+        here = [each for each in self._overlays if set(each.columns) == set(pair)]
+        lines = [o.line[:, [o.columns.index(j) for j in pair]] for o in here]
+        self._region.put(geometry.joined(*map(self._axes.place_region, lines)))
+        self._region_keys = [key("outside", each.caption, "dashed") for each in here]
+
+    def _describe(self, design: Design, pair: tuple[int, ...]) -> list[Markup]:
+        """Return the legend's remarks on the domain, and on where runs are drawn."""
+        resolved, keys = design.space._resolved, []
         if self._axes.bounded:
             keys.append(key("frame", "outside the domain", "patch"))
-        if len(z) < len(projection.z):
-            thinned = (
-                f"{len(z):,} of {len(projection.z):,} runs are drawn. All are tested."
+        if self._axes.ternary:
+            tip = "Angles on the radar are those of the two factors' own square"
+            keys.append(
+                tag("span", "Angles differ from the radar's.", kind="key", tip=tip)
             )
-            keys.append(tag("span", thinned, kind="key thinned"))
-        self._legend.value = join(*keys)
+        for *columns, r in resolved.correlations:
+            if set(columns) == set(pair):
+                keys.append(tag("span", f"Intended correlation: {r:g}.", kind="key"))
+        counts = {design.names[j]: resolved.factors[j].count for j in pair}
+        if few := [
+            shortened(n) for n, count in counts.items() if count and count <= 50
+        ]:
+            text = f"Runs are spread out within each level of {listing(few)}."
+            keys.append(tag("span", text, kind="key"))
+        if (drawn := len(self._runs.counted)) < len(design):
+            text = f"{drawn:,} of {len(design):,} runs are drawn. All are tested."
+            keys.append(tag("span", text, kind="key thinned"))
+        return keys

@@ -2,21 +2,24 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import traitlets
+from PIL import ImageColor
 
 from ...analysis.radars import Radar3D
-from ...core.arrays import Floats
-from ...designs.design import Design
+from ...core.arrays import Floats, Mask
 from ...inference import pointwise
 from ...report.dial import RadialScale
-from ...report.style import BLUE
+from ...report.style import BLUE, RED
 from ..drawing import geometry, heat, sphere
 from ..drawing.batching import held
+from ..drawing.dots import MARKERS
+from ..model.drawn_runs import SHADES, DrawnRuns
+from ..model.section import visible_edge
 
 with warnings.catch_warnings():
     # Their use of deprecated calls is nothing that our users can act on.
@@ -27,6 +30,16 @@ with warnings.catch_warnings():
 # From far away with a narrow field of view, parallel planes look parallel.
 _DISTANCE, _FIELD = 120.0, 1.85
 _INK, _GREY, _GREEN = "#222222", "#5f6368", "#009e73"
+# WebGL cannot read the style sheet, so these repeat its light colours.
+_RAMP = ("#c9b6ec", "#ab8be0", "#8a5ed0", "#6535b0", "#3c1478")
+_RUN_COLOURS = dict(zip(SHADES, _RAMP, strict=True)) | {
+    "runs": BLUE,
+    "pending": "#a6cee8",
+    "new": _INK,
+    "failed": RED,
+    "gone": "#cfd2d5",
+}
+_SHAPES = {"round": "sphere", "ring": "sphere", "square": "box", "cross": "diamond"}
 # ipyvolume writes its axes' names wherever the edges are, often among the runs.
 _STYLE = {
     "background-color": "white",  # the style sheet inverts it on a dark page
@@ -45,13 +58,18 @@ class Scenes:
         self._camera = pythreejs.PerspectiveCamera(
             fov=_FIELD, near=_DISTANCE / 10, far=_DISTANCE * 4
         )
-        self._runs, self._heads = _dots(BLUE), _dots(_INK)
+        self._runs = {
+            shape: _dots(BLUE, shape) for shape in dict.fromkeys(_SHAPES.values())
+        }
+        self._heads = _dots(_INK)
         self._axis, self._needle, self._wire = _mesh(_INK), _mesh(_INK), _mesh(_GREEN)
         self._surface, self._pins = _mesh(BLUE), _mesh(BLUE)
         self._walls = _mesh(_GREY)
         meshes = [self._surface, self._pins, self._wire, self._needle]
         self.figures = (
-            self._figure([self._runs], [self._axis, self._walls], _CUBE, box=True),
+            self._figure(
+                [*self._runs.values()], [self._axis, self._walls], _CUBE, box=True
+            ),
             self._figure([self._heads], meshes, _RADAR, box=False),
         )
         self.home()
@@ -97,15 +115,30 @@ class Scenes:
             with held(figure):
                 figure.width = figure.height = _MORE_PIXELS if large else _PIXELS
 
-    def show_runs(self, design: Design, triplet: tuple[int, ...]) -> None:
+    def show_runs(
+        self, runs: DrawnRuns, triplet: tuple[int, ...], groups: Mapping[str, Mask]
+    ) -> None:
         """Draw the runs in their cube, and the domain's outline on its far walls."""
-        drawn = geometry.drawn_runs(len(design))
-        size = float(np.clip(70 / np.sqrt(len(drawn)), 2, 6.5))
-        _put(self._runs, 2 * design.unit[drawn][:, triplet] - 1, size=size)
-        domain, walls = design.space._resolved.domain, []
+        size = float(np.clip(70 / np.sqrt(len(runs)), 2, 6.5))
+        xyz, colours = 2 * runs.unit[:, triplet] - 1, np.zeros((len(runs), 3))
+        shapes = {shape: np.zeros(len(runs), bool) for shape in self._runs}
+        for kind, mask in groups.items():
+            colours[mask] = ImageColor.getrgb(_RUN_COLOURS[MARKERS[kind].colour])
+            shapes[_SHAPES[MARKERS[kind].shape]] |= mask
+        for shape, mask in shapes.items():
+            if mask.any():
+                scale = 1.4 if shape == "diamond" else 1
+                _put(
+                    self._runs[shape],
+                    xyz[mask],
+                    color=colours[mask] / 255,
+                    size=scale * size,
+                )
+            self._runs[shape].visible = bool(mask.any())
+        walls = []
         for axis, wall in enumerate((1, 1, -1)):
-            shadow = domain.over([j for j in triplet if j != triplet[axis]])
-            for loop in () if shadow.is_box else geometry.pieces(shadow.outline()):
+            edge = visible_edge(runs.design, [j for j in triplet if j != triplet[axis]])
+            for loop in () if edge is None else geometry.pieces(edge):
                 line = np.insert(loop, axis, wall, axis=1)
                 walls.append(np.stack([line[:-1], line[1:]], axis=1))
         self._walls.visible = bool(walls)
@@ -161,9 +194,9 @@ class _Scatter(ipyvolume.Scatter):  # type: ignore[misc]
     size_selected = traitlets.Float(1.0).tag(sync=True)
 
 
-def _dots(colour: str) -> Any:
+def _dots(colour: str, shape: str = "sphere") -> Any:
     x = np.zeros(1, np.float32)
-    return _Scatter(x=x, y=x, z=x, color=colour, geo="sphere")
+    return _Scatter(x=x, y=x, z=x, color=colour, geo=shape)
 
 
 def _mesh(colour: str) -> Any:

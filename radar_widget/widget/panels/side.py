@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import ipywidgets
 
 from ..drawing.batching import held
+from ..model.settings import Settings
 from ..model.state import State
 from ..part import Part, box, classes, sync
 
@@ -16,14 +17,18 @@ class Side(Part):
 
     events = ("settings",)
 
-    def __init__(self, state: State, setting: str, choices: Choices) -> None:
+    def __init__(
+        self,
+        state: State,
+        setting: str,
+        choices: Choices,
+        on_offer: Callable[[str, Settings], bool] = lambda name, settings: True,
+    ) -> None:
         super().__init__(state)
-        self._setting, self._choices = setting, choices
+        self._setting, self._choices, self._on_offer = setting, choices, on_offer
         self._made: dict[str, Part] = {}
         self._switch = ipywidgets.ToggleButtons(
-            options=[(title, name) for name, (title, _, _) in choices.items()],
-            tooltips=[tip for _, tip, _ in choices.values()],
-            _dom_classes=classes(f"switch sides {setting}"),
+            _dom_classes=classes(f"switch sides {setting}")
         )
         self.bind(self._switch, lambda name: state.set(setting, name))
         self._holder = box("column")
@@ -31,7 +36,16 @@ class Side(Part):
 
     def show(self) -> None:
         """Put the chosen panel in its place."""
-        name = getattr(self.state.settings, self._setting)
+        settings = self.state.settings
+        name = getattr(settings, self._setting)
+        offered = [each for each in self._choices if self._on_offer(each, settings)]
+        if self.changed("offered", *offered):
+            sync(
+                self._switch,
+                tooltips=tuple(self._choices[each][1] for each in offered),
+                options=tuple((self._choices[each][0], each) for each in offered),
+                value=name,
+            )
         if name not in self._made:
             self._made[name] = self._choices[name][2](self.state)
             self.add(self._made[name])

@@ -54,7 +54,7 @@ def summarise(verdict: Diagnosis, settings: Settings, radar: Radar | None) -> Su
         why = (
             "but by too little to fail the design"
             if is_beyond_chance(radar, settings.alpha)
-            else "as one radar among so many can by chance"
+            else "which one radar among several can do by chance"
         )
         return Summary(f"The radar of {names} crosses its limit, {why}.", remark, worst)
     where = f" in {names}" if columns else ""

@@ -6,12 +6,14 @@ from ..controls.needle import NeedleControls
 from ..controls.options import Columns
 from ..drawing.markup import join
 from ..model.painter import Event
+from ..model.settings import Settings
 from ..model.state import State
 from ..part import Part, Tab, box, html
 from .facts import direction_fact, finding_in, radar_fact, radar_p_value, ratio_fact
 from .pairs import PairsPanel
 from .radar import RadarPanel
 from .runs import RunsPanel
+from .shares import SharesPanel
 from .side import Side
 from .spread import SpreadPanel
 
@@ -28,18 +30,26 @@ _SIDES = {
     "pairs": ("All pairs", "A map of every pair of factors", PairsPanel),
     "needle": ("Needle", "The runs along the needle", SpreadPanel),
     "figures": ("Figures", "The numbers along the needle", Figures),
+    "shares": ("Shares", "Which factors the response depends on", SharesPanel),
 }
 
 
-class Tab2D(Tab):
-    """The runs, the radar and one of three side panels, along one needle."""
+def _on_offer(name: str, settings: Settings) -> bool:
+    return name != "shares" or settings.response is not None
 
-    title, needs = "2D radar", ("radar2d", "diagnosis", "ratio", "pairs")
+
+class Tab2D(Tab):
+    """The runs, the radar and a side panel, along one needle."""
+
+    title, needs = "2D radar", ("radar2d", "diagnosis", "ratio", "pairs", "influence")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._radar, self._runs = RadarPanel(state), RunsPanel(state)
-        self._side, self._caption = Side(state, "side", _SIDES), html("caption")
+        self._side, self._caption = (
+            Side(state, "side", _SIDES, _on_offer),
+            html("caption"),
+        )
         controls = self.add(Columns(state, "pair", 2)), self.add(NeedleControls(state))
         radar, runs = self.add(self._radar), self.add(self._runs)
         self.widget = box(
@@ -60,6 +70,7 @@ class Tab2D(Tab):
         if self.changed("projection", s.design, s.pair, s.angle):
             self._projection = project(s.design, s.pair, unit_vector(s.angle))
             self._runs.show_projection(self._projection)
+        self._runs.show_legend()
         projection, (side,) = self._projection, self._side.showing()
         radar, verdict = state.result("radar2d"), state.result("diagnosis")
         failure = state.failure("radar2d")

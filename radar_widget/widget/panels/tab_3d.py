@@ -1,5 +1,7 @@
 """The 3D tab."""
 
+from itertools import combinations
+
 import ipywidgets
 from markupsafe import Markup
 
@@ -13,9 +15,12 @@ from ..controls.options import Columns
 from ..drawing import sphere
 from ..drawing.geometry import MOST_RUNS
 from ..drawing.markup import UPDATING, join, key, tag
+from ..model.drawn_runs import DrawnRuns
+from ..model.section import visible_edge
 from ..model.state import State
 from ..part import Part, Tab, box, classes, flag, html, sync, title
 from .facts import direction_fact, finding_in, radar_fact, radar_p_value
+from .runs import ColourMenu, state_keys
 from .side import Side
 from .sphere_map import SphereMap
 from .triplets import TripletsPanel
@@ -143,7 +148,7 @@ class _Views(Part):
             "flat deep",
             box(
                 "column panel area-runs",
-                title("The runs", "drag to turn"),
+                self.add(ColourMenu(state, "drag to turn")),
                 cube,
                 self._ranges,
             ),
@@ -170,9 +175,12 @@ class _Views(Part):
             self._scenes.sharpen(s.enlarged)
         if self.changed("design", s.source.label):
             self._scenes.home()
-        if self.changed("runs", s.design, s.triplet):
-            self._scenes.show_runs(s.design, s.triplet)
-            self._ranges.value = _ranges(s.design, s.triplet)
+        if self.changed("runs", s.design, s.triplet, s.colour_by):
+            runs = DrawnRuns(s.design)
+            groups = runs.groups(s.triplet, s.colour_by)
+            self._scenes.show_runs(runs, s.triplet, groups)
+            keys = state_keys(runs, groups, s.colour_by)
+            self._ranges.value = join(*keys, _ranges(s.design, s.triplet))
             self._name_axes()
         flag(self._holders[1], "stale", radar is None)
         if self.changed("radar", radar, s.alpha, s.pins):
@@ -227,9 +235,10 @@ def _ranges(design: Design, triplet: tuple[int, ...]) -> str:
     """Give the cube's edges in the factors' units: ipyvolume's ticks are linear."""
     factors = [design.space._resolved.factors[j] for j in triplet]
     parts = [
-        tag("span", f"{shortened(f.name, 16)}: {f.span}", kind="key") for f in factors
+        tag("span", f"{shortened(f.name, 16)}: {shortened(f.span, 32)}", kind="key")
+        for f in factors
     ]
-    if not design.space._resolved.domain.over(triplet).is_box:
+    if any(visible_edge(design, p) is not None for p in combinations(triplet, 2)):
         parts.append(key("domain", "the domain's shadow on the walls"))
     if len(design) > MOST_RUNS:
         note = f"{MOST_RUNS:,} of {len(design):,} runs are drawn. All are tested."

@@ -11,7 +11,7 @@ from ..model.state import State
 from ..part import Part, box, classes, html, sync
 from .pairs import missing_scan, scan_summary
 
-_LISTED, _ROWS = 10, 8  # the rest scroll
+_LISTED = 10
 _WHY_IT_DIFFERS = " A bad pair marks every triplet that contains it."
 
 
@@ -21,7 +21,7 @@ class TripletsPanel(Part):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._list = ipywidgets.Select(
-            rows=_ROWS,
+            rows=_LISTED,
             tooltip="Choose a triplet to open it",
             _dom_classes=classes("triplets"),
         )
@@ -52,7 +52,7 @@ class TripletsPanel(Part):
             self._list,
             options=tuple((line, triplet) for triplet, line in lines.items()),
             value=shown if shown in lines else None,
-            rows=min(max(2, len(lines)), _ROWS),
+            rows=max(2, len(lines)),
         )
         summary = scan_summary(scan, settings.alpha, settings.n_angles_3d, verdict)
         several = len(lines) > 1
