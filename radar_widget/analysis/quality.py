@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Mask
+from ..core.arrays import Floats
 from ..core.evenness import Target, stratified
 from ..designs.centres import centred_unit
 from ..designs.design import Design
 from ..designs.factors import CountableFactor, DiscreteFactor, Factor
 from ..designs.sampled import SIZE, Sampled
 from .formats import format_ratio
+from .parts import active_parts, active_values, separable
 
-# Measures over all pairs of runs take n²·d steps, and are left out past this many.
 _MOST_LEVELS = 2_000  # a factor with more counts as continuous
+# Measures over all pairs of runs take n²·d steps, and are left out past this many.
 _MOST_STEPS = 1e9
 _TREE_FACTORS = 6  # up to here a k-d tree finds neighbours in far fewer
 _FEW_RUNS, _TREE_RUNS = 3_000, 200_000  # between which a tree is worth its import
@@ -30,10 +31,12 @@ class Quality:
     Attributes
     ----------
     latin : bool
-        Each factor has one run in each of n equal cells, or uses its levels equally.
+        Each factor has one run in each of n equal cells, or uses its levels in
+        their shares. A conditional factor counts among the runs that use it.
     discrepancy_ratio : float
         The squared centred discrepancy, over its mean for random runs in the same
-        space: on the same levels, and in the same ball or constrained domain.
+        space: on the same levels, and in the same ball or constrained domain. With
+        conditional factors, it is a mean over the sets of runs that use each.
     min_distance : float
         Between two runs, in the unit cube, with each level at its cell's centre.
     max_correlation : float
@@ -50,14 +53,24 @@ class Quality:
     @classmethod
     def of(cls, design: Design) -> "Quality":
         """Measure a design."""
-        unit = centred_unit(design)
+        space, unit = design.space._resolved, centred_unit(design)
+        parts = [design]
+        if separable(design):
+            parts = [part.design for part in active_parts(design) if part.design]
+        ratios = [_discrepancy_ratio(part) for part in parts]
+        if space.conditional:  # runs do not differ in a factor that neither uses
+            unit = np.where(space.active(design.points), unit, 0.5)
+        even_margins = {*space.constrained} <= {*space.correlated}
+        columns = (active_values(design, j) for j in range(len(space.factors)))
         return cls(
-            _is_latin(design),
-            _discrepancy_ratio(design, unit),
+            even_margins and all(map(_is_stratified, space.factors, columns)),
+            float(np.average(ratios, weights=[part.points.size for part in parts])),
             _min_distance(unit),
-            _max_correlation(design, unit.T),
-            len(design.discrete) == len(design.names),
-            design.space._resolved.domain.is_box,
+            float(np.fmax.reduce([_max_correlation(part) for part in parts])),
+            all(
+                isinstance(f, DiscreteFactor) and not f.weighted for f in space.factors
+            ),
+            even_margins,
         )
 
     @property
@@ -101,7 +114,8 @@ def random_discrepancy(n: int, d: int) -> float:
     return ((5 / 4) ** d - (13 / 12) ** d) / n
 
 
-def _discrepancy_ratio(design: Design, unit: Floats) -> float:
+def _discrepancy_ratio(design: Design) -> float:
+    unit = centred_unit(design)
     (n, d), resolved = unit.shape, design.space._resolved
     domain = resolved.domain
     countable = {
@@ -156,10 +170,10 @@ def _min_distance_by_tree(unit: Floats) -> float:
     return least
 
 
-def _max_correlation(design: Design, unit: Floats) -> float:
-    domain = design.space._resolved.domain
+def _max_correlation(design: Design) -> float:
+    space, unit = design.space._resolved, centred_unit(design).T
     varies = np.flatnonzero(np.ptp(unit, axis=1) > 0)
-    constrained: Mask = np.array([domain.over([j]).cost > 0 for j in varies.tolist()])
+    constrained = np.isin(varies, space.constrained if space.domain.cost else ())
     first, second = np.triu_indices(len(varies), 1)
     if not len(first) or (bound := constrained[first] & constrained[second]).all():
         return math.nan
@@ -167,18 +181,19 @@ def _max_correlation(design: Design, unit: Floats) -> float:
     return float(np.abs(matrix[first, second][~bound]).max())
 
 
-def _is_latin(design: Design) -> bool:
-    columns = zip(design.space._resolved.factors, design.points.T, strict=True)
-    return design.space._resolved.domain.is_box and all(
-        _is_stratified(*c) for c in columns
-    )
-
-
 def _is_stratified(factor: Factor, x: Floats) -> bool:
-    if isinstance(factor, DiscreteFactor):
-        counts = np.bincount(factor.index(x), minlength=len(factor.levels))
-        return bool(np.ptp(counts) <= 1)
-    n = len(x)
+    if not (n := len(x)):
+        return True
+    if isinstance(factor, CountableFactor):
+        index = factor.index(np.sort(x))
+        if isinstance(factor, DiscreteFactor) or (
+            factor.count <= n and factor.equal_cells
+        ):
+            counts = np.bincount(index, minlength=factor.count)
+            return bool(np.abs(counts - n * factor.shares()).max() < 1 - 1e-9)
+        # The cell of each run must reach into that run's stratum.
+        left, right = (n * factor.edges(index + k) - np.arange(n) for k in (0, 1))
+        return bool((left < 1 + _ROUNDING).all() and (right > -_ROUNDING).all())
     cells, ranks = n * np.sort(factor.to_unit(x)), np.arange(n)
     if np.abs(cells - ranks - 0.5).max() <= 0.5 + _ROUNDING:
         return True

@@ -51,9 +51,10 @@ def compare(
         - ``weakest_runs``: how many random runs would leave gaps as coarse as those
           in the weakest direction that was searched. Larger is better.
         - ``worst_finding``: the worst problem's headline, or "" if there is none.
-        - ``effective_runs``: those of that problem, else the number of runs.
+        - ``effective_runs``: those of that problem's ``worst`` finding, else the
+          number of runs.
         - ``discrepancy``: centred, in the unit cube, as `scipy.stats.qmc.discrepancy`
-          gives it. NaN unless the domain is a box.
+          gives it. NaN unless the domain is a box, and no factor is conditional.
         - ``latin``, ``min_distance``, ``max_correlation``: as in `Diagnosis.quality`.
         - ``notes``: what was assumed.
 
@@ -120,8 +121,11 @@ def _discrepancy(design: Design, quality: Quality) -> float:
     from scipy.stats import qmc
 
     # The ratio is left out where the pairs of runs are too many.
-    if not design.space._resolved.domain.is_box or math.isnan(
-        quality.discrepancy_ratio
+    space = design.space._resolved
+    if (
+        not space.domain.is_box
+        or space.conditional
+        or math.isnan(quality.discrepancy_ratio)
     ):
         return math.nan
     return float(qmc.discrepancy(design.unit.copy(), method="CD"))

@@ -1,5 +1,6 @@
 """What a check is: it is given a `Context`, and returns a `Result`."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -36,6 +37,7 @@ class Result:
     runs: SearchedRuns | None = None
     repairs: Mapping[int, Repair] = field(default_factory=dict)
     evidence: Evidence | None = None
+    coarsest: float = math.nan  # the fewest effective runs along any direction
     final: bool = False  # there are no runs left to test
 
 
@@ -46,11 +48,13 @@ class Context:
     design: Design
     alpha: float
     workers: Workers
-    diagnose: Callable[[Design, float], Diagnosis]  # for a part of the design
+    # Judges some of the runs at a level. True says that they lack some factors too.
+    diagnose: Callable[[Design, float, OnProgress | None, bool], Diagnosis]
     runs: SearchedRuns  # without the repeats that were set aside
     share: float = 0.0  # of the level, for this check
     report: OnProgress | None = None
     pvalue: float = 1.0  # the least so far
+    coarsest: float = math.nan
     problems: Sequence[Problem] = ()
     findings: Sequence[Finding] = ()  # that are in no problem yet
     pending: Sequence[Pending] = ()
@@ -104,5 +108,6 @@ class Check:
     weight: Callable[[Context], float] | None = None
     order: int = 1  # it is skipped with fewer factors, or a lower `max_order`
     needs_runs: bool = True  # if not, it also runs after a `final` result
+    needs_all_factors: bool = False  # it means nothing for some columns of a design
     work: float = 0.0  # its part of the progress bar
     skipped: Callable[[Context], str] | None = None  # a note, where it does not apply

@@ -1,10 +1,11 @@
 """`diagnose`: one calibrated verdict over factors, pairs, triplets and beyond."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress, reporting, share_of
@@ -87,7 +88,9 @@ def diagnose_in_stages(
     workers = check_workers(workers)
     with reporting(progress, "Verdict") as report:
         checking = share_of(report, 0, 0.7) if weigh else report
-        verdict = _diagnose(design, alpha, max_order, workers, checking, on_provisional)
+        verdict = _diagnose(
+            max_order, workers, design, alpha, checking, False, on_provisional
+        )
         if weigh:
             verdict = with_relevance(verdict, share_of(report, 0.7, 1))
         if report:
@@ -96,17 +99,20 @@ def diagnose_in_stages(
 
 
 def _diagnose(
-    design: Design,
-    alpha: float,
     max_order: int | None,
     workers: Workers,
+    design: Design,
+    alpha: float,
     report: OnProgress | None,
+    is_part: bool,
     on_provisional: Callable[[Diagnosis], object] | None = None,
 ) -> Diagnosis:
-    of_part = partial(_diagnose, max_order=max_order, workers=workers, report=report)
+    of_part = partial(_diagnose, max_order, workers)
     context = Context(design, alpha, workers, of_part, SearchedRuns(design))
     d = len(design.names)
     chosen = [c for c in checks.CHECKS if c.order <= min(max_order or d, d)]
+    if is_part:
+        chosen = [c for c in chosen if c.needs_runs and not c.needs_all_factors]
     total = sum(check.work for check in chosen if check.applies(context))
     notes, tested, done, final = [*design.notes], list[str](), 0.0, False
     for check in chosen:
@@ -131,15 +137,14 @@ def _diagnose(
 
 
 def _concluded(context: Context, notes: list[str], tested: list[str]) -> Diagnosis:
-    design, n, coarsest = context.design, len(context.runs), math.nan
+    design = context.design
     problems = [*context.problems, *group_findings(context)]
     if context.evidence:
         notes = [*notes, *context.runs.notes]
         tested = [_tested(len(design), context.evidence), *tested]
-        coarsest = min(each.coarsest * n / each.runs for each in context.evidence)
     if not problems:
         notes = [*notes, *few_runs_notes(design)]
-    facts = problems, tuple(dict.fromkeys(notes)), " ".join(tested), coarsest
+    facts = problems, tuple(dict.fromkeys(notes)), " ".join(tested), context.coarsest
     return Diagnosis._of(design, context.alpha, context.pvalue, *facts)
 
 
@@ -172,6 +177,7 @@ def _advanced(context: Context, result: Result) -> Context:
         context,
         runs=result.runs or context.runs,
         pvalue=min(context.pvalue, result.pvalue),
+        coarsest=float(np.fmin(context.coarsest, result.coarsest)),
         problems=[*problems, *new],
         findings=list(distinct.values()),
         pending=[*pending, *result.pending],

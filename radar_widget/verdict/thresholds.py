@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 MISPLACED_SHARE = 0.1  # Judgement. It also holds for repeated runs and Morris steps.
 CORRELATION = 0.5  # Judgement: one factor explains a quarter of another's variance.
+CORRELATION_ERROR = 0.2  # Judgement: from a rank correlation that was declared.
 BAND_COST = 2 / 3  # Judgement: an empty band must also cost a third of the runs.
 _COSTLY_RUNS = 33  # benchmarks/cost.py: with fewer, a surrogate's error exceeds 10%.
 

@@ -97,6 +97,9 @@ def test_a_log_normal_factor_is_named_and_its_remedy_passes(log, mean, deviation
     verdict = rw.diagnose(x, log=log)
     (problem,) = verdict.problems
     assert "log-normal" in problem.advice
+    declared = problem.remedy.apply(verdict.design)
+    assert not rw.diagnose(declared).problems
+    assert declared.space.sample(500, rng=0).points[:, 0].min() > 0
 
 
 @pytest.mark.parametrize("power", [2, 3])
@@ -113,6 +116,17 @@ def test_a_blob_is_told_by_how_little_it_covers():
     assert "middle" not in problem.headline
     (problem,) = rw.diagnose(np.c_[x[:, 0], hypercube(128, 1)]).problems
     assert f"{np.ptp(x[:, 0]):.0%} of the [0, 1] that was assumed" in problem.headline
+
+
+def test_thin_arms_raise_few_false_alarms():
+    space = rw.Space([(0, 1)] * 3, constraints="min(x1, x2) <= 0.001")
+    alarms = 0
+    for seed in range(40):
+        g = rng(seed)
+        x = g.random((40, 3))
+        x[np.arange(40), g.integers(2, size=40)] *= 0.001
+        alarms += rw.diagnose(space.design(x), workers=1).pvalue <= 0.05
+    assert alarms <= stats.binom.ppf(0.99, 40, 0.05)
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_the_normal_distribution_that_is_proposed_fits():
     verdict, problem = only(with_first(lambda u: stats.norm.ppf(u, 300, 30)))
     proposed = re.search(r"'norm\((.*?), (.*?)\)'", problem.advice).groups()
     assert [*map(float, proposed)] == pytest.approx([300, 30], abs=0.5)
-    assert not verdict.passed
+    assert not after(verdict, problem.remedy).problems
 
 
 def test_only_the_size_that_is_bad_is_quoted():

@@ -5,6 +5,8 @@ checks that show its symptoms.
 """
 
 from . import (
+    conditional,
+    correlations,
     empty_ends,
     few_values,
     high_order,
@@ -18,13 +20,15 @@ from . import (
 
 CHECKS = [
     sensitivity.CHECK,
-    levels.CHECK,
     repeats.CHECK,
+    conditional.CHECK,
+    levels.CHECK,
     few_values.CHECK,
     short_range.CHECK,
     projections.FACTORS,
     projections.PAIRS,
     projections.TRIPLETS,
+    correlations.CHECK,
     high_order.CHECK,
     structures.CHECK,
     empty_ends.CHECK,

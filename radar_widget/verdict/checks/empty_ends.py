@@ -9,7 +9,6 @@ from collections.abc import Collection
 
 from ...analysis.findings import Finding, Problem
 from ...analysis.projection import Projection
-from ...designs.factors import DiscreteFactor
 from ..contract import Check, Context, Result
 from ..group.factors import factor_problems
 from ..locate.factor import examine_factor, fits, stretched
@@ -49,12 +48,7 @@ def _empty_ends(context: Context) -> dict[int, tuple[float, str]]:
     """Return a p-value and a note for each column with an end that no one reported."""
     design, runs, ends = context.design, context.runs, {}
     factors = design.space._resolved.factors
-    given = [
-        j
-        for j in context.free
-        if factors[j].bounded
-        and not (factors[j].guessed or isinstance(factors[j], DiscreteFactor))
-    ]
+    given = [j for j in context.free if factors[j].bounded and not factors[j].guessed]
     reported = {f.columns[0] for f in context.findings if len(f.columns) == 1}
     for problem in context.problems:
         if problem.kind in ("mixture", "constraint", "grid"):

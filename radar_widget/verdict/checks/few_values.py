@@ -11,8 +11,8 @@ from ..thresholds import DISTINCT_SHARE, IMPOSSIBLE
 def _run(context: Context) -> Result:
     design, points = context.design, context.runs.points
     most, pvalues = DISTINCT_SHARE * len(points), np.ones(len(design.names))
-    for j, name in enumerate(design.names):
-        if name not in design.discrete and count_distinct(points[:, j]) <= most:
+    for j, factor in enumerate(design.space._resolved.factors):
+        if not factor.count and count_distinct(points[:, j]) <= most:
             pvalues[j] = IMPOSSIBLE
     return locate_factors(context, {"greenwood": pvalues})
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...analysis.parts import active_values
 from ...analysis.projection import Projection
 from ...core.arrays import Floats
 from ...core.text import listing
@@ -25,9 +26,11 @@ def _run(context: Context) -> Result:
     """
     design, findings, notes, uneven = context.design, [], [], []
     for j, factor in enumerate(design.space._resolved.factors):
-        if not isinstance(factor, DiscreteFactor) or factor.labels:
+        if not isinstance(factor, DiscreteFactor) or factor.labels or factor.weighted:
             continue
-        levels, x = np.sort(factor.levels), design.points[:, j]
+        levels, x = np.sort(factor.levels), active_values(design, j)
+        if min(len(levels), len(x)) < 2:
+            continue
         low, high, runs = levels[0], levels[-1], None if factor.declared else len(x)
         geometric = low > 0 and not _is_uneven(np.log(levels), None)
         spaced = _is_uneven(levels, runs)

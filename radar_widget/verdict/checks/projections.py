@@ -27,7 +27,9 @@ def _run(order: int, context: Context) -> Result:
         result = locate_subspaces(context, evidence, lower)
     else:
         result = locate_factors(context, evidence.pvalues)
-    return replace(result, evidence=evidence, notes=(*grid.notes, *result.notes))
+    notes = (*grid.notes, *result.notes)
+    coarsest = evidence.coarsest * len(context.runs) / evidence.runs
+    return replace(result, evidence=evidence, coarsest=coarsest, notes=notes)
 
 
 def _check(order: int, work: float) -> Check:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.findings import Finding, Kind, Problem
+from ...analysis.parts import comparable_points
 from ...analysis.remedy import DEDUPLICATE, EXTEND, IMPROVE, RESPREAD, Advice, worded
 from ...core.arrays import Ints, frozen
 from ...core.ordering import canonical_order
@@ -18,12 +19,12 @@ from ..evidence.runs import SearchedRuns
 from ..locate.findings import make_problem
 from ..thresholds import IMPOSSIBLE, MIN_DISTINCT_RUNS, MISPLACED_SHARE, REPAIR_LEVEL
 
-_NEAR_SHARE = 0.02  # of the level; exact repeats need none
+NEAR_SHARE = 0.02  # of the level; exact repeats need none
 
 
 def examine_repeats(design: Design, rows: Ints) -> tuple[Ints, Result]:
     """Return those of `rows`, in canonical order, that are left, and what repeats."""
-    points, n, distinct = design.points, len(design), rows
+    points, n, distinct = comparable_points(design), len(design), rows
     notes, problems = [], []
     if repeats := find_repeats(points, [*map(design.names.index, design.mixture)]):
         distinct = repeats.first[canonical_order(points[repeats.first])]
@@ -38,7 +39,7 @@ def examine_repeats(design: Design, rows: Ints) -> tuple[Ints, Result]:
             notes.append(
                 "Each repeated run was counted once in the rest of the search."
             )
-    if near := find_near_repeats(centred_unit(design, distinct), _NEAR_SHARE):
+    if near := find_near_repeats(centred_unit(design, distinct), NEAR_SHARE):
         problems.append(_near_problem(design, distinct, near))
         if problems[-1].worst.pvalue <= REPAIR_LEVEL:
             rows = distinct[near.kept]
@@ -48,7 +49,7 @@ def examine_repeats(design: Design, rows: Ints) -> tuple[Ints, Result]:
 
 def repeated_rows(design: Design) -> Ints:
     """Return the rows that the verdict sets aside as repeats."""
-    rows = canonical_order(design.points)
+    rows = canonical_order(comparable_points(design))
     return np.setdiff1d(rows, examine_repeats(design, rows)[0])
 
 
@@ -79,7 +80,7 @@ def _near_problem(design: Design, distinct: Ints, near: NearRepeats) -> Problem:
         RESPREAD if design.mixture else IMPROVE,
         "; if they are, fit to one run of each group.",
     )
-    p = max(near.pvalue / _NEAR_SHARE, IMPOSSIBLE)
+    p = max(near.pvalue / NEAR_SHARE, IMPOSSIBLE)
     return _problem(design, "near_repeats", wasted, p, headline, advice)
 
 
@@ -161,4 +162,9 @@ def _problem(
 
 
 # In a single factor, repeats are seen by its own tests.
-CHECK = Check(_run, lambda context: len(context.design.names) > 1, _NEAR_SHARE)
+CHECK = Check(
+    _run,
+    lambda context: len(context.design.names) > 1,
+    NEAR_SHARE,
+    needs_all_factors=True,
+)

@@ -29,4 +29,4 @@ def _run(context: Context) -> Result:
     return Result(pvalue, list(structures), explains)
 
 
-CHECK = Check(_run)
+CHECK = Check(_run, lambda context: not context.design.space._resolved.conditional)

@@ -120,10 +120,9 @@ def _tests(
     where: dict[str, Mask] = {"fourier": modes} | dict.fromkeys(
         RADARS, wide & (n_angles > 0)
     )
-    # Constraints correlate the factors that they involve.
-    constrained = np.array(
-        [domain.over([j]).cost > 0 for j in range(subspaces.max() + 1)]
-    )
+    # A constraint or a copula correlates the factors that it involves.
+    d = int(subspaces.max()) + 1
+    constrained = np.isin(range(d), domain.dependent(d) if domain.cost else ())
     where["correlation"] = np.asarray(~constrained[subspaces].all(axis=1))
     return {test: where[test] for test in _WEIGHTS[order] if where[test].any()}
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...analysis.parts import comparable_points
 from ...core.arrays import Floats, Ints
 from ...core.ordering import canonical_order
 from ...core.text import listing
@@ -32,7 +33,7 @@ class SearchedRuns:
 
     def __init__(self, design: Design, rows: Ints | None = None) -> None:
         self.design = design
-        self.rows = canonical_order(design.points) if rows is None else rows
+        self.rows = canonical_order(comparable_points(design)) if rows is None else rows
         self.points, self.unit, self.notes = _unrounded(design, self.rows)
         self._grids: dict[int, SearchGrid] = {}
 
@@ -54,7 +55,13 @@ def _unrounded(design: Design, rows: Ints) -> tuple[Floats, Floats, list[str]]:
     Otherwise the ties of its parts would always be a defect.
     """
     points, unit = design.points[rows], design.unit[rows]
+    space = design.space._resolved
+    for j in space.conditional:  # an inactive cell gets the value of its noise
+        inactive = ~space.active(design.points[rows])[:, j]
+        points[inactive, j] = space.factors[j].from_unit(unit[inactive, j])
     parts = [design.names.index(name) for name in design.mixture]
+    if any(space.factors[j].count or space.factors[j].when for j in parts):
+        return points, unit, []
     x = points[:, parts]
     if not (step := _step(x)):
         return points, unit, []

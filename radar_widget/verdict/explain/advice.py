@@ -1,8 +1,17 @@
 """What to do about a defect that several factors have together."""
 
+import math
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
 from ...analysis.findings import Kind, Severity
-from ...analysis.remedy import EXTEND, IMPROVE, RESPREAD, Advice
+from ...analysis.remedy import EXTEND, IMPROVE, RESPREAD, Advice, Remedy
+from ...core.arrays import Floats
 from ...core.domains import Domain
+from ...designs.design import Design, redescribed
 
 _HARMLESS = "This is more than chance, but too small to matter for most studies."
 
@@ -51,3 +60,42 @@ def joint_advice(kind: Kind, severity: Severity, domain: Domain) -> Advice:
     else:
         why = "A response that varies this way is poorly sampled. "
     return (why, *fix, EXTEND, ".")
+
+
+def is_accepted(design: Design, options: Mapping[str, Any]) -> bool:
+    """Tell whether the design takes these options, so that no run breaks them."""
+    try:
+        redescribed(design, **options)
+    except ValueError:
+        return False
+    return True
+
+
+def rank_correlations(x: Floats) -> Floats:
+    """Return Spearman's correlations of the columns. Ties share their mean rank."""
+    ranks = [
+        np.sort(v).searchsorted(v) + np.sort(v).searchsorted(v, "right") for v in x.T
+    ]
+    with np.errstate(invalid="ignore", divide="ignore"):  # a constant column
+        return np.nan_to_num(np.corrcoef(ranks))
+
+
+def correlation_advice(design: Design, columns: Sequence[int]) -> Advice:
+    """Offer to declare the correlations of some columns, where that is possible."""
+    names, r = (
+        [design.names[j] for j in columns],
+        rank_correlations(design.points[:, columns]),
+    )
+    # Past a pair, a factor that the others all but determine is no mere correlation.
+    if len(columns) > 2 and np.linalg.eigvalsh(r)[0] < 0.1:
+        return ()
+    triples = [
+        (names[a], names[b], round(float(r[a, b]), 2))
+        for a, b in combinations(range(len(columns)), 2)
+        if len(columns) == 2 or abs(r[a, b]) > 2 / math.sqrt(len(design))
+    ]
+    options = {"correlations": triples}
+    if not triples or not is_accepted(design, options):
+        return ()
+    remedy = Remedy("declare", options, "Declare the correlation")
+    return "If that is intended, declare it with ", remedy, ". "

@@ -35,7 +35,7 @@ def describe(
     """
     names = [factor.name for factor in factors]
     # Levels that are words have no order, so they are neither correlated nor added.
-    worded = [factor.name for factor in factors if getattr(factor, "labels", ())]
+    worded = [factor.name for factor in factors if not factor.ordered]
     projection, n, both = defect.projection, len(unit), listing(names)
     scaled = not np.array_equal(unit, points)
     along = f"along {format_direction(projection.direction)}"

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...analysis.findings import Finding, Kind, Severity
+from ...analysis.parts import active_values
 from ...analysis.projection import Projection
 from ...analysis.remedy import EXTEND, RESPREAD, Advice, Remedy
 from ...designs.design import Design
@@ -55,7 +56,10 @@ def _declare_log(design: Design, columns: _Columns) -> Advice:
     factors = design.space._resolved.factors
     if zero := [j for j in columns if factors[j].low <= 0 and not factors[j].guessed]:
         options["bounds"] = {
-            design.names[j]: (own_range(design.points[:, j], True)[0], factors[j].high)
+            design.names[j]: (
+                own_range(active_values(design, j), True)[0],
+                factors[j].high,
+            )
             for j in zero
         }
     remedy = Remedy("declare", options, "Use a log scale")
@@ -67,7 +71,7 @@ def _declare_distribution(
 ) -> Advice:
     described = {}
     for j in columns:
-        x = np.log(design.points[:, j]) if log else design.points[:, j]
+        x = np.log(active_values(design, j)) if log else active_values(design, j)
         digits = 2 - int(np.floor(np.log10(x.std())))
         mean, deviation = (round(float(v), digits) + 0 for v in (x.mean(), x.std()))
         factor: dict[str, object] = {
@@ -83,7 +87,7 @@ def _declare_distribution(
     remedy = Remedy("declare", {"bounds": described}, f"Declare a {name} distribution")
     return (
         f"If a {name} distribution is intended, declare it with ",
-        remedy.spelled("python"),
+        remedy,
         ". If not, use ",
         RESPREAD,
         ".",
@@ -99,7 +103,7 @@ def declare_levels(design: Design, columns: _Columns) -> Remedy:
 def new_values(design: Design, columns: _Columns) -> Remedy:
     """Return the remedy that respreads. Without bounds, whole numbers stay whole."""
     assumed = [j for j in columns if is_assumed(design, j)]
-    if whole := [j for j in assumed if not (design.points[:, j] % 1).any()]:
+    if whole := [j for j in assumed if not (active_values(design, j) % 1).any()]:
         options = {**RESPREAD.options, "bounds": own_ranges(design, whole)}
         return replace(RESPREAD, options=options)
     return RESPREAD
@@ -179,7 +183,7 @@ def _correct_levels(design: Design, columns: _Columns) -> Advice:
     ends = {
         design.names[j]: (float(x.min()), float(x.max()))
         for j in columns
-        for x in [design.points[:, j]]
+        for x in [active_values(design, j)]
     }
     return (
         "If levels are missing, add runs at them. If not, correct the bounds with ",

@@ -16,10 +16,14 @@ def few_runs_notes(design: Design) -> list[str]:
         notes.append(f"With {n} runs, only gross defects can be told from chance.")
     if not 3 <= n <= _SMALL:
         return notes
-    factors = design.space._resolved.factors
-    free = [j for j in design.space._resolved.free if np.ptp(design.points[:, j])]
+    space = design.space._resolved
+    free = [
+        j
+        for j in space.free
+        if j not in space.conditional and np.ptp(design.points[:, j])
+    ]
     if len(free) > 1:
-        unit = [factors[j].to_unit(design.points[:, j]) for j in free]
+        unit = [space.factors[j].to_unit(design.points[:, j]) for j in free]
         r = np.asarray(np.corrcoef(unit))
         i, j = divmod(int(np.abs(np.triu(r, 1)).argmax()), len(free))
         if i != j and abs(r[i, j]) > _STRONG:

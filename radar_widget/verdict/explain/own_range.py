@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ...analysis.parts import active_values
 from ...core.arrays import Floats
 from ...designs.design import Design
 
@@ -41,7 +42,9 @@ def own_range(x: Floats, log: bool = False) -> tuple[float, float]:
 def own_ranges(design: Design, columns: Iterable[int]) -> dict[str, tuple[float, ...]]:
     """Return the `bounds` option that gives these factors the runs' own range."""
     return {
-        design.names[j]: own_range(design.points[:, j], design.names[j] in design.log)
+        design.names[j]: own_range(
+            active_values(design, j), design.names[j] in design.log
+        )
         for j in columns
     }
 

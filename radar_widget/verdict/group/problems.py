@@ -9,7 +9,7 @@ from ...analysis.findings import Finding, Findings, Kind, Problem, worst_first
 from ...analysis.formats import format_names
 from ...designs.design import Design
 from ..contract import Context
-from ..explain.advice import joint_advice
+from ..explain.advice import correlation_advice, joint_advice
 from ..locate.findings import Found, Pending, columns_of, make_problem, simplest
 from .clusters import (
     CLUSTER_FINDINGS,
@@ -212,6 +212,8 @@ def _problem(
     worst, columns = findings[0], columns_of([*findings, *pending])
     domain = design.space._resolved.domain.over(columns)
     advice = joint_advice(kind, worst.severity, domain)
+    if kind == "dependence" and any(f.cause == "correlation" for f in findings):
+        advice = (*correlation_advice(design, columns), *advice)
     problem = make_problem(design, findings, advice, kind, headline, columns)
     if not pending:
         return problem

@@ -106,12 +106,21 @@ class _Column:
     def repeating(self) -> _Cause | None:
         name, x = self.name, self.x
         n, distinct = len(x), count_distinct(x)
-        if isinstance(self.factor, DiscreteFactor):
-            levels = len(self.factor.levels)
-            counts = np.bincount(self.factor.index(x), minlength=levels)
+        factor = self.factor
+        if isinstance(factor, DiscreteFactor):
+            counts = np.bincount(factor.index(x), minlength=factor.count)
             times = f"from {counts.min():,} to {counts.max():,} times each"
-            headline = f"{name} uses its levels unevenly, {times}."
-            return _Cause(faults.UNEVEN_LEVELS, headline)
+            if factor.weighted:
+                k = int(np.abs(counts / n - factor.shares()).argmax())
+                times = (
+                    f"with {factor.texts()[k]} in {counts[k] / n:.0%} of the runs, "
+                    f"where its weight is {factor.shares()[k]:.0%}"
+                )
+            return _Cause(
+                faults.UNEVEN_LEVELS, f"{name} uses its levels unevenly, {times}."
+            )
+        if factor.count:  # its steps repeat by right
+            return None
         whole = np.array_equal(x, np.rint(x))
         # Few ties make a finding only by making the gaps uneven.
         if distinct >= n * (0.9 if whole and _is_smooth(self.judged) else 0.7):

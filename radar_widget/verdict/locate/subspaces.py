@@ -30,7 +30,9 @@ def locate_subspaces(context: Context, evidence: Evidence, lower: Evidence) -> R
     Those that only join a failing cluster are described when someone reads them.
     """
     found = {f.columns: f for f in context.findings}
-    unrepaired = [j for j in context.constrained if (j,) in found]
+    unrepaired = [
+        j for j in context.constrained if (j,) in found and j not in context.repairs
+    ]
     candidates = own_candidates(evidence, lower, context.alpha, unrepaired)
     most = int(np.clip(100_000 // len(context.runs), 20, 250))
     clusters, left_out = failing_clusters(found.values()), 0

@@ -17,7 +17,11 @@ def sensitivity_kind(design: Design) -> Literal["saltelli", "morris"] | None:
 
 def _find(design: Design) -> Saltelli | Morris | None:
     points, (n, d) = design.points, design.points.shape
-    if d < 2 or count_distinct(points[:, 0]) > 0.7 * n:
+    if (
+        d < 2
+        or design.space._resolved.conditional
+        or count_distinct(points[:, 0]) > 0.7 * n
+    ):
         return None
     return find_saltelli(points) or find_morris(points)
 
@@ -27,4 +31,4 @@ def _run(context: Context) -> Result:
     return found.judge(context) if found else Result()
 
 
-CHECK = Check(_run)
+CHECK = Check(_run, needs_all_factors=True)

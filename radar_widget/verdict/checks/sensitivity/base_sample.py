@@ -36,7 +36,7 @@ def judge_base(context: Context, samples: Mapping[str, Ints], alpha: float) -> B
     declared: dict[object, Finding] = {}
     for name, rows in samples.items():
         sample = design.space.design(design.points[rows])
-        verdict = context.diagnose(sample, alpha / len(samples))
+        verdict = context.diagnose(sample, alpha / len(samples), None, False)
         for problem in verdict.problems:
             remedy = problem.remedy
             if problem.kind in _DECLARED and remedy and remedy.action == "declare":

@@ -17,13 +17,13 @@ from ....core.ordering import canonical_order
 from ....core.text import listing
 from ....designs.constraints import quote
 from ....designs.design import Design
-from ....designs.factors import DiscreteFactor
 from ...evidence.repeats import count_distinct
+from ...explain.advice import is_accepted
 from ...locate.findings import Description
 from ...thresholds import COPY_CORRELATION, GROSS_MISPLACED_SHARE
 from .halfspaces import DIGIT, HalfSpace, likely_halfspaces, loosened
 from .reference import Sampler
-from .structure import Undeclared, edge_finding, is_accepted
+from .structure import Undeclared, edge_finding
 
 _LEAST_RUNS, _FITTED = 20, 1_000
 _MOST_FACTORS, _MOST_TRIED = 100, 24
@@ -43,7 +43,7 @@ class Constrained(Undeclared):
 
     def explains(self, columns: Sequence[int], kind: str | None = None) -> bool:  # noqa: D102
         # Undeclared levels are a fault inside the domain too.
-        declared = self.design.names[columns[0]] in self.design.discrete
+        declared = bool(self.design.space._resolved.factors[columns[0]].count)
         return (declared or kind != "levels") and super().explains(columns, kind)
 
     def _own(self) -> Findings:
@@ -113,7 +113,7 @@ def _usable(design: Design, x: Floats, taken: Collection[int]) -> Ints:
             j
             for j, factor in enumerate(design.space._resolved.factors)
             if j not in taken
-            and not (isinstance(factor, DiscreteFactor) and factor.labels)
+            and factor.ordered
             and count_distinct(x[:, j]) >= _LEAST_LEVELS
         ],
         dtype=np.intp,

@@ -37,7 +37,9 @@ class Grid(Structure):
             f"{min(counts):,} values of a factor, and runs are wasted wherever a "
             "factor has little effect."
         )
-        undeclared = [j for j in self.columns if design.names[j] not in design.discrete]
+        undeclared = [
+            j for j in self.columns if not design.space._resolved.factors[j].count
+        ]
         return headline, (
             "If no other values are possible, declare that with ",
             declare_levels(design, undeclared),
@@ -59,7 +61,7 @@ def find_grid(design: Design) -> Grid | None:
     fills = cells == n or (len(counts) == d and n % cells == 0)
     if len(counts) < 2 or not fills:
         return None
-    if all(design.names[j] in design.discrete for j in counts):
+    if all(design.space._resolved.factors[j].count for j in counts):
         return None
     cell = np.zeros(n, dtype=np.intp)
     for j, count in counts.items():

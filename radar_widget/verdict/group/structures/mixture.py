@@ -13,10 +13,11 @@ from ....core.text import listing
 from ....designs.constraints import quote
 from ....designs.design import Design
 from ....designs.mixture import Mixture
+from ...explain.advice import is_accepted
 from ...explain.faults import is_assumed
 from ...explain.own_range import own_range, roundest, stops_short
 from ...locate.findings import Description
-from .structure import Undeclared, edge_finding, is_accepted
+from .structure import Undeclared, edge_finding
 
 _FITTED = 500  # runs that propose the parts, which all of the runs then confirm
 _FLAT = 0.15  # the sum's deviation, over what independent parts would give it
@@ -63,7 +64,7 @@ def find_mixtures(design: Design) -> list[FixedSum]:
         j
         for j, factor in enumerate(design.space._resolved.factors)
         if factor.name not in design.mixture
-        and not getattr(factor, "labels", ())
+        and factor.ordered
         and 0 <= some[:, j].min() < some[:, j].max()
     ]
     if len(usable) < 2:

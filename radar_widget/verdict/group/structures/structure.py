@@ -15,7 +15,7 @@ from ....analysis.findings import (
 from ....analysis.projection import project
 from ....analysis.remedy import RESPREAD, Advice, Remedy
 from ....core.arrays import Floats
-from ....designs.design import Design, redescribed
+from ....designs.design import Design
 from ...locate.findings import (
     Description,
     columns_of,
@@ -147,12 +147,3 @@ def edge_finding(
     scale = design.points[:, columns].std(axis=0) / design.unit[:, columns].std(axis=0)
     view = project(design, columns, weights * scale)
     return make_finding(design, columns, view, "greenwood", IMPOSSIBLE, words, advice)
-
-
-def is_accepted(design: Design, options: Mapping[str, Any]) -> bool:
-    """Tell whether the design takes these options, so that no run breaks them."""
-    try:
-        redescribed(design, **options)
-    except ValueError:
-        return False
-    return True
