@@ -1,6 +1,5 @@
 """`extend`: new runs, where those already made leave the most to learn."""
 
-from functools import partial
 from typing import Any
 
 from ..analysis.diagnosis import Diagnosis
@@ -9,33 +8,26 @@ from ..core.arrays import Seed
 from ..core.limits import check_integer
 from ..core.text import counted, listing
 from ..core.workers import Workers
-from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design, with_notes
 from ..designs.rounds import with_points
+from .even_extension import even_extension
 from .failed_runs import keep_out_of_failures, replacements
-from .filling import Picker, new_runs
 from .goals import CANNOT_PASS, Choice, Goal, first_choice
 from .guessed_bounds import guessed_bounds_notes, in_given_space, within_the_runs
-from .ordering import optimise_order
 from .shortfalls import shortfall_notes
-from .task import Task, check_size, max_runs, working
+from .task import Task, check_size, working
 from .undeclared import lost_structure, response_notes
 from .verdicts import (
     evenness_note,
     evenness_of,
     is_settled,
-    looks_logarithmic,
     major_problems,
     outcome,
-    weak_findings,
+    undeclared_log_scales,
 )
-from .weak_directions import WeakDirection, updated_directions
 
-_GROWTH = 4  # the most new runs for each old one, when their number is not given
 _RUNS_PER_FACTOR = 10  # in all, when a single run is extended by no given number
-_STEP = 0.08  # the growth between two verdicts
-_TRIES = 6  # failed attempts to pass with fewer runs, before giving up
 
 
 def extend(
@@ -86,7 +78,7 @@ def extend(
     >>> len(extend(designs.latin_hypercube(20, 3, rng=0), 5, rng=0))
     25
     """
-    given = as_design(design, **options)
+    given = as_design(design, min_runs=1, **options)
     design = within_the_runs(given)
     if n is not None:
         n = check_integer("n", n, 1)
@@ -119,11 +111,11 @@ def _extension(
 ) -> tuple[Diagnosis | None, list[str]]:
     """Return the verdict with the new runs, if any, and notes on their goal."""
     if choice.goal == "even":
-        planned = _even_extension(task, design, n, before)
+        planned = even_extension(task, design, n, before)
         if not n and (due := replacements(design)):
             made = planned.design if planned else design
             if len(made) < len(design) + due:
-                planned = _even_extension(task, design, due, before)
+                planned = even_extension(task, design, due, before)
         fails = before and planned and not (is_settled(before) or is_settled(planned))
         if not (n and may_switch and fails):
             return planned, [choice.note]
@@ -133,29 +125,6 @@ def _extension(
     assert n is not None  # `first_choice` saw to it
     unit, notes = runs_for_model(task, design, n)
     return task.judge(task.design(unit, design)), [choice.note, *notes]
-
-
-def _even_extension(
-    task: Task, design: Design, n: int | None, before: Diagnosis | None
-) -> Diagnosis | None:
-    """Return the verdict with runs added for an even spread, or None if none is."""
-    verdict = None
-    if before and not is_settled(before) and not _looks_logarithmic(before):
-        start = before if before.design is design else task.judge(design, 0.1)
-        most = min(_GROWTH * len(design) + 20, max_runs(task.space) - len(design))
-        verdict = _add_until_passing(task, start, n or most, not n)
-    made = verdict.design if verdict else design
-    if n and (left := len(design) + n - len(made)):
-        old = centred_unit(made)
-        unit = new_runs(task, old, left)
-        return optimise_order(task, unit, old, partial(task.design, after=made))
-    return verdict if len(made) > len(design) else None
-
-
-def _looks_logarithmic(verdict: Diagnosis | None) -> list[str]:
-    """Return the names of the factors that fail for want of a declared log scale."""
-    problems = major_problems(verdict) if verdict else []
-    return [name for p in problems if looks_logarithmic(p) for name in p.names]
 
 
 def _notes(
@@ -169,7 +138,7 @@ def _notes(
 ) -> list[str]:
     added = len(after.design) - len(given)
     why = "Add more runs, or improve the design if it has not been run."
-    if names := _looks_logarithmic(before):
+    if names := undeclared_log_scales(before):
         why = (
             f"The runs look log-uniform in {listing(names)}, which no new run can "
             "fix: declare the scale, and extend again."
@@ -186,14 +155,14 @@ def _notes(
         why = "No new run undoes a repeat: remove the repeats, and extend again."
     if not added:
         return [
-            *response_notes(before, "but were judged as factors"),
+            *response_notes(before, "but count as factors"),
             "No run was added. Give a number of runs to add some all the same.",
             *outcome(task, after, why),
         ]
     ratios = [evenness_of(task, verdict) for verdict in (after, before) if verdict]
     assert planned is not None
     return [
-        *response_notes(before, "and any that the new runs have are made up"),
+        *response_notes(before, "so those of the new runs are made up"),
         *(lost_structure(before, after.design) if before else ()),
         f"Extended: {counted(added, 'new run')} after the first {len(given):,}.",
         *how,
@@ -202,48 +171,3 @@ def _notes(
         *shortfall_notes(task, planned.design, len(given)),
         *guessed_bounds_notes(given.space, task.space, range(len(given.names))),
     ]
-
-
-def _add_until_passing(
-    task: Task, verdict: Diagnosis, most: int, fewest: bool
-) -> Diagnosis:
-    """Add up to `most` aimed runs, until the design passes. Return its verdict."""
-    design = verdict.design
-    picker = Picker(task, centred_unit(design), most)
-    directions: list[WeakDirection] = []
-
-    def attempt(count: int, last: Diagnosis, exchange: bool) -> Diagnosis:
-        """Return the verdict with `count` new runs, aimed at what `last` found."""
-        findings, unit = weak_findings(last), last.design.unit
-        directions[:] = updated_directions(
-            directions, findings, unit, task.space._resolved.domain
-        )
-        picker.aim_at(directions)
-        while len(picker.rows) > count:
-            picker.drop(-1)
-        while len(picker.rows) < count:
-            picker.pick()
-        if exchange:
-            picker.exchange()
-        return task.judge(task.design(picker.picked(), design), 0.08)
-
-    while not is_settled(verdict) and (count := len(picker.rows)) < most:
-        step = max(1, round(_STEP * len(verdict.design)), 0 if fewest else most // 8)
-        verdict = attempt(min(count + step, most), verdict, False)
-
-    # Runs picked one by one did not know of the later ones. Picked again, fewer may do.
-    last, enough, failures = verdict, len(picker.rows), 0
-    step = max(1, enough // 8) if fewest else 0
-    while (
-        is_settled(verdict) == fewest
-        and enough > step
-        and failures < _TRIES * task.effort
-    ):
-        last = attempt(enough - step, last, True)
-        if is_settled(last):
-            verdict, enough = last, enough - step
-        else:
-            failures += 1
-            if step > 1 and failures % 2 == 0:
-                step //= 2
-    return verdict

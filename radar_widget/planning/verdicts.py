@@ -34,6 +34,12 @@ def looks_logarithmic(problem: Problem) -> bool:
     return problem.remedy is not None and "log" in problem.remedy.options
 
 
+def undeclared_log_scales(verdict: Diagnosis | None) -> list[str]:
+    """Return the names of the factors that fail for want of a declared log scale."""
+    problems = major_problems(verdict) if verdict else []
+    return [name for p in problems if looks_logarithmic(p) for name in p.names]
+
+
 def weak_findings(verdict: Diagnosis) -> list[Finding]:
     """Return the findings that runs can be aimed at, worst first."""
     unfixable = {
