@@ -135,8 +135,13 @@ def check_responses(given: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(str, names)))
 
 
-def check_correlations(given: Any, names: Sequence[str]) -> tuple[Correlation, ...]:
-    """Return triples for triples or a labelled matrix, each pair once, in order."""
+def check_correlations(
+    given: Any, names: Sequence[str], zeros: bool = False
+) -> tuple[Correlation, ...]:
+    """Return triples for triples or a labelled matrix, each pair once, in order.
+
+    With `zeros`, a correlation of 0 is kept, so that it can replace an earlier one.
+    """
     found: dict[tuple[int, int], float] = {}
     for first, second, value in _triples(given):
         try:
@@ -159,7 +164,9 @@ def check_correlations(given: Any, names: Sequence[str]) -> tuple[Correlation, .
             raise ValueError(
                 f"{pair} is given as both {found[i, j]:g} and {value:g}. Keep one."
             )
-    return tuple((names[i], names[j], r) for (i, j), r in sorted(found.items()) if r)
+    return tuple(
+        (names[i], names[j], r) for (i, j), r in sorted(found.items()) if r or zeros
+    )
 
 
 def _triples(given: Any) -> list[Any]:

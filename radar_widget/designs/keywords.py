@@ -70,7 +70,9 @@ def describe(
         factors,
         tuple(listed_constraints(constraints)),
         _parts(mixture, [*dict.fromkeys([*names, *everything])]),
-        check_correlations(correlations, [*dict.fromkeys([*names, *everything])]),
+        check_correlations(
+            correlations, [*dict.fromkeys([*names, *everything])], bool(stored)
+        ),
         check_responses(responses),
         domain,
     )
