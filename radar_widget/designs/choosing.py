@@ -13,7 +13,7 @@ from ..core.text import cell, listing
 from ..files import doubts
 from ..files.bounds_file import BoundsFile
 from ..files.column_values import column_names, factor_values
-from ..files.roles import CONSTANT, COUNTER, RUN_NAMES, find_roles
+from ..files.roles import CONSTANT, COUNTER, find_roles
 from ..files.table import Table, TableColumn
 from .description import Description
 from .keys import GUESSED
@@ -21,13 +21,14 @@ from .keywords import declared_keys, declared_responses
 from .points import column_rules, kept_notes
 from .responses import (
     blank_columns,
+    column_roles,
     failed_rows,
     find_responses,
     response_notes,
     unlisted_columns,
 )
 from .runs import Runs, check_fixed
-from .study import Role, StudyTable
+from .study import StudyTable
 
 _SCALES = ("log", "discrete", "marginals", "mixture")
 _FIXED = "is a fixed input"
@@ -162,7 +163,7 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
         names[j] = name
     levels, blanks = column_rules(labelled, bounds, choices.scales.get("discrete"))
     points, words = factor_values(table, chosen, labelled, levels, blanks)
-    roles = [_role(j, guess, chosen, responses) for j, guess in enumerate(guesses)]
+    roles = column_roles(table, guesses, chosen, responses)
     study = StudyTable(
         _kept(table, chosen, points, words),
         tuple(names),
@@ -268,16 +269,6 @@ def _guessed_roles(
             if sum(role in (None, *kinds) for role in roles) == count:
                 return [None if role in kinds else role for role in roles]
     return roles
-
-
-def _role(
-    j: int, guess: str | None, chosen: Sequence[int], responses: Sequence[int]
-) -> Role:
-    if j in chosen:
-        return "factor"
-    if j in responses:
-        return "response"
-    return "id" if guess in (COUNTER, RUN_NAMES) else "other"
 
 
 def _kept(

@@ -9,10 +9,10 @@ import numpy as np
 from ..files.cells import is_missing, says_failed
 from ..files.column_values import column_names
 from ..files.reader import Format, read_table
-from ..files.roles import COUNTER, RESPONSE, RUN_NAMES, describes_outcome, find_roles
+from ..files.roles import RESPONSE, describes_outcome, find_roles
 from ..files.source import Source, opened
 from ..files.table import Table, TableColumn
-from .responses import blank_columns
+from .responses import blank_columns, column_roles
 from .study import Role
 
 _SAMPLES, _MOST_DOUBTS, _MOST_LEVELS = 4, 5, 50
@@ -74,20 +74,20 @@ def preview_table(table: Table) -> Preview:
     if table.has_header:
         for j in blank_columns(table, numeric, ()):
             reasons[j] = RESPONSE
-    columns = [_described(table, j, names, why) for j, why in enumerate(reasons)]
+    factors, responses = (
+        [j for j, why in enumerate(reasons) if why == kind] for kind in (None, RESPONSE)
+    )
+    roles = column_roles(table, reasons, factors, responses)
+    columns = [
+        _described(table, j, names, roles[j], why) for j, why in enumerate(reasons)
+    ]
     return Preview(tuple(columns), len(table), table.has_header, tuple(table.notes))
 
 
 def _described(
-    table: Table, j: int, names: Sequence[str], reason: str | None
+    table: Table, j: int, names: Sequence[str], role: Role, reason: str | None
 ) -> ColumnPreview:
     column = table.columns[j]
-    roles: dict[str | None, Role] = {
-        None: "factor",
-        RESPONSE: "response",
-        COUNTER: "id",
-        RUN_NAMES: "id",
-    }
     cells, blanks = column.cells(), column.blanks()
     numbers = column.values[np.isfinite(column.values)]
     kind, levels = _kind(column, numbers)
@@ -97,7 +97,7 @@ def _described(
         unfit = blanks & ~np.isin(cells.astype(str), levels)
     return ColumnPreview(
         names[j],
-        roles.get(reason, "other"),
+        role,
         reason or "",
         kind,
         tuple(_text(cell, column.padding) for cell in cells[:_SAMPLES]),

@@ -13,10 +13,19 @@ from ..core.rows import is_row_list, parse_rows, row_positions
 from ..core.text import listing, quoted
 from ..files.cells import is_missing, says_failed
 from ..files.condition import matching_rows
-from ..files.roles import CONSTANT, EMPTY, RESPONSE, describes_outcome, find_roles
+from ..files.roles import (
+    CONSTANT,
+    COUNTER,
+    EMPTY,
+    RESPONSE,
+    RUN_NAMES,
+    describes_outcome,
+    find_roles,
+    names_the_runs,
+)
 from ..files.table import Table, TableColumn
 from ..files.typed import typed_column
-from .study import StudyTable
+from .study import Role, StudyTable
 from .study_cells import column_cells
 
 # With less to go by, a blank is as likely to be a slip in typing a factor.
@@ -42,6 +51,27 @@ def find_responses(
             "the responses, or out of the factors' columns, bounds and scales."
         )
     return found
+
+
+def column_roles(
+    table: Table,
+    guesses: Sequence[str | None],
+    factors: Collection[int],
+    responses: Collection[int],
+) -> list[Role]:
+    """Return the role of each column. `guesses` say why one seems to be no factor."""
+    roles: list[Role] = ["other"] * len(guesses)
+    first = min(factors, default=len(guesses))
+    for j, guess in enumerate(guesses):
+        # After the factors, text that never repeats is likelier to be remarks.
+        may_name = j < first or names_the_runs(table.columns[j].name)
+        if guess == COUNTER or (guess == RUN_NAMES and may_name):
+            roles[j] = "id"
+    for j in responses:
+        roles[j] = "response"
+    for j in factors:
+        roles[j] = "factor"
+    return roles
 
 
 def failed_rows(
