@@ -6,6 +6,7 @@ with the level, the runs and the resolution, and so interpolates well.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,24 +44,31 @@ class RadarNull:
     def _curve(self) -> tuple[Floats, Floats]:
         """Return ascending log-hazards of one direction, and log M at each."""
         whole = _log_hazard(tables.RADAR_TAILS[::-1])
-        one = tables.ascending(whole - self._log_directions()[::-1], 1e-3)
+        log_m = _log_directions(
+            self.statistic, self.n, self.order, self.n_angles, self.domain.table
+        )
+        one = tables.ascending(whole - log_m[::-1], 1e-3)
         return one, whole - one
 
-    def _log_directions(self) -> Floats:
-        size = grid_size(self.order, self.n_angles)
-        if size == 1:
-            return np.zeros(len(tables.RADAR_TAILS))
-        runs, table = tables.in_domain(self.statistic, self.order, self.domain.table)
-        rows = tables.blend(np.log(self.n), np.log(runs), table)
-        n_angles, extra = float(self.n_angles), 0.0
-        if STATISTICS[self.statistic].of_gaps and self.n > runs[-1]:
-            # Gaps change within an angle of about 1/n, so the share of directions
-            # that count depends on n_angles / n alone.
-            n_angles = max(2.0, n_angles * runs[-1] / self.n)
-            fewer = n_angles if self.order == 2 else n_angles * (n_angles - 1) + 1
-            extra = np.log(size / fewer)
-        log_m = tables.at_resolution(n_angles, self.order, rows) + extra
-        return log_m.clip(0, np.log(size))
+
+@lru_cache(maxsize=64)  # a slider asks for the same few again and again
+def _log_directions(
+    statistic: str, n: int, order: int, n_angles: int, table: int
+) -> Floats:
+    size = grid_size(order, n_angles)
+    if size == 1:
+        return np.zeros(len(tables.RADAR_TAILS))
+    runs, values = tables.in_domain(statistic, order, table)
+    rows = tables.blend(np.log(n), np.log(runs), values)
+    steps, extra = float(n_angles), 0.0
+    if STATISTICS[statistic].of_gaps and n > runs[-1]:
+        # Gaps change within an angle of about 1/n, so the share of directions
+        # that count depends on n_angles / n alone.
+        steps = max(2.0, steps * runs[-1] / n)
+        fewer = steps if order == 2 else steps * (steps - 1) + 1
+        extra = np.log(size / fewer)
+    log_m = tables.at_resolution(steps, order, rows) + extra
+    return log_m.clip(0, np.log(size))
 
 
 def _log_hazard(p: ArrayLike) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import ipywidgets
 
-from .drawing.batching import HTML, Box, held
+from .drawing.batching import HTML, Box, Button, held
 from .drawing.markup import join, tag
 from .model.painter import Event
 from .model.state import State
@@ -78,7 +78,7 @@ class Part:
         self, text: str, tip: str, action: Callable[[], object], **more: Any
     ) -> Any:
         """Return a button that calls `action`."""
-        button = ipywidgets.Button(description=text, tooltip=tip, **more)
+        button = Button(description=text, tooltip=tip, **more)
         button.on_click(self.guarded(lambda _: action()))
         return button
 

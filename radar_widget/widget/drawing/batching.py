@@ -69,6 +69,12 @@ class Box(ipywidgets.Box):  # type: ignore[misc]
     layout = _absent()
 
 
+class Button(ipywidgets.Button):  # type: ignore[misc]
+    """A button without a layout or a style."""
+
+    layout, style = _absent(), _absent()
+
+
 class HTML(ipywidgets.HTML):  # type: ignore[misc]
     """Markup without a layout or a style, whose changes are `held`."""
 

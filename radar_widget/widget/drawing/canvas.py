@@ -1,5 +1,6 @@
 """A bqplot figure with fixed scales, whose marks take their colours from the theme."""
 
+import math
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -168,16 +169,23 @@ class Picture:
 
 def put(mark: Any, xy: ArrayLike = NOTHING, texts: Sequence[str] | None = None) -> None:
     """Give a mark its (k, 2) points in one message, or in none if it has them."""
-    with held(mark):
-        for name, values in zip("xy", _coordinates(xy), strict=True):
-            if getattr(mark, name).tobytes() != values.tobytes():  # so NaN equals NaN
+    changes = {
+        name: values
+        for name, values in zip("xy", _coordinates(xy), strict=True)
+        if getattr(mark, name).tobytes() != values.tobytes()  # so NaN equals NaN
+    }
+    if texts is not None and mark.text.tolist() != list(texts):
+        changes["text"] = np.array(texts, dtype=str)
+    if changes:
+        with held(mark):
+            for name, values in changes.items():
                 setattr(mark, name, values)
-        if texts is not None:
-            mark.text = np.array(texts, dtype=str)
 
 
 def _coordinates(xy: ArrayLike) -> np.ndarray:
     points = np.asarray(xy, dtype=np.float32).reshape(-1, 2)
     # bqplot puts a hidden label at a line's last point, which must not be NaN.
-    end = np.flatnonzero(~np.isnan(points[:, 0])).max(initial=-1) + 1
+    end = len(points)
+    while end and math.isnan(points[end - 1, 0]):
+        end -= 1
     return np.ascontiguousarray(points[:end].T)

@@ -88,7 +88,7 @@ class Banner(Part):
             tip=f"{summary.sentence} {summary.remark}".strip(),
         )
         hidden = " hidden" if settings.enlarged and settings.tab == "3d" else ""
-        self.widget._dom_classes = classes(f"column banner {mood}{hidden}")
+        sync(self.widget, _dom_classes=(*classes(f"column banner {mood}{hidden}"),))
         if self.changed("problem", summary.problem):
             self._actions.offer(summary.problem)
 

@@ -67,7 +67,8 @@ class RadarPanel(Part):
         settings = self.state.settings
         radar: Radar2D | None = self.state.result("radar2d")
         statistic = STATISTICS[settings.statistic]
-        self._title.value = heading("The radar", f"tests for {statistic.sees}")
+        if self.changed("title", settings.statistic):
+            self._title.value = heading("The radar", f"tests for {statistic.sees}")
         flag(self._figure, "stale", radar is None)
         influence = self.state.result("influence")
         if self.changed("response", influence, settings.pair):
