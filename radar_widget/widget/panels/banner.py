@@ -1,5 +1,6 @@
 """The verdict in a line or two, with buttons to show and to fix a problem."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import ipywidgets
 from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis, Problem
+from ...analysis.radars import Radar
 from ...core.errors import is_doubt, note_kind, spelled
 from ...core.text import counted, shortened
 from ...designs.design import Design
@@ -48,6 +50,7 @@ class Banner(Part):
         )
         self.bind(self._more, self._unfold)
         self._details: Details | None = None
+        self._summaries: dict[Hashable, Summary] = {}
         buttons = box("row tight actions", self.add(self._actions), self._more)
         below = box("row top", self._note, buttons)
         self.widget = box("column banner", self._doubt, self._head, below)
@@ -72,7 +75,7 @@ class Banner(Part):
                 headline = f"There is no verdict. {failure}"
             summary = Summary("")
         else:
-            summary = summarise(verdict, settings, radar)
+            summary = self._summary(verdict, radar)
             mood, headline = _OUTCOMES[verdict.passed, final is not None]
             if final is None:
                 rest = (
@@ -91,6 +94,17 @@ class Banner(Part):
         sync(self.widget, _dom_classes=(*classes(f"column banner {mood}{hidden}"),))
         if self.changed("problem", summary.problem):
             self._actions.offer(summary.problem)
+
+    def _summary(self, verdict: Diagnosis, radar: Radar | None) -> Summary:
+        """Describe the view. The result is kept, as sliders often return to a view."""
+        settings = self.state.settings
+        if self.changed("summaries", verdict):
+            self._summaries.clear()
+        picture = radar and (radar.statistic, radar.n_angles)
+        key = (columns_in_view(settings), settings.finding, picture)
+        if key not in self._summaries:
+            self._summaries[key] = summarise(verdict, settings, radar)
+        return self._summaries[key]
 
     def _show_notes(self) -> None:
         """Put a doubt about the file above the verdict, and any guess below it."""
