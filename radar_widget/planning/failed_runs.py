@@ -19,7 +19,7 @@ def keep_out_of_failures(task: Task, design: Design) -> list[str]:
         ]
     task.allowed = lambda unit: ~np.any([r.avoid(unit) for r in regions], axis=0)
     where = ", or where ".join(region.where for region in regions)
-    return [f"The new runs keep out of where runs fail, with a margin: where {where}."]
+    return [f"Runs fail where {where}. The new runs keep out of there, with a margin."]
 
 
 def replacements(design: Design) -> int:

@@ -7,7 +7,7 @@ from ..designs.design import Design
 Goal = Literal["even", "model"]
 
 _PURPOSES = {
-    "even": "an even spread, which suits averages and probabilities",
+    "even": "an even spread, for averages and probabilities",
     "model": "the least error of a surrogate model",
 }
 
@@ -22,7 +22,7 @@ class Choice(NamedTuple):
     def note(self) -> str:
         """The choice in a sentence."""
         since = f", since {self.reason}" if self.reason else ""
-        return f'The goal is "{self.goal}"{since}: {_PURPOSES[self.goal]}.'
+        return f'The goal is "{self.goal}" ({_PURPOSES[self.goal]}){since}.'
 
 
 CANNOT_PASS = Choice("model", "so few runs cannot make the design pass")
@@ -32,8 +32,8 @@ def check_goal(goal: object) -> Goal:
     """Return `goal`, or refuse one that is unknown."""
     if not isinstance(goal, str) or goal not in _PURPOSES:
         raise ValueError(
-            f"Unknown goal {goal!r:.40}. Choose 'even' for {_PURPOSES['even']}, or "
-            f"'model' for {_PURPOSES['model']}."
+            f"Unknown goal {goal!r:.40}. Choose 'even' ({_PURPOSES['even']}) or "
+            f"'model' ({_PURPOSES['model']})."
         )
     return "even" if goal == "even" else "model"
 

@@ -60,7 +60,11 @@ def _picked(
     old: Floats,
     n: int,
 ) -> Floats:
-    """Pick runs one at a time, by the weighted sum of their gains for each kernel."""
+    """Pick runs one at a time, by the weighted sum of their worth to each kernel.
+
+    A run's worth is the variance that it removes from the whole space, times the
+    standard deviation at the run itself.
+    """
     candidates, report = _candidates(task, old, n), task.stage(0.6)
     reference = _reference(
         task, _REFERENCE * (1 if len(old) + n <= _REFERENCE / 2 else 2)
@@ -78,7 +82,8 @@ def _picked(
     for i in range(n):
         score = np.zeros(len(candidates))
         for posterior, weight in zip(posteriors, kernels.values(), strict=True):
-            gains = posterior.gains()
+            # Gains alone would pair runs up to learn a slope, and shun the bounds.
+            gains = posterior.gains() * np.sqrt(posterior.variances.clip(0))
             score += weight * gains / (gains.max() or 1)
         best = quotas.best()
         if task.resolved.correlations:

@@ -15,6 +15,9 @@ from ..core.arrays import Floats, Ints
 from .gaussian_process import cholesky_factor, matern
 
 _LEAST_NOISE = 1e-7  # below it, rounding errors would choose the runs
+# The blind kernel's length, and the number of factors in its typical term. Both were
+# chosen on the tuning functions of benchmarks/surrogates.py.
+_LENGTH, _ACTIVE = 0.7, 1.0
 
 
 class Correlation(Protocol):
@@ -36,18 +39,16 @@ class BlindKernel:
     """
 
     groups: Ints  # the factor of each column
-    length: float = 0.7
-    active: float = 1.0
-    noise: float = 0.0
+    noise = 0.0
 
     def __call__(self, a: Floats, b: Floats) -> Floats:
         """Return the correlation of each row of `a` with each row of `b`."""
         count = int(self.groups.max()) + 1
-        weight = min(0.5, self.active / count)
+        weight = min(0.5, _ACTIVE / count)
         product = np.ones((len(a), len(b)))
         for factor in range(count):
             columns = self.groups == factor
-            distances = cdist(a[:, columns] / self.length, b[:, columns] / self.length)
+            distances = cdist(a[:, columns] / _LENGTH, b[:, columns] / _LENGTH)
             product *= 1 - weight + weight * matern(distances)
         return product
 

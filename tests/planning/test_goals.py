@@ -48,7 +48,9 @@ def says(design, words):
 
 def test_a_collapsed_design_is_covered_by_default():
     made = rw.extend(COLLAPSED, 20, **QUICK)
-    assert says(made, 'goal is "model", since')
+    assert says(made, 'goal is "model"')
+    assert says(made, "cannot make the design pass")
+    assert pdist(made.points[60:]).min() > 0.08
     assert np.array_equal(made.points[:60], COLLAPSED)
     plain = np.vstack([COLLAPSED, hypercube(20, 2)])
     assert uncertainty(made.points) < 0.5 * uncertainty(plain)
