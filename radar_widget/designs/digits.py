@@ -91,7 +91,8 @@ def _round_column(
     is_whole = precision == Precision(0)
     # Runs typed at 0 and 1 do not make whole numbers of a range that was declared.
     is_integer = is_whole and (factor.guessed or high - low >= len(taken) > 2)
-    keep_distinct = len(taken) == len(old) or (is_whole and not is_integer)
+    # One value in every run is a new factor at its default, not a coarse grid.
+    keep_distinct = len(taken) in (1, len(old)) or (is_whole and not is_integer)
     left = np.flatnonzero(np.isfinite(exact))
 
     def place(rows: np.ndarray, values: Floats, distinct: bool) -> np.ndarray:

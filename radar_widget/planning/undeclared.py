@@ -12,6 +12,7 @@ from .verdicts import PLANS
 
 _DOMAINS = ("mixture", "constraint")
 _FIXED_SUM = 0.02  # the deviation of a pair's sum that rounding explains, over a part's
+_CORRELATION_SLACK = 0.1
 _MIN_RUNS = 4  # with fewer, a fixed sum may be chance
 
 
@@ -53,6 +54,12 @@ def lost_structure(before: Diagnosis, result: Design) -> list[str]:
                 f"{listing(problem.names)}, and the new ones do not. If it is meant, "
                 "declare it as the verdict on the old runs says, and start again."
             )
+        elif names := _lost_correlation(problem, result):
+            texts.append(
+                f"The old runs were correlated in {listing(names)}, and the new ones "
+                "are less so. If it is meant, declare it as the verdict on the old "
+                "runs says, and start again."
+            )
     # The verdict reports two parts as one factor that mirrors the other.
     pairs = _fixed_sums(before.design) - _fixed_sums(result)
     texts += [
@@ -74,6 +81,17 @@ def _still_holds(problem: Problem, result: Design) -> bool:
     except ValueError:
         return False
     return True
+
+
+def _lost_correlation(problem: Problem, result: Design) -> list[str]:
+    """Return the factors whose correlation a remedy would declare, if it has gone."""
+    pairs = problem.remedy.options.get("correlations", ()) if problem.remedy else ()
+    lost: dict[str, None] = {}
+    for first, second, rank in pairs:
+        x, y = (result.unit[:, result.names.index(name)] for name in (first, second))
+        if abs(np.corrcoef(x, y)[0, 1] - rank) > _CORRELATION_SLACK:
+            lost |= dict.fromkeys((first, second))
+    return [*lost]
 
 
 def _fixed_sums(design: Design) -> set[tuple[str, str]]:
