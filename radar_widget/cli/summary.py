@@ -171,7 +171,6 @@ def _few(names: Sequence[str], noun: str, before: str = "") -> str:
 def _is_worth_showing(note: str) -> bool:
     """Leave out what the first line says of responses, and the last of columns."""
     hint = getattr(note, "hint", None)
-    is_on_responses = hint is not None and hint.option == "responses"
-    return note_kind(note) != "left_out" and not (
-        is_on_responses and hint.value is not ...
-    )  # type: ignore[union-attr]
+    if hint is not None and hint.option == "responses" and hint.value is not ...:
+        return False
+    return note_kind(note) != "left_out"

@@ -1,11 +1,12 @@
 """Giving each column of a table its role, and taking the factors' runs from it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Mask
 from ..core.columns import Columns, check_names, find_columns
 from ..core.errors import Hint, InputError, Note
 from ..core.limits import check_size
@@ -13,8 +14,8 @@ from ..core.text import cell, listing
 from ..files import doubts
 from ..files.bounds_file import BoundsFile
 from ..files.column_values import column_names, factor_values
-from ..files.roles import CONSTANT, COUNTER, find_roles
-from ..files.table import Table, TableColumn
+from ..files.roles import CONSTANT, COUNTER, RESPONSE, find_roles
+from ..files.table import Table
 from .description import Description
 from .keys import GUESSED
 from .keywords import declared_keys, declared_responses
@@ -54,128 +55,170 @@ def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
             "Only one run was found. Give at least 2, with a row for each run.",
             Hint("If that row is a factor, give {}.", "transpose", True),
         )
-    guesses = _guessed_roles(table, bounds, choices.scales)
-    factors = [j for j, guess in enumerate(guesses) if guess is None]
-    names, notes = column_names(table, factors), list(table.notes)
-    columns, given = choices.columns, choices.names
-    is_file = isinstance(bounds, BoundsFile) and given is None
-    is_space = given is None and (
-        isinstance(bounds, Description) or (is_file and bounds.exact)
-    )
-    if is_file and not table.has_header:
-        bounds = _adopt_names(bounds, names, factors, choices)
-    if columns is not None:
-        columns = list(find_columns(columns, names))
-        if not columns:
+    columns = _Columns(table, bounds, choices)
+    columns.set_aside_results()
+    columns.set_aside_blanks()
+    chosen = columns.choose()
+    return columns.runs(chosen), columns.bounds
+
+
+class _Columns:
+    """What is known of a table's columns, as the steps of `table_runs` narrow it down.
+
+    Columns are positions in the table.
+    """
+
+    def __init__(self, table: Table, bounds: Any, choices: Choices) -> None:
+        self.table, self.bounds, self.choices = table, bounds, choices
+        # Why each column seems to be no factor, or None.
+        self.guesses = _guessed_roles(table, bounds, choices.scales)
+        self.names = column_names(table, self.candidates)
+        self.notes = list(table.notes)
+        self.suspects: dict[int, str] = {}
+        self.responses: list[int] = []
+        self.failed: Mask | None = None
+        # Bounds are matched by name, unless the user renames the columns.
+        matches = choices.names is None
+        self.is_file = matches and isinstance(bounds, BoundsFile)
+        self.is_description = matches and isinstance(bounds, Description)
+        if self.is_file and not table.has_header:
+            self.bounds = _adopt_names(bounds, self.names, self.candidates, choices)
+        self.fixed = _fixed_columns(table, self.names, self.bounds)
+        for j in self.fixed:
+            self.guesses[j] = _FIXED
+        self.wanted = self._wanted()
+        # Those with bounds or a scale, and those that the user said are factors.
+        self.listed = self._positions(_described(self.bounds, choices.scales))
+        estimated = _estimated(self.bounds) - _described(None, choices.scales)
+        self.named = [j for j in self.listed if self.names[j] not in estimated]
+        if self.wanted is not None:
+            self.named = self.wanted
+
+    @property
+    def candidates(self) -> list[int]:
+        """The columns that may still be factors."""
+        return [j for j, guess in enumerate(self.guesses) if guess is None]
+
+    def set_aside_results(self) -> None:
+        """Find the declared responses, and the failed runs with their status column."""
+        table, names, choices = self.table, self.names, self.choices
+        found = find_responses(
+            choices.responses, table, names, self.named, self.guesses
+        )
+        of_space = self._positions(declared_responses(self.bounds))
+        self.responses = sorted({*found, *({*of_space} - {*self.named})})
+        self.listed = [j for j in self.listed if j not in self.responses]
+        if self.is_file and self.bounds.exact:  # it may have guessed one to be a factor
+            results = {names[j] for j in self.responses}
+            entries = (e for e in self.bounds.entries if e.name not in results)
+            self.bounds = replace(self.bounds, entries=tuple(entries))
+        self.failed, labels = failed_rows(choices.failed, table, names)
+        for j in labels - {*self.named}:
+            self.guesses[j] = "says which runs failed"
+        for j in self.responses:
+            self.guesses[j] = RESPONSE
+
+    def set_aside_blanks(self) -> None:
+        """Leave out a file's undeclared columns whose blanks suggest results."""
+        table = self.table
+        if self.wanted is not None or self.choices.names is not None:
+            return
+        if not table.has_header or table.literal or table.frame is not None:
+            return
+        blank = blank_columns(table, self.candidates, self.named)
+        blank += blank_columns(table, self._unlisted(), self.named, is_left_out=True)
+        for j in blank:
+            self.suspects[j], self.guesses[j] = "blanks", "has blanks"
+
+    def choose(self) -> list[int]:
+        """Return the factors, and note what is left out."""
+        table, bounds, factors = self.table, self.bounds, self.candidates
+        is_space = self.is_description or (self.is_file and bounds.exact)
+        if self.is_file and not is_space and len(bounds) == len(factors):
+            if self.wanted is None:  # its rows are matched by name, or else in order
+                self.named = self.listed = factors
+            elif table.has_header:  # it describes all the factors, and some are chosen
+                self.bounds = bounds.in_order_of([self.names[j] for j in factors])
+        if self.wanted is not None:
+            return self._only(self.wanted)
+        self.suspects |= dict.fromkeys(self._unlisted(), "unlisted")
+        has_names = table.has_header or self.is_file
+        if is_space and has_names and _described(bounds, {}) <= {*self.names}:
+            if table.literal:
+                known = {*range(len(self.names))} - {*self.listed} | {*self.named}
+                self.notes += kept_notes(table, self.names, known)
+            return self._only(self.listed)
+        skipped = {*self.responses, *self.suspects, *self.fixed}
+        self.notes += _guess_notes(
+            table, self.choices, self.guesses, self.names, factors, skipped
+        )
+        return factors
+
+    def runs(self, chosen: list[int]) -> Runs:
+        """Return the values of the `chosen` columns, in the table around them."""
+        table, names, given = self.table, self.names, self.choices.names
+        check_size(len(table), len(chosen))
+        notes = (*self.notes, *self._doubts(chosen))
+        if self.is_description and not table.has_header:
+            given = self.bounds.names
+        labels = check_names(
+            [names[j] for j in chosen] if given is None else given, len(chosen)
+        )
+        for j, name in zip(chosen, labels, strict=True):
+            names[j] = name
+        rules = column_rules(labels, self.bounds, self.choices.scales.get("discrete"))
+        points, words = factor_values(table, chosen, labels, *rules)
+        study = StudyTable(
+            _kept(table, chosen, points, words),
+            tuple(names),
+            tuple(column_roles(table, self.guesses, chosen, self.responses)),
+            np.arange(len(table)),
+            np.zeros(len(table), bool) if self.failed is None else self.failed,
+            failed_is_given=self.failed is not None,
+            named=frozenset(names[j] for j in self.named if j in chosen),
+            suspects={names[j]: self.suspects[j] for j in sorted(self.suspects)},
+        )
+        return Runs(
+            points, labels, words, True, notes, study=study.with_failures_found()
+        )
+
+    def _wanted(self) -> list[int] | None:
+        if self.choices.columns is None:
+            return None
+        found = find_columns(self.choices.columns, self.names)
+        if not found:
             raise ValueError("No column is chosen. Name the factors.")
-    fixed = _fixed_columns(table, names, bounds)
-    for j in fixed:
-        guesses[j] = _FIXED
-    if columns is not None:
-        columns = [j for j in columns if j not in fixed]
-    described = _described(bounds, choices.scales)
-    declared = [j for j, name in enumerate(names) if name in described]
-    estimated = _estimated(bounds) - {
-        n for k in _SCALES for n in mentioned(choices.scales.get(k))
-    }
-    named = (
-        [j for j in declared if names[j] not in estimated]
-        if columns is None
-        else columns
-    )
-    responses = find_responses(choices.responses, table, names, named, guesses)
-    responses += [
-        j
-        for j, name in enumerate(names)
-        if name in declared_responses(bounds) and j not in (*responses, *named)
-    ]
-    if is_file and bounds.exact:  # a column that was only guessed to be a factor
-        results = {names[j] for j in responses}
-        entries = tuple(e for e in bounds.entries if e.name not in results)
-        bounds = replace(bounds, entries=entries)
-    declared = [j for j in declared if j not in responses]
-    failed, labels = failed_rows(choices.failed, table, names)
-    for j in labels - {*named}:
-        guesses[j] = "says which runs failed"
-    factors = [j for j in factors if guesses[j] is None and j not in responses]
+        return [j for j in found if j not in self.fixed]
 
-    suspects: dict[int, str] = {}
-    if columns is None and given is None and table.has_header and not table.literal:
-        if table.frame is None:
-            blank = blank_columns(table, factors, named)
-            if isinstance(bounds, Description | BoundsFile):
-                unlisted = unlisted_columns(table, factors, declared)
-                blank += blank_columns(table, unlisted, named, is_left_out=True)
-            suspects = dict.fromkeys(blank, "blanks")
-        for j in suspects:
-            guesses[j] = "has blanks"
-        factors = [j for j in factors if j not in suspects]
+    def _positions(self, names: Collection[str]) -> list[int]:
+        return [j for j, name in enumerate(self.names) if name in names]
 
-    # A bounds file may describe all the factors when only some are chosen.
-    if is_file and not is_space and len(bounds) == len(factors):
-        if table.has_header and columns is not None:
-            bounds = bounds.in_order_of([names[j] for j in factors])
-        if columns is None:
-            named = declared = factors
-    in_space = isinstance(bounds, Description) and given is None
-    if (
-        columns is None
-        and isinstance(bounds, Description | BoundsFile)
-        and given is None
-    ):
-        unlisted = unlisted_columns(table, factors, declared)
-        suspects |= dict.fromkeys(unlisted, "unlisted")
-        has_names = table.has_header or is_file
-        if is_space and has_names and _described(bounds, {}) <= {*names}:
-            columns = declared
+    def _unlisted(self) -> list[int]:
+        if not (self.is_file or self.is_description):
+            return []
+        return unlisted_columns(self.table, self.candidates, self.listed)
 
-    if columns is None:
-        chosen = factors
-        skipped = {*responses, *suspects, *fixed}
-        notes += _guess_notes(table, choices, guesses, names, chosen, skipped)
-    else:
-        chosen = [j for j in columns if j not in responses]
-        left = [j for j in range(len(names)) if j not in {*chosen, *responses, *fixed}]
-        if others := [names[j] for j in left]:
+    def _only(self, chosen: list[int]) -> list[int]:
+        """Note the other columns, and suspect those with blanks of being results."""
+        used = {*chosen, *self.responses, *self.fixed}
+        left = [j for j in range(len(self.names)) if j not in used]
+        if others := [self.names[j] for j in left]:
             text = f"Not chosen, and left out: {listing(others)}."
-            notes.append(Note(text, "left_out", others))
-        if table.literal and choices.columns is None:
-            known = {*range(len(names))} - {*chosen} | {*named}
-            notes += kept_notes(table, names, known)
-        if table.has_header:
-            candidates = [j for j in left if guesses[j] is None]
-            blank = blank_columns(table, candidates, named, is_left_out=True)
-            suspects |= dict.fromkeys(blank, "blanks")
-    if not table.has_header and choices.header is None and not table.literal:
-        notes += doubts.first_row_doubts(table, chosen)
-    notes += doubts.row_doubts(table, names)
-    notes += response_notes(table, names, responses, suspects)
-    if failed is None and not responses:
-        notes += doubts.failure_doubts(table, chosen, names)
+            self.notes.append(Note(text, "left_out", others))
+        if self.table.has_header:
+            unknown = [j for j in left if self.guesses[j] is None]
+            blank = blank_columns(self.table, unknown, self.named, is_left_out=True)
+            self.suspects |= dict.fromkeys(blank, "blanks")
+        return chosen
 
-    check_size(len(table), len(chosen))
-    if in_space and not table.has_header:
-        given = bounds.names
-    labelled = check_names(
-        [names[j] for j in chosen] if given is None else given, len(chosen)
-    )
-    for j, name in zip(chosen, labelled, strict=True):
-        names[j] = name
-    levels, blanks = column_rules(labelled, bounds, choices.scales.get("discrete"))
-    points, words = factor_values(table, chosen, labelled, levels, blanks)
-    roles = column_roles(table, guesses, chosen, responses)
-    study = StudyTable(
-        _kept(table, chosen, points, words),
-        tuple(names),
-        tuple(roles),
-        np.arange(len(table)),
-        np.zeros(len(table), bool) if failed is None else failed,
-        failed_is_given=failed is not None,
-        named=frozenset(names[j] for j in named if j in chosen),
-        suspects={names[j]: suspects[j] for j in sorted(suspects)},
-    )
-    runs = Runs(points, labelled, words, True, tuple(notes))
-    return runs._replace(study=study.with_failures_found()), bounds
+    def _doubts(self, chosen: list[int]) -> Iterator[Note]:
+        table, names = self.table, self.names
+        if not table.has_header and self.choices.header is None and not table.literal:
+            yield from doubts.first_row_doubts(table, chosen)
+        yield from doubts.row_doubts(table, names)
+        yield from response_notes(table, names, self.responses, self.suspects)
+        if self.failed is None and not self.responses:
+            yield from doubts.failure_doubts(table, chosen, names)
 
 
 def mentioned(option: Any) -> set[str]:
@@ -282,7 +325,7 @@ def _kept(
     chosen_set = {*chosen}
     for j, column in enumerate(columns):
         if j not in chosen_set:  # a view would keep the reader's whole array alive
-            columns[j] = TableColumn(**vars(column) | {"values": column.values.copy()})
+            columns[j] = replace(column, values=column.values.copy())
     return replace(table, columns=columns, place=cell, notes=[])
 
 
@@ -313,5 +356,4 @@ def _guess_notes(
         return notes + kept_notes(table, names, words)
     if not choices.transpose and table.frame is None:
         notes += doubts.shape_doubts(table, guesses, kept)
-    has_responses = bool(mentioned(choices.responses))
-    return [*notes, *doubts.column_doubts(table, guesses, kept, names, has_responses)]
+    return [*notes, *doubts.column_doubts(table, guesses, kept, names)]

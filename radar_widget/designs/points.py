@@ -68,7 +68,7 @@ def as_table(points: Any, names: Any) -> Table:
         if array.dtype.kind not in "biuf":
             array = np.array(points, dtype=object)
         elif isinstance(points, np.ma.MaskedArray):
-            array = points.astype(float).filled(np.nan)
+            array = np.ma.filled(points.astype(float), np.nan)
         table = Table([typed_column("", x) for x in array.T], False, literal=True)
     if names is not None:
         labels = check_names(names, len(table.columns))

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..files.bounds_entries import BoundsFile
-from ..files.source import Source, kind_of
-from ..files.space_file import read_space_file, space_file_text
+from ..files.source import Source, kind_of, opened
+from ..files.space_file import read_space_file
 from ..files.workbook import open_workbook, space_sheet_text
 from ..files.writers import SPACE_SHEET
 from .space import Space
+from .space_files import space_text
 
 _HEADING = "# Written by radar-widget, which reads it together with the runs."
 _UNSAVED = "# The space could not be saved. "
@@ -46,7 +47,7 @@ def space_path(path: str | os.PathLike[str]) -> Path:
 
 def saved_text(space: Space) -> str:
     """Return the text that saves a space with its runs."""
-    return f"{_HEADING}\n{space_file_text(space.to_dict(), '.toml')}"
+    return f"{_HEADING}\n{space_text(space, '.toml')}"
 
 
 def sheet_text(space: Space) -> str:
@@ -60,6 +61,14 @@ def sheet_text(space: Space) -> str:
 def is_ours(content: bytes) -> bool:
     """Tell a space file that a command wrote from one that a user did."""
     return content.startswith(_HEADING.encode())
+
+
+def saved_bounds(source: Source) -> BoundsFile | None:
+    """Return what a file's saved space declares, if it has one that can be read."""
+    with suppress(ValueError), opened(source) as stream:
+        saved = find_saved_space(source, stream)
+        return saved.parsed() if saved else None
+    return None
 
 
 def find_saved_space(source: Source, stream: IO[bytes]) -> SavedSpace | None:

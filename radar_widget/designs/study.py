@@ -65,10 +65,10 @@ class StudyTable:
             TableColumn(name, x, [], True)
             for name, x in zip(names, points.T, strict=True)
         ]
-        roles: tuple[Role, ...] = ("factor",) * len(names)
+        roles: list[Role] = ["factor" for _ in names]
         rows = np.arange(len(points))
         table = Table(columns, has_header)
-        return cls(table, tuple(names), roles, rows, np.zeros(len(rows), bool))
+        return cls(table, tuple(names), tuple(roles), rows, np.zeros(len(rows), bool))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -147,7 +147,7 @@ class StudyTable:
             blank = np.full(len(given), np.nan)
             added = [TableColumn(name, blank, [], True) for name in lacking]
             given = replace(given, columns=[*given.columns, *added], has_header=True)
-            roles += ["response"] * len(added)  # type: ignore[list-item]
+            roles += ["response"] * len(added)
             return replace(
                 self, given=given, names=(*self.names, *lacking), roles=tuple(roles)
             )

@@ -83,7 +83,10 @@ def study_frame(study: StudyTable, factors: Mapping[str, Any]) -> pd.DataFrame:
     for j, name in enumerate(study.names):
         old = frame.iloc[:, j] if frame is not None and j < frame.shape[1] else None
         if name in factors and study.roles[j] != "response":
-            series.append(_like(pd.Series(factors[name]), old))
+            new = pd.Series(factors[name])
+            if new.dtype == float and (study.given.is_text or study.given.origin):
+                new = _typed(new.to_numpy(object))  # whole numbers, as in the file
+            series.append(_like(new, old))
         elif old is None:
             series.append(_typed(column_cells(study, j)))
         else:

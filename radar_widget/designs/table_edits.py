@@ -1,6 +1,7 @@
 """A design's table in the file that it came from: what has changed, and the result."""
 
 import io
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -46,7 +47,7 @@ def row_edits(design: Design) -> list[RowEdit]:
         for row, (new, was) in enumerate(zip(values, old, strict=True)):
             if not _is_same(new, was):
                 cells[row][j] = new
-    new_rows = np.flatnonzero(study.is_new)
+    new_rows = np.flatnonzero(study.is_new).tolist()
     shown = {*design.names, *design.space._resolved.columns(design.points[:1])}
     for j, name in enumerate(study.names):
         if name not in shown:
@@ -99,6 +100,13 @@ def _is_same(new: Cell, old: Any) -> bool:
     return bool(new == old)
 
 
+def _reads_as(new: Cell, cell: Any) -> bool:
+    if isinstance(new, float) and isinstance(cell, float):
+        # A percentage is divided by 100, which may change its last bit.
+        return math.isclose(new, cell, rel_tol=1e-15)
+    return _is_same(new, cell)
+
+
 def _holds(table: Table, old: Table, edits: list[RowEdit]) -> bool:
     """Tell whether a table is the `old` one with its `edits`."""
     if len(table) != len(edits) or len(table.columns) != len(old.columns):
@@ -107,12 +115,7 @@ def _holds(table: Table, old: Table, edits: list[RowEdit]) -> bool:
         was = before.cells()
         for edit, cell in zip(edits, column.cells(), strict=True):
             if j in edit.cells or edit.source is None:
-                new = edit.cells.get(j)
-                # A percentage is divided by 100, which may change its last bit.
-                is_close = isinstance(new, float) and isinstance(cell, float)
-                if not (
-                    np.isclose(new, cell, 1e-15, 0) if is_close else _is_same(new, cell)
-                ):  # type: ignore[arg-type]
+                if not _reads_as(edit.cells.get(j), cell):
                     return False
             elif cell != was[edit.source] and cell == cell:
                 return False

@@ -92,8 +92,8 @@ class _Condition:
                 sides = [self._numbers(side) for side in (left, *rest)]
                 tests = zip(ops, sides, sides[1:], strict=False)
                 result = np.ones(len(self._table.columns[0].values), bool)
-                for op, a, b in tests:
-                    result &= _ORDERS[type(op)](a, b)
+                for order, a, b in tests:
+                    result &= _ORDERS[type(order)](a, b)
                 return result
         raise self._error()
 

@@ -25,7 +25,6 @@ def column_doubts(
     roles: Roles,
     kept: Sequence[int],
     names: Sequence[str],
-    has_responses: bool,
 ) -> Iterator[Note]:
     """Yield a note on each column that is `kept`, but may be no factor."""
     hint = Hint("If so, choose the factors with {}.", "columns")
@@ -35,7 +34,7 @@ def column_doubts(
                 f"Column {names[j]!r} counts up by one: it may only number the runs."
             )
             yield Note(cause, "doubt", [names[j]], hint)
-    if has_responses:
+    if RESPONSE in roles:
         return
     keys, last = [plain(column.name) for column in table.columns], names[kept[-1]]
     if table.is_dakota or keys[0] in ("evalid", "interface"):
@@ -43,9 +42,9 @@ def column_doubts(
             "Dakota writes the responses after the factors and does not mark where "
             "they start, so responses may be among these columns."
         )
-        if RESPONSE not in roles:
-            hint = Hint("If so, name them with {}.", "responses")
-            yield Note(cause, "doubt", [last], hint)
+        yield Note(
+            cause, "doubt", [last], Hint("If so, name them with {}.", "responses")
+        )
     elif _RESPONSE.fullmatch(keys[kept[-1]]) and keys[kept[-2:][0]] != "x":
         cause = f"Column {last!r} is named as if responses were among these."
         yield Note(cause, "doubt", [last], Hint("If so, give {}.", "responses", [last]))

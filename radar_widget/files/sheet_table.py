@@ -41,7 +41,8 @@ def sheet_table(
             f"The file has lines for {length:,} runs, and the limit at its width is "
             f"{most:,}. Check a random subset of the runs."
         )
-    blocks, lines = [], []
+    blocks: list[Floats] = []
+    lines = []
     texts: list[list[str]] = [[] for _ in range(width)]
     padding = [0] * width
     count = 0

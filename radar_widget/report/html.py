@@ -10,7 +10,7 @@ from ..analysis.formats import format_p
 from ..analysis.remedy import Place
 from ..core.errors import as_flag, as_keyword, is_doubt, spelled
 from ..designs.design import Design
-from ..files.space_file import space_file_text
+from ..designs.space_files import space_text
 from .pictures import pictures_of
 from .style import BLUE, RED
 
@@ -49,7 +49,7 @@ def _factor(design: Design, j: int) -> tuple[str, ...]:
 def _space_text(design: Design) -> str:
     """Return the space as a space file, or nothing if it holds a function."""
     try:
-        return space_file_text(design.space.to_dict(), ".toml")
+        return space_text(design.space, ".toml")
     except ValueError:
         return ""
 
