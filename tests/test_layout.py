@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -50,6 +51,38 @@ def test_imports_point_up_the_list(layer):
         others.discard("traitlets")
     if layer != "widget":
         assert not others & WIDGET_LIBRARIES
+
+
+def executed(node):
+    """Yield the nodes that can run: all but those that only a type checker reads."""
+    for child in ast.iter_child_nodes(node):
+        if not (
+            isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"
+        ):
+            yield child
+            yield from executed(child)
+
+
+def test_no_files_import_each_other_in_a_circle():
+    """An import inside a function counts too."""
+    paths = {
+        ".".join(path.relative_to(ROOT.parent).with_suffix("").parts): path
+        for path in ROOT.rglob("*.py")
+    }
+    modules = {name.removesuffix(".__init__") for name in paths}
+    graph = {}
+    for name, path in paths.items():
+        found = graph[name.removesuffix(".__init__")] = set()
+        for node in executed(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names} & modules
+            elif isinstance(node, ast.ImportFrom):
+                relative = "." * node.level + (node.module or "")
+                base = resolve_name(relative, name.rpartition(".")[0])
+                whole = (f"{base}.{alias.name}" for alias in node.names)
+                found |= {each if each in modules else base for each in whole} & modules
+    assert "radar_widget.designs.space" in graph["radar_widget.designs.design"]
+    TopologicalSorter(graph).prepare()  # its CycleError lists the files
 
 
 @pytest.mark.parametrize("name", rw.__all__)

@@ -1,11 +1,13 @@
-"""Samples, laws and radars of constrained domains."""
+"""Samples, distributions and radars of constrained domains."""
 
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.stats import qmc
 
 import radar_widget as rw
 from radar_widget.analysis.projection import project
+from radar_widget.designs.sampled import even_points
 
 from .domains import DOMAINS, five_parts, ordered_space, triangle
 
@@ -18,7 +20,7 @@ def area(line):
 
 
 @pytest.mark.parametrize(("space", "draw"), DOMAINS.values(), ids=DOMAINS)
-def test_samples_and_laws_are_those_of_independent_code(space, draw):
+def test_samples_and_cdfs_are_those_of_independent_code(space, draw):
     ours, theirs = space.sample(3000, rng=0), space.design(draw(rng(1), 3000))
     directions = rng(2).normal(size=(8, len(space.names)))
     for a in directions:
@@ -29,7 +31,7 @@ def test_samples_and_laws_are_those_of_independent_code(space, draw):
 def test_an_ordering_that_leaves_under_a_millionth_of_the_box():
     space = ordered_space(10)
     runs = space.sample(1500, rng=0).points
-    for j in (0, 4, 9):  # order statistics have beta laws
+    for j in (0, 4, 9):  # order statistics have beta distributions
         distribution = stats.beta(j + 1, 10 - j)
         assert stats.kstest(runs[:, j], distribution.cdf).pvalue > 0.001
         z = np.linspace(-1, 1, 50)
@@ -44,7 +46,26 @@ def test_a_strip_that_leaves_a_millionth_of_the_box():
     assert not rw.diagnose(space.design((u * [1, 0.5]).cumsum(axis=1))).passed
 
 
-def test_the_radar_of_a_triangle_is_that_of_its_exact_laws():
+@pytest.mark.parametrize("width", [1e-3, 1e-5])
+def test_projections_across_the_thin_arms_of_a_domain_are_uniform(width):
+    space = rw.Space([(0, 1)] * 2, constraints=f"min(x1, x2) <= {width}")
+    x = rng(0).random((400, 2))
+    x[np.arange(400), rng(1).integers(2, size=400)] *= width
+    design, directions = space.design(x), [[1, 0], [0, 1], [1, 0.01], [1, -1]]
+    assert rw.statistic_along(design, directions).max() < stats.kstwo.isf(0.001, 400)
+    # Half of the runs lie in the first arm, and are uniform across it.
+    z = 2 * width * np.array([0.25, 0.5, 0.75]) - 1
+    found = project(design, [0], [1]).cdf(z)
+    assert found == pytest.approx([0.125, 0.25, 0.375], abs=0.03)
+
+
+def test_the_even_points_are_more_even_than_random_ones():
+    points = np.vstack([even_points(0, 600, 5), even_points(600, 424, 5)])
+    assert points.tolist() == even_points(0, 1024, 5).tolist()
+    assert qmc.discrepancy(points) < qmc.discrepancy(rng(0).random((1024, 5))) / 10
+
+
+def test_the_radar_of_a_triangle_is_that_of_its_exact_cdfs():
     x = triangle(rng(0), 80)
     radar = rw.radar2d(DOMAINS["Triangle"][0].design(x), n_angles=4)
     expected = [
@@ -73,14 +94,14 @@ def test_a_band_inside_a_mixture_is_found_and_located():
     assert worst.empty_share == pytest.approx((1 - 0.9**4) / 2, abs=0.04)
 
 
-def test_free_factors_keep_their_exact_laws_beside_a_mixture():
+def test_free_factors_keep_their_exact_cdfs_beside_a_mixture():
     space, draw = DOMAINS["Bounded mixture, two free factors"]
     design = space.design(draw(rng(0), 50))
     scan, alone = rw.scan(design), rw.Design(design.unit[:, 3:], (0, 1))
     assert scan.values[-1] == pytest.approx(rw.radar2d(alone).worst_value, abs=1e-12)
     assert scan.values[2] == rw.radar2d(design, (0, 3)).worst_value
     assert rw.global_ratio(design, ("t", "k")).pvalue == rw.global_ratio(alone).pvalue
-    with pytest.raises(ValueError, match="box and a ball only"):
+    with pytest.raises(ValueError, match="only for a box and a ball"):
         rw.global_ratio(design)
 
 
