@@ -13,6 +13,7 @@ from ..files.reader import Format, read_table
 from ..files.source import Source, opened, source_name
 from .choosing import Choices, mentioned, table_runs, with_levels
 from .design import Design
+from .keywords import declared_keys
 from .saved_space import AddedFactors, SavedSpace, find_saved_space
 from .space import Space
 
@@ -114,6 +115,9 @@ def _read(
 ) -> Design:
     options = choices.scales
     declared = bounds._resolved.declared if isinstance(bounds, Space) else bounds
+    form = form._replace(
+        sparse=any("when" in k for k in declared_keys(declared).values())
+    )
     discrete = mentioned(options.get("discrete")) | with_levels(declared)
     stream.seek(0)
     table = read_table(stream, form, discrete, choices.columns is not None)

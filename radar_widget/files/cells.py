@@ -49,6 +49,7 @@ class Sheet:
     is_grid: bool = False  # its cells keep their columns, so a short row ends in blanks
     encoding: str = "utf-8"  # of a text file
     title: str = ""  # of a workbook's sheet
+    sparse: bool = False  # a run may leave any of its cells blank
 
 
 def is_number(cell: str) -> bool:

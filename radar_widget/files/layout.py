@@ -1,6 +1,7 @@
 """Telling the runs from the titles, header, comments and footer around them."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 from ..core.errors import Hint, InputError, Note
@@ -110,6 +111,7 @@ class Layout:
 
     def _pattern(self, rows: list[Row], top: int) -> Pattern:
         if pattern := find_pattern(rows):
+            pattern = replace(pattern, sparse=self.sheet.sparse)
             return pattern.with_levels(rows, self._declared)
         error = NoNumbersError(
             f"No rows of numbers were found{' below the header' * bool(top)}. Give a "

@@ -26,6 +26,7 @@ class Pattern:
     numeric: tuple[int, ...]  # the columns that mostly hold numbers
     label: tuple[int, str] | None = None  # a column of names such as LH_7; their stem
     has_levels: bool = False  # "upper" or "mean" at the start of a row is a level
+    sparse: bool = False  # a run may have levels alone, and no number
 
     def is_complete(self, row: Row) -> bool:
         """Tell whether a row has a number wherever the runs have one."""
@@ -41,6 +42,8 @@ class Pattern:
             if j < len(cells) and stem(cells[j]) == name:
                 return True
         filled = [cells[j] for j in self.numeric if j < len(cells) and cells[j]]
+        if self.sparse and not filled:
+            return any(cell.strip("-–—") for cell in cells)
         pieces = re.findall(r"[^\s,;|]+", row.text)
         if len(pieces) >= len(self.numeric) and all(map(is_number, pieces)):
             return True  # though typed with another separator

@@ -38,6 +38,7 @@ class Format(NamedTuple):
     sep: str | None = None
     header: bool | int | None = None
     transpose: bool = False
+    sparse: bool = False  # some factors are blank in the runs where they are inactive
 
 
 def read_table(
@@ -66,7 +67,7 @@ def _read(
         raise ValueError("This is no text file, so it has no separator to choose.")
     if kind == "npy":
         return npy_table(stream, form.transpose)
-    as_written = form._replace(encoding=None) == Format()
+    as_written = form._replace(encoding=None, sparse=False) == Format()
     if kind == "xlsx":
         book = open_workbook(stream)
         if as_written and is_literal(book) and (table := _literal(typed_rows(book))):
@@ -79,13 +80,17 @@ def _read(
     if form.transpose:
         sheet = transposed(sheet)
     try:
-        table = sheet_table(sheet, form.header, discrete, chosen)
+        table = sheet_table(
+            replace(sheet, sparse=form.sparse), form.header, discrete, chosen
+        )
     except NoNumbersError as error:
         if not discrete:
             raise
         rows = [trimmed(row.cells) for row in error.rows if not is_comment(row)]
         if len(rows) < 2:
             raise
+        if form.sparse:
+            rows = [row + [""] * (len(rows[0]) - len(row)) for row in rows]
         named = form.header is not False
         table = rows_table(rows if named else [[""] * len(rows[0]), *rows])
         table.has_header = named

@@ -295,5 +295,5 @@ def test_a_declared_factor_may_be_constant_in_the_runs():
     ):
         assert design.names == ("t", "speed", "metal")
         assert "constant" not in " ".join(design.notes)
-    with pytest.raises(ValueError, match="every run has tin.* give its levels"):
+    with pytest.raises(ValueError, match=r"every run has tin.* give its levels"):
         rw.Design({"t": [1, 2], "metal": ["tin", "tin"]}, discrete=["metal"])

@@ -328,7 +328,9 @@ def test_an_impossible_matrix_is_refused_with_a_valid_one(last):
     r, asked = np.linspace(0, 1, 1001), 2 * np.sin(np.pi * 0.9 / 6)
     r = r[np.argmin(2 * (r - asked) ** 2 + (2 * r**2 - 1) ** 2)]
     expected = 6 / np.pi * np.arcsin(np.array([r, 2 * r**2 - 1, r]) / 2)
-    assert [rank for *_, rank in space.correlations] == pytest.approx(expected, abs=0.015)
+    assert [rank for *_, rank in space.correlations] == pytest.approx(
+        expected, abs=0.015
+    )
 
 
 @pytest.mark.parametrize(
