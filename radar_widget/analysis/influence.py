@@ -240,7 +240,13 @@ def _with_response(
     given: DesignLike, response: Column | None, options: dict[str, Any]
 ) -> tuple[Design, int]:
     """Return the design and the response's position, if it can be fitted."""
-    design = as_design(given, **options)
+    try:
+        design = as_design(given, **options)
+    except ValueError:
+        if not isinstance(response, str) or "responses" in options:
+            raise
+        # Its blanks or its range may be all that keeps the column from being a factor.
+        design = as_design(given, responses=[response], **options)
     study = design._study
     if isinstance(response, str) and response in {*study.names} - {*study.responses}:
         design = as_design(design, responses=[*study.responses, response])

@@ -92,10 +92,10 @@ def extend(
     ) as task:
         failures = keep_out_of_failures(task, design)
         before = task.judge(given, 0.1) if len(given) > 1 else None
-        planned, how = _extension(task, design, n, before, choice, goal is None)
+        planned, choice, how = _extension(task, design, n, before, choice, goal is None)
         after = in_given_space(task, given, planned) if planned else before
         assert after is not None  # a single run is always extended
-        notes = _notes(task, given, n, before, planned, after, [*how, *failures])
+        notes = _notes(task, given, n, before, planned, after, choice, how + failures)
     if before and not n and not is_settled(after):
         after = before
     return with_notes(with_points(after.design, after.design.points), notes)
@@ -108,8 +108,8 @@ def _extension(
     before: Diagnosis | None,
     choice: Choice,
     may_switch: bool,
-) -> tuple[Diagnosis | None, list[str]]:
-    """Return the verdict with the new runs, if any, and notes on their goal."""
+) -> tuple[Diagnosis | None, Choice, list[str]]:
+    """Return the verdict with the new runs, if any, their goal and notes on them."""
     if choice.goal == "even":
         planned = even_extension(task, design, n, before)
         if not n and (due := replacements(design)):
@@ -118,13 +118,13 @@ def _extension(
                 planned = even_extension(task, design, due, before)
         fails = before and planned and not (is_settled(before) or is_settled(planned))
         if not (n and may_switch and fails):
-            return planned, [choice.note]
+            return planned, choice, []
         choice = CANNOT_PASS
     from .least_variance import runs_for_model  # scipy is slow to import
 
     assert n is not None  # `first_choice` saw to it
     unit, notes = runs_for_model(task, design, n)
-    return task.judge(task.design(unit, design)), [choice.note, *notes]
+    return task.judge(task.design(unit, design)), choice, notes
 
 
 def _notes(
@@ -134,6 +134,7 @@ def _notes(
     before: Diagnosis | None,
     planned: Diagnosis | None,
     after: Diagnosis,
+    choice: Choice,
     how: list[str],
 ) -> list[str]:
     added = len(after.design) - len(given)
@@ -147,6 +148,11 @@ def _notes(
         why = ""
     elif planned is None or is_settled(planned):
         why = "It would pass within the range of its runs: give the true bounds."
+    elif choice.goal == "model" and before and is_settled(before):
+        why = (
+            "Runs for a model favour the bounds on purpose. For averages, extend with "
+            "the goal 'even' instead."
+        )
     elif not n:
         why = f"Even {counted(added, 'new run')} did not fix it."
     if before and not n and not is_settled(after):
@@ -165,6 +171,7 @@ def _notes(
         *response_notes(before, "so those of the new runs are made up"),
         *(lost_structure(before, after.design) if before else ()),
         f"Extended: {counted(added, 'new run')} after the first {len(given):,}.",
+        choice.note,
         *how,
         evenness_note(*ratios),
         *outcome(task, after, why),

@@ -9,6 +9,7 @@ from ..designs.factors import DiscreteFactor, Factor
 from ..designs.resolved import ResolvedSpace
 
 _INDICATOR = 0.5  # the height of an indicator column, like the gap between two levels
+_SKEWED = 2  # the ratio of the quartiles' gaps past which a log scale suits better
 _QUARTILES = np.array([0.25, 0.5, 0.75])
 
 
@@ -70,6 +71,10 @@ def _position(factor: Factor, u: Floats) -> Floats:
         return factor.snap(u)
     # A response is smooth in the values, and would be steep in a tail's quantiles.
     # The inverse hyperbolic sine is linear in the middle, and tames long tails.
-    low, middle, high = factor.from_unit(_QUARTILES)
+    x, quartiles = factor.from_unit(u), factor.from_unit(_QUARTILES)
+    low, middle, high = quartiles
+    if not factor.count and low > 0 and high - middle > _SKEWED * (middle - low):
+        x = np.log(np.maximum(x, 1e-6 * low))
+        low, middle, high = np.log(quartiles)
     spread = (high - low) or 1.0
-    return 0.5 + 1.25 * np.arcsinh((factor.from_unit(u) - middle) / (3 * spread))
+    return 0.5 + 1.25 * np.arcsinh((x - middle) / (3 * spread))

@@ -86,6 +86,21 @@ def test_words_conditions_and_distributions():
     assert "no order" in repr(found)
 
 
+def test_a_skewed_factor_is_modelled_on_a_log_scale():
+    space = rw.Space({"k": {"distribution": "lognorm(2)"}, "t": (0, 1)})
+    table = space.sample(30, rng=0).to_frame()
+    table["y"] = np.log(table["k"]) + 48**0.5 * table["t"]  # each has a variance of 4
+    found = rw.influence(table, bounds=space, responses=["y"])
+    assert found.score > 0.95
+    assert found.shares["k"] == pytest.approx(0.5, abs=0.05)
+
+
+def test_another_result_among_the_factors_is_pointed_out():
+    table = study(lambda a, b, c, d: a + b)
+    found = rw.influence(table.assign(z=np.exp(3 * table["a"] + table["b"])), "y")
+    assert found.notes[0].names == ("z",)
+
+
 def test_the_direction_in_a_mixture_keeps_its_sum():
     parts = np.random.default_rng(0).dirichlet(np.ones(3), 40)
     table = pd.DataFrame(parts, columns=list("abc")).assign(y=parts[:, 0])
@@ -97,7 +112,7 @@ def test_the_direction_in_a_mixture_keeps_its_sum():
 def test_runs_without_a_result_and_the_order_of_rows_change_nothing():
     table = study(lambda a, b, c, d: np.exp(a) * b)
     gappy = table.assign(y=table["y"].where(table.index % 6 > 0))
-    first = rw.influence(gappy, responses=["y"])
+    first = rw.influence(gappy, "y")
     second = rw.influence(gappy.dropna()[::-1], responses=["y"])
     assert first.shares.equals(second.shares)
     assert "50 runs" in repr(pickle.loads(pickle.dumps(first)))

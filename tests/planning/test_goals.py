@@ -53,7 +53,7 @@ def test_a_collapsed_design_is_covered_by_default():
     assert pdist(made.points[60:]).min() > 0.08
     assert np.array_equal(made.points[:60], COLLAPSED)
     plain = np.vstack([COLLAPSED, hypercube(20, 2)])
-    assert uncertainty(made.points) < 0.5 * uncertainty(plain)
+    assert error(made.points) < 0.7 * error(plain)
 
 
 def test_a_design_that_can_pass_is_made_even_by_default():

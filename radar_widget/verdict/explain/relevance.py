@@ -42,7 +42,7 @@ def with_relevance(verdict: Diagnosis, report: OnProgress | None) -> Diagnosis:
         return verdict
     for i in asked:
         problem = problems[i]
-        advice = (f"{_sentence(problem, found, total)} ", *problem._advice)
+        advice = (*problem._advice, f" {_sentence(problem, found, total)}")
         # Reading `findings` would describe them all, which may take long.
         problems[i] = replace(
             problem, findings=vars(problem)["findings"], _advice=advice
