@@ -47,11 +47,11 @@ if __name__ == "__main__":
     seeds = range(parser.parse_args().seeds)
     header("Space", "Runs", "Designs that pass", "Largest error of the correlation")
     for title, space in SPACES.items():
-        for n in (30, 100):
-            designs = [rw.generate(space, n, rng=seed, workers=1) for seed in seeds]
-            passed = sum(rw.diagnose(design, workers=1).passed for design in designs)
-            error = ""
-            if title == "Correlated":
-                found = [spearmanr(each.points[:, :2]).statistic for each in designs]
-                error = f"{np.abs(np.subtract(found, 0.7)).max():.3f}"
-            row(title, str(n), f"{passed} of {len(seeds)}", error)
+        n = 100 if title == "Correlated" else 40
+        designs = [rw.generate(space, n, rng=seed, workers=1) for seed in seeds]
+        passed = sum(rw.diagnose(design, workers=1).passed for design in designs)
+        error = ""
+        if title == "Correlated":
+            found = [spearmanr(each.points[:, :2]).statistic for each in designs]
+            error = f"{np.abs(np.subtract(found, 0.7)).max():.3f}"
+        row(title, str(n), f"{passed} of {len(seeds)}", error)

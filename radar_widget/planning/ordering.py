@@ -8,12 +8,13 @@ import numpy as np
 from ..analysis.diagnosis import Diagnosis, Finding
 from ..core.annealing import anneal, freezing_point
 from ..core.arrays import Floats, Ints, Mask
-from ..core.evenness import Target
+from ..core.evenness import Target, stratified
 from ..core.swaps import Allowed, Penalty
 from ..designs.design import Design
 from ..designs.generators import sobol
 from .filling import repaired, without_repeats
 from .marginals import in_order_of
+from .repeats import repeated_pairs
 from .task import Task
 from .verdicts import count_findings, is_settled, weak_findings
 from .weak_directions import BallRadius, WeakDirection, move_costs, updated_directions
@@ -23,6 +24,7 @@ _PATIENCE = 3  # repair passes in a row that may bring no gain
 _REPAIR_EFFORT = 0.15
 _WEIGHT = 0.1  # of a weak direction at first, as a multiple of the freezing point
 _CORRELATION_WEIGHT = 3  # of a squared error, beside the squared discrepancy
+_ACTIVE_TARGET_SIZE = 2_048
 _MINOR_RETRY_MAX_VALUES = 20_000
 # In smaller designs annealing does about as well from any start, and the stripes of
 # Sobol' points would survive it and show in the verdict.
@@ -51,6 +53,8 @@ def optimise_order(
         target = Target({**target.levels, **own})
     reorder = partial(_annealed, task, target, fixed, keep_values)
     unit = reorder(_start(task, unit, fixed), [], _WEIGHT)
+    if task.resolved.conditional:
+        unit = _annealed_where_active(task, fixed, unit)
     best = verdict = task.judge(build(unit), 0.6)
     directions: list[WeakDirection] = []
     gained = -1
@@ -123,6 +127,22 @@ def _annealed(
         report=task.stage(0.3 if directions else 0.6),
     )
     return (without_repeats if keep_values else repaired)(task, fixed, unit)
+
+
+def _annealed_where_active(task: Task, fixed: Floats, unit: Floats) -> Floats:
+    """Reorder again with each factor active where it is, and ignored elsewhere.
+
+    So far the coordinates of inactive factors counted too. At 0.5 a coordinate has no
+    effect on the kernel, which is 1 there.
+    """
+    sample = stratified(task.reference, _ACTIVE_TARGET_SIZE, task.rng)
+    sample, fixed, start = (
+        np.where(task.active(u), u, 0.5) for u in (sample, fixed, unit)
+    )
+    result = _annealed(task, Target(sample=sample), fixed, True, start, [], _WEIGHT)
+    result = np.where(task.active(unit), result, unit)
+    pairs = [repeated_pairs(task, np.vstack([fixed, u])) for u in (unit, result)]
+    return result if pairs[1] <= pairs[0] else unit
 
 
 def _allowed(task: Task, keep_values: bool) -> Allowed | None:
