@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -290,10 +291,10 @@ def _missed_levels(factor: DiscreteFactor) -> list[Note]:
 
 
 def _twin_levels(factor: DiscreteFactor) -> list[Note]:
-    """Say so if two words, read off the runs, differ only in case or spacing."""
+    """Say so if two words, read off the runs, differ only in how they are typed."""
     seen: dict[str, str] = {}
     for word in map(str, factor.labels):
-        key = "".join(word.casefold().split())
+        key = "".join(normalize("NFKC", word).casefold().split()).rstrip(".")
         if len(key) > 1 and seen.setdefault(key, word) != word:
             text = (
                 f"{seen[key]!r} and {word!r} count as two levels of {factor.name}. If "

@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Mapping
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -97,6 +98,8 @@ def _is_same(new: Cell, old: Any) -> bool:
             return float(new) == old
         except ValueError:
             return False
+    if isinstance(new, str) and isinstance(old, str):
+        return normalize("NFC", new) == normalize("NFC", old)
     return bool(new == old)
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -46,6 +47,7 @@ def factor_values(
         if k in may_be_blank:
             rows, column = _without_blanks(column, k in levels, levels.get(k))
         if k in levels and (cells := _words(column, levels[k])):
+            cells = _in_one_spelling(cells, column.levels or levels[k])
             words[k] = column.levels or tuple(sorted({*cells}))
             codes = {str(word): code for code, word in enumerate(words[k], start=1)}
             values[rows, k] = [codes[cell] for cell in cells]
@@ -160,6 +162,16 @@ def _words(column: TableColumn, declared: Any) -> list[str]:
         next(texts, "") if x != x else spelled.get(x, f"{x:g}")
         for x in column.values.tolist()
     ]
+
+
+def _in_one_spelling(cells: list[str], declared: Any) -> list[str]:
+    """Merge words that differ only in how Unicode stores their accents."""
+    labels = [] if np.isscalar(declared) or declared is None else [*map(str, declared)]
+    spellings: dict[str, str] = {}
+    for word in dict.fromkeys([*labels, *cells]):
+        spellings.setdefault(normalize("NFC", word), word)
+    merged = {word: spellings[normalize("NFC", word)] for word in {*cells} - {*labels}}
+    return [merged.get(word, word) for word in cells]
 
 
 def _gaps(column: TableColumn) -> set[str]:

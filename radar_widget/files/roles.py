@@ -40,6 +40,8 @@ _DAKOTA_RESPONSE = re.compile(
     r"obj_fn|(?:obj_fn|response_fn|least_sq_term|nln_(?:in)?eq_con)_\d+"
 )
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T].*)?|\d+ days? \d+:.*")
+_DATE_HEADING = re.compile(r"(?i)(?<![a-z])(?:date|datum|datetime|timestamp)(?![a-z])")
+_FIRST_DATE = 20_000  # the year 1954, as a spreadsheet counts days
 _QUANTITY = re.compile(
     r"\W{0,3}\d[\d.,\s]*(?:[eE][-+]?\d+)?\s*[^\d_]{0,8}\d?|.*\d[.,]\d+\W*|"
     r"[\W\d]*\d[.,:]\d[\W\d]*"
@@ -106,6 +108,8 @@ def _role(table: Table, j: int, is_latin: bool) -> str | None:
         return _text_role(column) if column.texts else None
     if table.has_header and (constant := _constant(column)):
         return constant
+    if _DATE_HEADING.search(column.name) and numbers.min() > _FIRST_DATE:
+        return "holds dates"
     if (numbers != np.rint(numbers)).any():
         return None
     if _is_seed(column.name):
@@ -146,20 +150,22 @@ def _constant(column: TableColumn) -> str | None:
 
 
 def _text_role(column: TableColumn) -> str | None:
-    words = set(column.texts)
-    some = [text[:100] for text in column.texts[:100]]
+    # Runs that are not yet made have no date, status or remark.
+    texts = [text for text in column.texts if text]
+    words, some = set(texts), [text[:100] for text in texts[:100]]
     if all(map(is_missing, words)):
         return EMPTY
+    has_blanks = len(texts) < len(column.texts)
     if len(words) == 1:
-        return "is the same text in every run"
-    if all(map(_DATE.fullmatch, some)):
+        return "holds remarks" if has_blanks else "is the same text in every run"
+    if all(_DATE.fullmatch(text) or is_missing(text) for text in some):
         return "holds dates"
     if names_the_runs(column.name):
         return RUN_NAMES
     # "12.5 mm" is a factor's value, though it is text and never repeats.
     if 2 * sum(bool(_QUANTITY.fullmatch(text)) for text in some) > len(some):
         return None
-    if len(words) == len(column.texts):
+    if len(words) == len(texts) and (len(words) > 2 or not has_blanks):
         return RUN_NAMES
     return "holds remarks" if _REMARKS.fullmatch(plain(column.name)) else None
 

@@ -53,6 +53,8 @@ def updated_workbook(origin: Origin, edits: Sequence[RowEdit]) -> bytes:
                 sheet.replace(target, j, cell, keep_value=edit.source is not None)
         for j, value in edit.cells.items():
             column = origin.cells[j] + 1
+            if isinstance(value, float) and origin.notation.decimal == ",":
+                value = repr(value).replace(".", ",")  # as text, like the old numbers
             sheet.write(target, column, value, old[last][column])
     sheet.sort()
     for settings in elements(book.edit(book.book), "calcPr"):

@@ -262,3 +262,15 @@ def test_a_preview_guesses_each_role_and_refuses_no_cell():
     assert (columns["n"].kind, columns["metal"].levels) == ("integer", ("tin", "zinc"))
     assert columns["t"].doubtful == (("line 5, column 't'", "4 8.7 mm"),)
     assert preview(io.StringIO("m,k\nu,p\nv,q\nu,q\n")).rows == 3
+
+
+def test_dates_and_remarks_stay_no_factors_when_new_rows_leave_them_blank():
+    text = (
+        "a,b,day,date,by / 1,5,2025-03-13,45729,Al / 3,2,2025-03-14,45730,Al / 2,4,,,"
+    )
+    assert read(text).names == ("a", "b")
+
+
+def test_an_accent_stored_in_two_ways_is_one_level():
+    design = read("a,m / 1,K\u00e4se / 3,Ka\u0308se / 2,Brot", discrete="m")
+    assert design.to_frame()["m"].nunique() == 2

@@ -3,12 +3,14 @@
 import io
 import os
 import random
+import warnings
 import zipfile
 
 import pandas as pd
 import pytest
 
 import radar_widget as rw
+from radar_widget.designs.rounds import appended
 from radar_widget.designs.writing import design_bytes
 
 FRAME = pd.DataFrame({"a": [0.5, 1.5, 2.25, 3.0], "b": [7.0, 2.0, 5.0, 4.0]})
@@ -29,6 +31,18 @@ BOUNDS = [
     "a gamma(2, scale=3)\nb 1 9 0.5 g triang\n",
     "a 0 5 2 1 truncnorm\nb 2 3 g weibull\n",
     "a 0 5 1\nb 1 9 2\n",
+]
+SPACES = [
+    'responses = ["y"]\nconstraints = ["a < b + 9"]\n[factors.a]\nmin = 0\nmax = 5\n'
+    "[factors.b]\nmin = 1\nmax = 9\nstep = 1\nlog = true\n[factors.g]\nvalue = 9.81\n",
+    '[factors]\na = {distribution = "norm(2, 3)"}\nb = {levels = [2, 4, 5, 7]}\n',
+    '{"format_version": 1, "factors": {"a": [0, 5], "b": {"min": 1, "max": 9}},\n'
+    ' "correlations": [["a", "b", 0.5]], "domain": "box"}',
+]
+STUDIES = [
+    "#\nid;a;b;g;y\n01;0,5;7;9,81;3\n02;1,5;2;9,81;\n03;2,25;5;9,81;4\nMean;1;2;;\n",
+    'a,b,note,y\r\n0.5,7,"x, y",3\r\n1.5,2,,nan\r\n2.25,5,ok,4\r\n',
+    "%id a b y\n1  5E-1  7  3\n2  1.5  2  4 # ok\n3  2.25  5  8\n",
 ]
 PIECES = [
     *b"\n \n , ; \t # % \" ' - . 0 1 -1 e ( ) = \0 \xff \xc2\xb2 1e308 1e-320".split(
@@ -68,10 +82,11 @@ def mutated(data, rng):
     return data
 
 
-@pytest.mark.parametrize("kind", ["design", "bounds"])
+@pytest.mark.parametrize("kind", ["design", "bounds", "space"])
 def test_a_mutated_file_gives_a_design_or_a_sentence(kind):
     rng = random.Random(0)
-    samples = [text.encode() for text in (TEXTS if kind == "design" else BOUNDS)]
+    texts = {"design": TEXTS, "bounds": BOUNDS, "space": SPACES}[kind]
+    samples = [text.encode() for text in texts]
     if kind == "design":
         for frame in (FRAME, FRAME.rename(columns={"b": "seed"})):
             samples += [design_bytes(frame, s) for s in (".csv", ".npy", ".xlsx")]
@@ -86,5 +101,24 @@ def test_a_mutated_file_gives_a_design_or_a_sentence(kind):
             read += 1
         except ValueError as error:
             outcome = str(error)
-        assert outcome.startswith("Design of") or outcome.endswith("."), (data, options)
+        assert outcome.startswith("Design of") or outcome[-1] in ".?", (data, options)
     assert count / 20 < read < count  # so the mutations are neither fatal nor idle
+
+
+def test_a_mutated_study_that_is_read_is_extended_with_its_old_lines():
+    rng = random.Random(0)
+    count, kept = int(os.environ.get("RADAR_WIDGET_CASES", 400)), 0
+    for _ in range(count):
+        data = mutated(rng.choice(STUDIES).encode(), rng)
+        try:
+            design = rw.read_design(io.BytesIO(data), responses="y")
+        except ValueError:
+            continue
+        with warnings.catch_warnings(record=True) as told:
+            warnings.simplefilter("always")
+            content = design_bytes(appended(design, design.points[:1]), ".txt")
+        if not told:
+            lines = iter(content.splitlines())
+            assert all(line in lines for line in data.splitlines()), data
+            kept += 1
+    assert kept > count / 5

@@ -225,3 +225,10 @@ def test_a_workbook_says_why_it_has_no_space(tmp_path):
     design = rw.Design([[1, 5], [3, 4]], constraints=lambda runs: runs["x1"] < 9)
     notes = rw.read_design(rw.write_design(design, tmp_path / "a.xlsx")).notes
     assert "is a function" in " ".join(notes)
+
+
+def test_a_workbook_with_numbers_as_text_gets_more_of_them(tmp_path):
+    frame = pd.DataFrame({"t": ["410,5", "650,0"], "p": ["1,2", "4,1"], "y": [5, 7]})
+    frame.to_excel(file := io.BytesIO(), index=False)
+    content = extended(tmp_path, file.getvalue(), "runs.xlsx")
+    assert pd.read_excel(io.BytesIO(content))["p"].tolist() == ["1,2", "4,1", "2,25"]
