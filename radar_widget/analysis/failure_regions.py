@@ -17,7 +17,7 @@ from ..core.arrays import Floats, Ints, Mask
 from ..core.ordering import canonical_order
 from ..designs.design import Design
 from ..designs.rounds import failed_unit
-from .zones import Side, Zone, word_centres, words_of
+from .zones import Side, Zone, word_centres
 
 _SEED = 6_204_771_839
 _SHUFFLES = 199  # at the least; more where alpha is small
@@ -102,7 +102,7 @@ def _regions(design: Design, alpha: float) -> Iterator[FailureRegion]:
 
 def _sides(design: Design) -> Iterator[Side]:
     for j, factor in enumerate(design.space._resolved.factors):
-        levels = word_centres(factor).tolist() if words_of(factor)[2:] else [None]
+        levels = word_centres(factor).tolist() if factor.labels[2:] else [None]
         for level in levels:
             yield from (Side(j, factor, upper, level) for upper in (True, False))
 
@@ -113,7 +113,7 @@ class _Search:
     def __init__(self, sides: Sequence[Side], unit: Floats) -> None:
         self.sides, n = sides, len(unit)
         self.along = np.array([side.along(unit[:, side.column]) for side in sides])
-        self.is_numeric = np.array([not words_of(side.factor) for side in sides])
+        self.is_numeric = np.array([side.factor.ordered for side in sides])
         self.columns = np.array([side.column for side in sides])
         counts = np.arange(n + 1)
         self._x_log_x = counts * np.log(np.maximum(counts, 1))
@@ -199,7 +199,7 @@ def _nearest_outside(zone: Zone, finished: Floats, i: int) -> float:
     heights = zone.heights(finished)
     inside = heights > np.array(zone.limits)[:, None]
     blocking = ~inside[i] & np.delete(inside, i, axis=0).all(axis=0)
-    if zone.weights is None and words_of(zone.sides[i].factor):
+    if zone.weights is None and zone.sides[i].factor.labels:
         return zone.limits[i]  # words have no neighbours
     # With no run in the way, go as far as the last finished run of all.
     return float(

@@ -9,6 +9,7 @@ from ..core.arrays import Floats
 from ..core.text import paragraph
 from .formats import format_p
 from .remedy import Advice, Place, Remedy, first_remedy, worded
+from .zones import Zone
 
 Severity = Literal["major", "minor"]
 Kind = Literal[
@@ -168,6 +169,7 @@ class Problem:
     worst: Finding = field(kw_only=True)
     headline: str = field(kw_only=True)
     _advice: Advice = field(kw_only=True)
+    _zone: Zone | None = field(default=None, kw_only=True)  # where runs are missing
 
     @property
     def remedy(self) -> Remedy | None:

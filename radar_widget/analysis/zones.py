@@ -10,29 +10,14 @@ import numpy as np
 from ..core.arrays import Floats, Mask
 from ..core.text import listing
 from ..designs.constraints import quote
-from ..designs.factors import DiscreteFactor, Factor
+from ..designs.factors import Factor
 
 _TIE = 1e-12
 
 
-def has_levels(factor: Factor) -> bool:
-    """Tell whether a factor takes only separate values."""
-    return isinstance(factor, DiscreteFactor)
-
-
-def words_of(factor: Factor) -> tuple[object, ...]:
-    """Return a factor's levels if they are words, which have no order."""
-    return tuple(getattr(factor, "labels", ()))
-
-
-def snapped(factor: Factor, u: Floats) -> Floats:
-    """Move unit coordinates to the centres of their levels' cells."""
-    return factor.to_unit(factor.from_unit(u.clip(0, 1))) if has_levels(factor) else u
-
-
 def word_centres(factor: Factor) -> Floats:
     """Return the unit coordinate of each of a factor's words."""
-    return factor.to_unit(np.arange(1.0, len(words_of(factor)) + 1))
+    return factor.to_unit(np.arange(1.0, len(factor.labels) + 1))
 
 
 class Side(NamedTuple):
@@ -45,7 +30,7 @@ class Side(NamedTuple):
 
     def along(self, u: Floats) -> Floats:
         """Return values from 0 to 1, for unit coordinates of this column."""
-        u = snapped(self.factor, u)
+        u = self.factor.snap(u)
         if self.level is not None:
             u = (np.abs(u - self.level) < _TIE).astype(float)
         return u if self.is_upper else 1 - u
@@ -89,7 +74,7 @@ class Zone:
         limits = []
         for side, outer, most in zip(self.sides, self.limits, inner, strict=True):
             limit = outer
-            if not has_levels(side.factor):
+            if side.factor.count is None:
                 value = _roundest(side.value_at(outer), side.value_at(most))
                 limit = float(side.along(side.factor.to_unit(np.array([value])))[0])
             limits.append(limit)
@@ -189,7 +174,7 @@ def _roundest(a: float, b: float) -> float:
 def _condition(side: Side, limit: float) -> tuple[str, str]:
     """Return a condition in words, and its opposite as a constraint."""
     name, quoted = side.factor.name, quote(side.factor.name)
-    if words := words_of(side.factor):
+    if words := side.factor.labels:
         inside = side.along(word_centres(side.factor)) > limit + _TIE
         held = [word for word, is_in in zip(words, inside, strict=True) if is_in]
         texts = (json.dumps(word, ensure_ascii=False, default=str) for word in held)
@@ -198,4 +183,6 @@ def _condition(side: Side, limit: float) -> tuple[str, str]:
         return f"{name} is {shown}", f"({ruled_out})" if held[1:] else ruled_out
     value = f"{side.value_at(limit):.10g}"
     sign, opposite = (">", "<=") if side.is_upper else ("<", ">=")
+    if side.along(np.array([limit if side.is_upper else 1 - limit])) > limit + _TIE:
+        sign, opposite = f"{sign}=", opposite[0]  # the level at the limit is inside
     return f"{name} {sign} {value}", f"{quoted} {opposite} {value}"

@@ -13,6 +13,10 @@ MISPLACED_SHARE = 0.1  # Judgement. It also holds for repeated runs and Morris s
 CORRELATION = 0.5  # Judgement: one factor explains a quarter of another's variance.
 CORRELATION_ERROR = 0.2  # Judgement: from a rank correlation that was declared.
 BAND_COST = 2 / 3  # Judgement: an empty band must also cost a third of the runs.
+EMPTY_ZONE = 0.1  # Of the domain, in a corner, a hole or where runs fail: as a band.
+# The runs' root mean square distance from the centre, over that of uniform runs.
+CROWDED_MIDDLE = 0.88  # A disc in its square has 0.87, and a normalised mixture 0.76.
+CROWDED_EDGE = 1.2  # Chebyshev's nodes have 1.22. Up to there, a surrogate model gains.
 _COSTLY_RUNS = 33  # benchmarks/cost.py: with fewer, a surrogate's error exceeds 10%.
 
 
@@ -52,6 +56,9 @@ UNUSED_BOUNDS_SHARE = 0.25  # Levels that leave more of their bounds unused are 
 LEVEL_HOLE = 0.05  # Of the levels' range, beyond the usual step: uneven spacing.
 RARE = 0.01  # The chance under which an unused stretch of a range is no accident.
 EMPTY_END = 0.1  # The least share of a range that is mentioned as an empty end.
+LEAST_CORNER = 0.01  # Of the domain: a smaller empty corner is not mentioned.
+SLIGHT_CROWDING = 0.02  # Nor is a smaller relative change in distance from the centre.
+CORNER_GIVEN_MARGINS = 0.05  # A likelier corner is put down to its factors' own ends.
 COPY_CORRELATION = 0.99  # Columns that are correlated more are called copies.
 
 # What later checks see. All are judgement.

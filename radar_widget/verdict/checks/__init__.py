@@ -6,13 +6,17 @@ checks that show its symptoms.
 
 from . import (
     conditional,
+    corner,
     correlations,
+    crowding,
     empty_ends,
+    failures,
     few_values,
     high_order,
     levels,
     projections,
     repeats,
+    response,
     sensitivity,
     short_range,
     structures,
@@ -30,6 +34,10 @@ CHECKS = [
     projections.TRIPLETS,
     correlations.CHECK,
     high_order.CHECK,
+    crowding.CHECK,
     structures.CHECK,
+    corner.CHECK,
+    failures.CHECK,
     empty_ends.CHECK,
+    response.CHECK,
 ]

@@ -51,7 +51,7 @@ def _empty_ends(context: Context) -> dict[int, tuple[float, str]]:
     given = [j for j in context.free if factors[j].bounded and not factors[j].guessed]
     reported = {f.columns[0] for f in context.findings if len(f.columns) == 1}
     for problem in context.problems:
-        if problem.kind in ("mixture", "constraint", "grid"):
+        if problem.kind in ("mixture", "constraint", "grid", "failures"):
             reported.update(problem.columns)
     for j in given:
         share, side, last = max(

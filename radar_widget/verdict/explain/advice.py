@@ -16,26 +16,6 @@ from ...designs.design import Design, redescribed
 _HARMLESS = "This is more than chance, but too small to matter for most studies."
 
 
-def crowding_advice(severity: Severity, mixture: bool, free: bool) -> Advice:
-    """Return the advice for runs that crowd the middle or the edge of their domain."""
-    if severity == "minor":
-        return (_HARMLESS,)
-    if free:
-        return (
-            "If runs cannot lie everywhere, declare the constraint. If they can, use ",
-            *(RESPREAD, " before they are made, or ", EXTEND, " afterwards."),
-        )
-    why = "Dividing each run by its sum does not fill a mixture evenly. "
-    declare = "If the domain is not as declared, correct its bounds or constraints. "
-    return (
-        why if mixture else "",
-        declare,
-        "Else replace the runs with ",
-        RESPREAD,
-        ".",
-    )
-
-
 def joint_advice(kind: Kind, severity: Severity, domain: Domain) -> Advice:
     """Return the advice for a defect of this kind, whose columns see `domain`."""
     if severity == "minor":

@@ -1,7 +1,7 @@
 """One cause, one problem: grouping the findings that span several factors."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -19,7 +19,6 @@ from .clusters import (
     is_failing_cluster,
     linked_findings,
 )
-from .crowding import crowding
 from .factors import factor_problems
 
 _STANDS_OUT = 0.6  # of the effective runs of a cluster's minor findings
@@ -84,9 +83,7 @@ def _linked(context: Context, found: Sequence[Found]) -> list[Problem]:
         known = worst_first([f for f in members if isinstance(f, Finding)])
         later = [p for p in members if isinstance(p, Pending)]
         for group in [known] if later or _has_one_cause(known) else _by_cause(known):
-            if not later and (problem := _hollow(design, group, context.repairs)):
-                problems.append(problem)
-            elif group[0].severity == "minor":
+            if group[0].severity == "minor":
                 minor.append(group)
             else:
                 problems.append(_joint(design, group, later))
@@ -142,26 +139,11 @@ def _copies(design: Design, findings: Findings) -> Problem:
 
 
 def _constrained(design: Design, findings: Findings) -> Problem:
-    constrained = list(design.space._resolved.constrained)
-    if problem := crowding(design, findings, constrained):
-        return problem
     headline = findings[0].headline
     if len(findings) > 1:
         names = _factors(design, columns_of(findings), "the")
         headline += f" The domain links {names}, so the same defect shows in others."
     return _problem(design, findings[0].kind, findings, headline)
-
-
-def _hollow(
-    design: Design, findings: Findings, uneven: Collection[int]
-) -> Problem | None:
-    """Return a hole or empty corners in a box, of which any direction shows little."""
-    columns, worst = columns_of(findings), findings[0]
-    if len(columns) > 3 or {*uneven} & {*columns} or worst.kind == "dependence":
-        return None
-    if worst.relation or not design.space._resolved.domain.over(columns).is_box:
-        return None
-    return crowding(design, findings, list(columns))
 
 
 def _joint(design: Design, findings: Findings, pending: Sequence[Pending]) -> Problem:

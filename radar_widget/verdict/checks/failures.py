@@ -1,0 +1,55 @@
+"""Failed runs that lie together, and the gap that they leave among the others.
+
+This is a test of the outcomes and not of uniformity. So it has the whole level to
+itself, and stays out of the verdict's p-value.
+"""
+
+from ...analysis.failure_regions import FailureRegion, failure_regions
+from ...analysis.findings import Problem
+from ...analysis.remedy import Advice
+from ...core.text import counted
+from ..contract import Check, Context, Result
+from ..locate.findings import Description
+from ..locate.zones import EmptyZone
+from ..thresholds import LEAST_CORNER
+
+
+def _run(context: Context) -> Result:
+    regions = failure_regions(context.design, context.alpha)
+    gaps, problems = {}, []
+    for region in regions:
+        empty = EmptyZone(context, region.zone, region.avoid)
+        # A constraint may have ruled the region out since those runs were made.
+        if context.domain.is_box or empty.share >= LEAST_CORNER:
+            problems.append(problem := _problem(context, region, empty))
+            gaps[problem] = empty
+    return Result(problems=problems, explains=lambda p, f: gaps[p].explains(f))
+
+
+def _problem(context: Context, region: FailureRegion, empty: EmptyZone) -> Problem:
+    total, inside = (
+        int(context.design._study.failed.sum()),
+        region.failed + region.finished,
+    )
+    which = f"{region.failed:,} of the {counted(total, 'failed run')}"
+    if region.failed == total:
+        which = f"All {counted(total, 'failed run')}"
+    rate = f"{region.failed / inside:.0%} of the runs there failed"
+    headline = (
+        f"{which} lie where {region.where}, which is {empty.share:.0%} of the domain: "
+        f"{rate if region.finished else 'no run finished there'}."
+    )
+    advice: Advice = ("The results say little about that region. ",)
+    if declaration := empty.declaration:
+        advice += ("If it is out of scope, declare that with ", declaration, ". ")
+    advice += (
+        "If it matters, find out why runs fail there, and make them again. Until then, "
+        "new runs are kept out of it.",
+    )
+    words = Description("failures", "failed runs", headline)
+    return empty.problem(region.pvalue, words, advice)
+
+
+CHECK = Check(
+    _run, applies=lambda c: bool(c.design._study.failed.any()), needs_runs=False
+)

@@ -1,0 +1,122 @@
+"""A zone with no runs: its size, its finding, and what else it accounts for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ...analysis.findings import Problem, Severity
+from ...analysis.projection import Projection, project
+from ...analysis.remedy import Advice, Remedy
+from ...analysis.zones import Zone
+from ...core.arrays import Floats, Mask
+from ...designs.design import Design
+from ...designs.sampled import Sampled
+from ..contract import Context
+from ..thresholds import EMPTY_ZONE
+from .findings import Description, Found, Pending, make_finding, make_problem
+
+Contains = Callable[[Floats], Mask]
+
+_SEED = 9_046_113_728
+_SIZE = 8_192
+_STEPS = (0.7548776662466927, 0.5698402909980532)  # of a Kronecker sequence
+# What an empty zone cannot cause.
+_UNRELATED = ("levels", "repeated_values", "repeats", "near_repeats", "response")
+
+
+def _uniform_sample(design: Design, columns: Sequence[int]) -> Floats:
+    """Return uniform points of the domain, evenly spread in one or two `columns`."""
+    resolved, rng = design.space._resolved, np.random.default_rng(_SEED)
+    d, constrained = len(design.names), list(resolved.constrained)
+    view = resolved.domain.over(constrained) if constrained else None
+    if constrained and not isinstance(view, Sampled):
+        return resolved.domain.sample(_SIZE, d, rng)
+    unit = rng.random((_SIZE, d))
+    unit[:, columns] = np.outer(np.arange(1, _SIZE + 1), _STEPS[: len(columns)]) % 1
+    if isinstance(view, Sampled):  # its own sample saves a slow random walk
+        unit[:, constrained] = view.unit[:_SIZE]
+    return unit
+
+
+class EmptyZone:
+    """A zone that holds no runs, or too few, in the design of a `Context`."""
+
+    def __init__(
+        self, context: Context, zone: Zone, wider: Contains | None = None
+    ) -> None:
+        self.context, self.zone = context, zone
+        self._holds = wider or zone.contains  # where runs may be missing on its account
+        self.sample = sample = _uniform_sample(context.design, zone.columns)
+        self._inside = sample[self._holds(sample)]
+        self.share = float(zone.contains(sample).mean())
+
+    @cached_property
+    def _filled(self) -> Floats:
+        """The runs, with the zone as densely filled as the rest of the domain."""
+        unit = self.context.runs.unit
+        outside = unit[~self._holds(unit)]
+        share = len(self._inside) / _SIZE
+        count = round(len(outside) * share / max(1 - share, 0.05))
+        scale = min(1, len(self._inside) / max(count, 1))  # where the sample runs out
+        return np.vstack([outside[: round(scale * len(outside))], self._inside[:count]])
+
+    def explains(self, found: Found) -> bool:
+        """Tell whether a finding would go, or mostly, if the zone were filled."""
+        ours, theirs = {*self.zone.columns}, {*found.columns}
+        constrained = {*self.context.constrained}
+        if isinstance(found, Pending):
+            return ours <= theirs or theirs <= ours
+        if found.kind in _UNRELATED:
+            return False
+        if not (ours & theirs or (ours & constrained and theirs & constrained)):
+            return False
+        columns = list(found.columns)
+        domain = self.context.domain.over(columns)
+        before, after = (
+            Projection(unit[:, columns], found.direction, domain)
+            for unit in (self.context.runs.unit, self._filled)
+        )
+        root = len(after.u) ** 0.5
+        return bool(
+            after.misplaced_share < max(1.6 / root, before.misplaced_share / 2)
+            and _coarseness(after) < max(4 / root, _coarseness(before) / 2)
+        )
+
+    def problem(self, pvalue: float, words: Description, advice: Advice) -> Problem:
+        """Return its problem, seen along the direction that points into it."""
+        design, columns = self.context.design, self.zone.columns
+        direction = dict.fromkeys(columns, 1.0)
+        weights = self.zone.weights or (1.0, 1.0)
+        for side, weight in zip(self.zone.sides, weights, strict=False):
+            direction[side.column] = weight if side.is_upper else -weight
+        view = project(design, columns, [*direction.values()])
+        facts = view, "ks", pvalue, words, advice, self.severity
+        finding = make_finding(design, columns, *facts)
+        finding = replace(finding, empty_share=max(finding.empty_share, self.share))
+        return replace(make_problem(design, [finding], advice), _zone=self.zone)
+
+    @property
+    def severity(self) -> Severity:
+        """Whether it is large enough to fail the design."""
+        return "major" if self.share > EMPTY_ZONE else "minor"
+
+    @property
+    def declaration(self) -> Remedy | None:
+        """The remedy that rules it out, if every run that counts would satisfy it."""
+        design, text = self.context.design, self.zone.constraint
+        resolved = design.space._resolved
+        if not text or self.zone.contains(design.unit).any():
+            return None
+        if design.domain == "ball" or {*self.zone.columns} & {
+            *resolved.conditional,
+            *resolved.correlated,
+        }:
+            return None
+        return Remedy("declare", {"constraints": [text]}, "Rule the region out")
+
+
+def _coarseness(projection: Projection) -> float:
+    """Return the excess of Greenwood's statistic over that of random runs."""
+    return projection.value("greenwood") * (len(projection.u) + 2) / 2 - 1

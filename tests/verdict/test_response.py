@@ -1,0 +1,67 @@
+"""The verdict on a table whose results were not declared."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import qmc
+
+import radar_widget as rw
+from radar_widget.analysis.response_guess import responses_of
+
+
+def table(n):
+    t, p = (qmc.LatinHypercube(2, rng=0).random(n) * [240, 4] + [410, 0.2]).T
+    return pd.DataFrame({"t": t, "p": p, "q": t / 8 + p}).round(1)
+
+
+def test_a_result_is_the_first_problem_and_its_remedy_declares_it():
+    verdict = rw.diagnose(table(40), workers=1)
+    (problem,) = verdict.problems
+    assert (problem.kind, problem.severity, problem.names) == (
+        "response",
+        "major",
+        ("q",),
+    )
+    assert (problem.remedy.action, problem.remedy.options) == (
+        "declare",
+        {"responses": ["q"]},
+    )
+    declared = problem.remedy.apply(verdict.design)
+    assert declared.names == ("t", "p")
+    assert rw.diagnose(declared, workers=1).passed
+
+
+def test_with_few_runs_it_is_a_warning():
+    problems = rw.diagnose(table(6), workers=1).problems
+    (problem,) = (p for p in problems if p.kind == "response")
+    assert problem.severity == "minor"
+    assert "q may be a response" in problem.headline
+
+
+def test_named_factors_and_unnamed_columns_are_not_guessed_at(tmp_path):
+    table(40).to_csv(path := tmp_path / "runs.csv", index=False)
+    assert responses_of(rw.read_design(path)).names == ("q",)
+    assert not responses_of(rw.read_design(path, columns=["t", "p", "q"])).names
+    assert not responses_of(rw.Design(table(40), {"q": (0, 100)})).names
+    assert not responses_of(rw.Design(table(40).to_numpy())).names
+
+
+def test_a_column_with_blanks_is_a_response_too(tmp_path):
+    frame = table(40).assign(cost=np.r_[np.nan, np.geomspace(1, 9, 39)])
+    frame.to_csv(path := tmp_path / "runs.csv", index=False)
+    verdict = rw.diagnose(rw.read_design(path), workers=1)
+    (problem,) = verdict.problems
+    assert (problem.severity, problem.names) == ("major", ("q", "cost"))
+    assert problem.remedy.options == {"responses": ["q", "cost"]}
+    assert "cost has blanks" in rw.save_report(verdict, tmp_path / "r.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "factors", "responses"),
+    [("emat_buffalo.csv", 6, 85), ("dakota_cantilever.dat", 7, 3)],
+)
+def test_published_tables(shared, name, factors, responses):
+    design = rw.read_design(shared / "designs" / name)
+    guess = responses_of(design)
+    assert (guess.names, guess.certain) == (design.names[factors:], True)
+    assert len(guess.names) == responses
