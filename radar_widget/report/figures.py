@@ -1,12 +1,14 @@
-"""`plot`: a matplotlib figure of a radar, a scan or an influence."""
+"""`plot`: a matplotlib figure of a radar, a scan, a design or another result."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..analysis.diagnosis import Diagnosis
 from ..analysis.radars import Radar2D, Radar3D
 from ..analysis.scans import Scan
 from ..core.limits import check_probability
+from ..designs.design import Design
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,19 +17,21 @@ if TYPE_CHECKING:
 
 
 def plot(
-    result: Radar2D | Radar3D | Scan | Influence,
+    result: Radar2D | Radar3D | Scan | Influence | Design | Diagnosis,
     *,
     ax: Axes | None = None,
     alpha: float = 0.05,
 ) -> Axes:
-    """Draw a radar, a scan or an influence with matplotlib.
+    """Draw a radar, a scan, an influence, a design or a verdict with matplotlib.
 
     Parameters
     ----------
-    result : Radar2D, Radar3D, Scan or the result of `influence`
+    result : Radar2D, Radar3D, Scan, the result of `influence`, Design or Diagnosis
         These give the polar radar; the map of p-values over all directions; the matrix
         of pairs, or a bar for each of the worst triplets; and the factors' shares, with
-        the response's slope on the radar of the two main factors.
+        the response's slope on the radar of the two main factors. A design gives its
+        runs: three parts of a mixture in a ternary plot, or else the first two factors.
+        A verdict gives the picture of its first problem, such as an empty corner.
     ax : matplotlib.axes.Axes, optional
         By default a new pyplot figure. A 2D radar takes polar or ordinary axes.
     alpha : float
@@ -50,12 +54,14 @@ def plot(
     from matplotlib.axes import Axes
 
     from ..analysis.influence import Influence
-    from . import influence_figures, radar_figures, scan_figures
+    from . import influence_figures, picture_figures, radar_figures, scan_figures
 
-    if not isinstance(result, Radar2D | Radar3D | Scan | Influence):
+    if not isinstance(
+        result, Radar2D | Radar3D | Scan | Influence | Design | Diagnosis
+    ):
         raise ValueError(
-            "plot takes the result of influence, radar2d, radar3d or scan; got "
-            f"{type(result).__name__}. For a verdict's pictures, use save_report."
+            "plot takes a Design, or the result of diagnose, influence, radar2d, "
+            f"radar3d or scan; got {type(result).__name__}."
         )
     alpha = check_probability("alpha", alpha)
     polar = isinstance(result, Radar2D)
@@ -78,6 +84,10 @@ def plot(
         radar_figures.draw_map(ax, result, alpha)
     elif isinstance(result, Influence):
         influence_figures.draw_influence(ax, result, alpha)
+    elif isinstance(result, Design):
+        picture_figures.draw_design(ax, result)
+    elif isinstance(result, Diagnosis):
+        picture_figures.draw_verdict(ax, result)
     elif result.subspaces.shape[1] == 2:
         scan_figures.draw_pairs(ax, result, alpha)
     else:

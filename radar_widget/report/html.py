@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from .. import __version__
@@ -9,10 +10,13 @@ from ..analysis.diagnosis import Diagnosis
 from ..analysis.formats import format_p
 from ..analysis.remedy import Place
 from ..core.errors import as_flag, as_keyword, is_doubt, spelled
+from ..core.text import listing
 from ..designs.design import Design
 from ..designs.space_files import space_text
 from .pictures import pictures_of
+from .runs import runs_picture
 from .style import BLUE, RED
+from .ternary import Ternary
 
 # A design can have thousands of findings, and the page must stay a few screens long.
 _MOST_PICTURED = 5
@@ -26,6 +30,9 @@ def render(diagnosis: Diagnosis, place: Place = "python") -> str:
     pictured = problems[: min(max(major, 1), _MOST_PICTURED)]
     spell = as_flag if place == "command" else as_keyword
     notes = [(spelled(note, spell), is_doubt(note)) for note in diagnosis.notes]
+    is_ternary = Ternary.of(design.space) and not any(
+        Ternary.of(design.space, problem.worst.columns) for problem in pictured
+    )
     return _template().render(
         diagnosis=diagnosis,
         design=design,
@@ -35,15 +42,30 @@ def render(diagnosis: Diagnosis, place: Place = "python") -> str:
         pictured=[(p, pictures_of(p, design, diagnosis.alpha)) for p in pictured],
         listed=problems[len(pictured) :],
         most=_MOST_LISTED,
+        mixture=runs_picture(design) if is_ternary else None,
         factors=[_factor(design, j) for j in range(len(design.names))],
         space=_space_text(design),
     )
 
 
 def _factor(design: Design, j: int) -> tuple[str, ...]:
-    """Return a factor's name, scale, bounds and the range of its runs."""
-    factor, x = design.space._resolved.factors[j], design.points[:, j]
-    return factor.name, factor.scale, factor.span, f"{x.min():.6g} to {x.max():.6g}"
+    """Return a factor's name, its description, and the values of its runs."""
+    resolved = design.space._resolved
+    factor, x = resolved.factors[j], design.points[:, j]
+    if factor.when:
+        x = x[resolved.active(design.points)[:, j]]
+    if not len(x):
+        used = "never active"
+    elif factor.labels:
+        counts = np.bincount(x.astype(np.intp) - 1, minlength=len(factor.labels))
+        pairs = zip(factor.labels, counts, strict=True)
+        used = listing([f"{label} ({count:,})" for label, count in pairs], 6)
+    else:
+        used = f"{x.min():.6g} to {x.max():.6g}"
+    if factor.when and len(x):
+        used += f", active in {len(x):,}"
+    is_guess = factor.guessed and factor.bounded
+    return factor.name, f"{factor.span}{' (guessed)' if is_guess else ''}", used
 
 
 def _space_text(design: Design) -> str:
@@ -65,6 +87,7 @@ def _template() -> Template:
     )
     environment.filters.update(
         p=format_p,
+        listing=listing,
         count="{:,.0f}".format,
         percent=lambda share: f"{float(f'{100 * share:.2g}'):g}%",
     )

@@ -9,6 +9,7 @@ from ..analysis.findings import Finding, Problem
 from ..analysis.formats import format_direction
 from ..analysis.projection import Projection, project
 from ..analysis.radars import radar2d
+from ..analysis.radial import Radial
 from ..core.arrays import Floats
 from ..core.statistics import STATISTICS
 from ..core.text import listing, shortened
@@ -16,10 +17,20 @@ from ..designs.design import Design
 from ..designs.ticks import round_values
 from ..verdict.checks.repeats import repeated_rows
 from .dial import Dial
+from .overlays import CROWDED, Overlay, overlay_of
+from .picture import Picture, Ticks
+from .runs import (
+    MOST_DOTS,
+    count_ticks,
+    factor_axes,
+    factor_axis,
+    in_run_order,
+    pair_picture,
+    scatter,
+)
 from .style import ONE_DIRECTION, WHOLE_RADAR
-from .svg import Picture, Ticks
+from .ternary import Ternary
 
-_MOST_DOTS = 2500
 _MOST_RADAR_RUNS = 50_000  # past this, a radar would keep the reader waiting
 
 
@@ -29,14 +40,22 @@ def pictures_of(problem: Problem, design: Design, alpha: float) -> list[Picture]
     columns = finding.columns
     # These are judged on a base sample, or on the levels' values: not on `design.unit`.
     declared = problem.kind == "levels" and finding.names[0] in design.discrete
-    if declared or problem.kind in ("saltelli", "morris"):
+    if declared or problem.kind in ("saltelli", "morris", "response"):
         return []
     if finding.kind in ("repeats", "near_repeats"):
         return [_repeats(design)]
+    overlay = overlay_of(problem, design)
+    shown = [pair_picture(design, overlay.columns, overlay)] if overlay else []
+    if finding.cause == CROWDED:
+        return [*shown, _distances(design, columns)]
+    if problem._zone is not None:
+        return shown or [in_run_order(design, 0)]
     projection = project(design, columns, finding.direction)
     histogram = _histogram(design, columns, projection)
     if len(columns) == 1:
-        return [_in_run_order(design, columns[0]), histogram]
+        return [in_run_order(design, columns[0]), histogram]
+    if len(columns) > 2 and Ternary.of(design.space, columns):
+        return [pair_picture(design, columns[:2]), histogram]
     if len(columns) > 2:
         return [_edge_on(design, finding, projection), histogram]
     pictures = [_pair(design, columns, projection.direction), histogram]
@@ -45,49 +64,41 @@ def pictures_of(problem: Problem, design: Design, alpha: float) -> list[Picture]
     return pictures
 
 
-def _scatter(x: Floats, y: Floats, caption: str) -> Picture:
-    n = len(x)
-    if n > _MOST_DOTS:
-        caption += f" A random {_MOST_DOTS:,} of the {n:,} runs are drawn."
-        some = np.random.default_rng(0).choice(n, _MOST_DOTS, replace=False)
-        x, y = x[some], y[some]
-    picture = Picture(caption)
-    picture.dots(x, y, "run", np.clip(55 / len(x) ** 0.5, 1.8, 5))
-    return picture
-
-
-def _in_run_order(design: Design, j: int) -> Picture:
-    n = len(design)
-    order = np.arange(1, n + 1) / (n + 1)
-    picture = _scatter(design.unit[:, j], order, "The factor's value in each run.")
-    picture.axes(
-        design.names[j],
-        design.space._resolved.factors[j].ticks(),
-        "Run",
-        _counts(n + 1),
-    )
-    return picture
-
-
 def _pair(design: Design, columns: Sequence[int], direction: Floats) -> Picture:
-    i, j = columns
-    caption = f"The runs. The line is the direction {format_direction(direction)}."
-    picture = _scatter(design.unit[:, i], design.unit[:, j], caption)
-    x, y = 0.5 + np.outer(direction / np.abs(direction).max(), [-0.5, 0.5])
-    picture.line(x, y, "excess")
-    _factor_axes(picture, design, i, j)
+    if Ternary.of(design.space, columns):  # where the angle would not be the same
+        return pair_picture(design, columns)
+    line = 0.5 + np.outer([-0.5, 0.5], direction / np.abs(direction).max())
+    caption = f"The line is the direction {format_direction(direction)}."
+    overlay = Overlay((columns[0], columns[1]), line, False, caption)
+    return pair_picture(design, columns, overlay)
+
+
+def _distances(design: Design, columns: Sequence[int]) -> Picture:
+    """Count the runs in shells of equal volume around the centre."""
+    n, shells = len(design), 5 if len(design) < 100 else 10
+    shares = Radial.of(design.space, columns).shares(design.unit[:, list(columns)])
+    counts, edges = np.histogram(shares, shells, (0, 1))
+    top = 1.08 * counts.max()
+    picture = Picture(
+        f"The runs in {shells} shells of equal volume, from the centre of the domain "
+        "to its edge (bars). A uniform design has as many in each (dashed)."
+    )
+    picture.line(np.repeat(edges, 2), np.r_[0, np.repeat(counts, 2), 0] / top, "bars")
+    picture.line([0, 1], n / shells / top, "limit dashed")
+    ticks = [0, 0.5, 1], ["centre", "half", "edge"]
+    picture.axes("Share of the volume further in", ticks, "Runs", count_ticks(top))
     return picture
 
 
 def _repeats(design: Design) -> Picture:
     if len(design.names) == 1:
-        return _in_run_order(design, 0)
+        return in_run_order(design, 0)
     x, y = design.unit[:, :2].T
-    repeated = repeated_rows(design)[:_MOST_DOTS]
+    repeated = repeated_rows(design)[:MOST_DOTS]
     caption = "The first two factors. Large orange dots repeat a run, or nearly do."
-    picture = _scatter(x, y, caption)
+    scatter(picture := Picture(caption), x, y)
     picture.dots(x[repeated], y[repeated], "repeated", 7)
-    _factor_axes(picture, design, 0, 1)
+    factor_axes(picture, design, 0, 1)
     return picture
 
 
@@ -99,12 +110,9 @@ def _edge_on(design: Design, finding: Finding, projection: Projection) -> Pictur
         f"The runs, along the direction {format_direction(projection.direction)} of "
         f"{listing(finding.names)}. Planes across it are seen edge on."
     )
-    picture = _scatter(_across(projection.z, projection), design.unit[:, j], caption)
-    picture.axes(
-        *_direction_axis(projection),
-        design.names[j],
-        design.space._resolved.factors[j].ticks(),
-    )
+    picture = Picture(caption)
+    scatter(picture, _across(projection.z, projection), design.unit[:, j])
+    picture.axes(*_direction_axis(projection), *factor_axis(design, j))
     return picture
 
 
@@ -133,11 +141,8 @@ def _histogram(
     picture.line(_across(z, projection), expected / top, "limit dashed")
     axis = _direction_axis(projection)
     if len(columns) == 1:
-        axis = (
-            design.names[columns[0]],
-            design.space._resolved.factors[columns[0]].ticks(),
-        )
-    picture.axes(*axis, "Runs", _counts(top))
+        axis = factor_axis(design, columns[0])
+    picture.axes(*axis, "Runs", count_ticks(top))
     return picture
 
 
@@ -186,22 +191,3 @@ def _direction_axis(projection: Projection) -> tuple[str, Ticks]:
     z = round_values(-projection.reach, projection.reach, 5)
     labels = [f"{value:g}".replace("-", "−") for value in z]
     return "Position along the direction", (_across(z, projection), labels)
-
-
-def _factor_axes(picture: Picture, design: Design, i: int, j: int) -> None:
-    names, domain = design.names, design.space._resolved.domain.over((i, j))
-    if not domain.is_box:
-        x, y = (domain.outline().T + 1) / 2
-        picture.line(x, y, "limit")
-        picture.caption += " The outline is the edge of the domain."
-    picture.axes(
-        names[i],
-        design.space._resolved.factors[i].ticks(),
-        names[j],
-        design.space._resolved.factors[j].ticks(),
-    )
-
-
-def _counts(top: float) -> Ticks:
-    values = [value for value in round_values(0, top, 5) if value.is_integer()]
-    return [value / top for value in values], [f"{value:,.0f}" for value in values]

@@ -31,7 +31,7 @@ class Ternary:
     @classmethod
     def of(cls, space: Space, columns: Sequence[int] | None = None) -> "Ternary | None":
         """Return it for a mixture of three parts, if `columns` are two or all three."""
-        mixture = getattr(space._resolved.domain, "mixture", None)
+        mixture = space._resolved.mixture
         if mixture is None or len(mixture.parts) != 3:
             return None
         if columns is None or (len({*columns}) > 1 and {*columns} <= {*mixture.parts}):

@@ -74,7 +74,7 @@ def test_names_stay_text_with_or_without_a_font(awkward, analyse, monkeypatch):
 
 def test_refusal():
     with pytest.raises(ValueError, match="radar2d, radar3d or scan"):
-        rw.plot(HALTON)
+        rw.plot(HALTON.points)
     polar = Figure().add_subplot(polar=True)
     with pytest.raises(ValueError, match="ordinary"):
         rw.plot(rw.scan(HALTON.points[:, :3]), ax=polar)
