@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from parts import add_options, false_alarms, generators, is_chosen, rate
 from scipy.stats import qmc
 from timing import header, row
 
@@ -56,16 +57,16 @@ def shape(n: int, d: int, ball: bool) -> str:
     return f"{n:,} × {d}{', ball' if ball else ''}"
 
 
-def verdicts(rng: np.random.Generator) -> None:
-    header("Random designs", "Count", "p ≤ 0.05", "p ≤ 0.01", "Fail")
-    for n, d, ball, count in VERDICTS:
-        found = [rw.diagnose(draw(rng, n, d, ball), workers=1) for _ in range(count)]
-        p = np.array([verdict.pvalue for verdict in found])
-        rates = (p <= 0.05, p <= 0.01, [not verdict.passed for verdict in found])
-        row(shape(n, d, ball), f"{count:,}", *(f"{np.mean(r):.1%}" for r in rates))
+def verdicts(options: argparse.Namespace) -> None:
+    rows = [
+        (shape(n, d, ball), partial(draw, n=n, d=d, ball=ball), count)
+        for n, d, ball, count in VERDICTS
+    ]
+    false_alarms("Random designs", rows, options)
 
 
-def radars(rng: np.random.Generator, count: int = 2000) -> None:
+def radars(options: argparse.Namespace) -> None:
+    rng, count = np.random.default_rng([options.seed, 1]), options.count or 2000
     header(f"p ≤ 0.05, of {count:,} radars", *STATISTICS)
     for n, d, ball, order, n_angles in RADARS:
         radar = rw.radar2d if order == 2 else rw.radar3d
@@ -75,10 +76,11 @@ def radars(rng: np.random.Generator, count: int = 2000) -> None:
             of = partial(radar, statistic=name, n_angles=n_angles, workers=1)
             rates.append(np.mean([of(design).pvalue <= 0.05 for design in designs]))
         title = f"{order}D, {shape(n, d, ball)}, {n_angles:,} angles"
-        row(title, *(f"{rate:.1%}" for rate in rates))
+        row(title, *(f"{share:.1%}" for share in rates))
 
 
-def tails(rng: np.random.Generator) -> None:
+def tails(options: argparse.Namespace) -> None:
+    rng = np.random.default_rng([options.seed, 2])
     levels, names = (1e-2, 1e-3, 1e-4), ["ks", "greenwood"]
     header("Radars under a level: seen / expected", *(f"{x:g}" for x in levels))
     for n, order, n_angles, count in TAILS:
@@ -93,20 +95,25 @@ def tails(rng: np.random.Generator) -> None:
             row(f"{order}D, {n} runs, {n_angles} angles, {name}", *seen)
 
 
-def good(rng: np.random.Generator, count: int = 300) -> None:
-    header(f"{count} designs of 128 × 6", "Pass", "With no finding")
-    for title, make in GOOD.items():
-        found = [rw.diagnose(make(128, 6, rng=rng), workers=1) for _ in range(count)]
-        rates = [v.passed for v in found], [not v.findings for v in found]
-        row(title, *(f"{np.mean(rate):.1%}" for rate in rates))
+def good(options: argparse.Namespace) -> None:
+    header("Designs of 128 × 6", "Count", "Pass", "With no finding")
+    for number, (title, make) in enumerate(GOOD.items(), 1):
+        if is_chosen(options, number):
+            designs = (
+                make(128, 6, rng=rng) for rng in generators(options, number, 300)
+            )
+            found = [rw.diagnose(design, workers=1) for design in designs]
+            rates = [v.passed for v in found], [not v.problems for v in found]
+            row(title, len(found), *map(rate, rates))
 
 
-def sobol(rng: np.random.Generator, count: int = 60) -> None:
-    header(f"{count} scrambled Sobol' sets", "Pass")
-    for n, d in SOBOL:
-        sets = (qmc.Sobol(d, rng=rng).random(n) for _ in range(count))
-        passed = [rw.diagnose(each, workers=1).passed for each in sets]
-        row(shape(n, d, False), f"{np.mean(passed):.0%}")
+def sobol(options: argparse.Namespace) -> None:
+    header("Scrambled Sobol' sets", "Count", "Pass")
+    for number, (n, d) in enumerate(SOBOL, 1):
+        if is_chosen(options, number):
+            engines = (qmc.Sobol(d, rng=rng) for rng in generators(options, number, 60))
+            passed = [rw.diagnose(each.random(n), workers=1).passed for each in engines]
+            row(shape(n, d, False), len(passed), rate(passed))
 
 
 if __name__ == "__main__":
@@ -115,7 +122,7 @@ if __name__ == "__main__":
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))
-    parser.add_argument("--seed", type=int, default=1)
-    options = parser.parse_args()
-    for name in options.only:
-        studies[name](np.random.default_rng([options.seed, list(studies).index(name)]))
+    add_options(parser)  # the radars and the tails have no rows or parts
+    arguments = parser.parse_args()
+    for name in arguments.only:
+        studies[name](arguments)

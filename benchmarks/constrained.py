@@ -3,17 +3,22 @@
 import argparse
 import subprocess
 import sys
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+from parts import Row, add_options, false_alarms
+from scipy.stats import norm
 from timing import header, machine, row
 
 import radar_widget as rw
+from radar_widget.core.arrays import Floats
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.designs.domains import DOMAINS
 
-# A new process, so that the imports, the domain's sample and its laws all count.
+# A new process, so that imports, the domain's sample and its distributions all count.
 COLD = """
 import time
 start = time.perf_counter()
@@ -31,16 +36,35 @@ TIMED = {
 }
 
 
-def false_alarms(count: int, seed: int) -> None:
-    rng = np.random.default_rng(seed)
-    header(f"p ≤ 0.05, of {count:,} designs", "30 runs", "200 runs")
-    for name, (space, draw) in DOMAINS.items():
-        rates = []
-        for n in (30, 200):
-            designs = (space.design(draw(rng, n)) for _ in range(count))
-            found = [rw.diagnose(design, workers=1).pvalue for design in designs]
-            rates.append(f"{np.mean(np.array(found) <= 0.05):.1%}")
-        row(name, *rates)
+def thin_arms(rng: np.random.Generator, n: int) -> Floats:
+    x = rng.random((2 * n + 20, 3))
+    x[np.arange(len(x)), rng.integers(2, size=len(x))] *= 0.001
+    # The square that the arms share would be drawn twice as often as the rest.
+    twice = (x[:, :2] <= 0.001).all(axis=1) & (rng.random(len(x)) < 0.5)
+    return x[~twice][:n]
+
+
+def copula(rng: np.random.Generator, n: int) -> Floats:
+    z, r = rng.normal(size=(n, 3)), 2 * np.sin(np.pi * 0.7 / 6)
+    z[:, 1] = r * z[:, 0] + np.sqrt(1 - r * r) * z[:, 1]
+    return np.asarray(norm.cdf(z))
+
+
+def rows() -> Iterator[Row]:
+    cube = [(0, 1)] * 3
+    domains = DOMAINS | {
+        "Thin arms": (rw.Space(cube, constraints="min(x1, x2) <= 0.001"), thin_arms),
+        "Rank correlation 0.7": (rw.Space(cube, correlations=[(0, 1, 0.7)]), copula),
+    }
+    for name, (space, draw) in domains.items():
+        for n in 30, 200:
+            yield f"{name}, {n} runs", partial(design, space, draw, n), 600
+
+
+def design(
+    space: rw.Space, draw: Callable[..., Floats], n: int, rng: np.random.Generator
+) -> rw.Design:
+    return space.design(draw(rng, n))
 
 
 def times() -> None:
@@ -54,7 +78,9 @@ def times() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--times", action="store_true")
-    parser.add_argument("--count", type=int, default=600)
-    parser.add_argument("--seed", type=int, default=0)
+    add_options(parser)
     arguments = parser.parse_args()
-    times() if arguments.times else false_alarms(arguments.count, arguments.seed)
+    if arguments.times:
+        times()
+    else:
+        false_alarms("Uniform designs", list(rows()), arguments)
