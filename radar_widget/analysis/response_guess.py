@@ -97,7 +97,7 @@ def guess_responses(
     stated = bool(blank.any() or omitted.any())
     if predicted and (predicted.certain or not stated):
         found[usable[predicted.columns]] = True
-        first = names[usable[predicted.columns[0]]]
+        first = names[int(usable[predicted.columns[0]])]
         fit = f"R² = {min(predicted.fit, 0.99):.2f}"
         reasons.append(f"the columns before {first} predict it ({fit})")
     if blank.any():
@@ -232,7 +232,7 @@ def _candidates(table: _Columns, open_: Mask) -> list[int]:
     n, d = table.x.shape
     possible = open_ & ~table.levelled & (np.arange(d) > 0)
     early = table.linear[:, : min(n // 2, 100)]
-    left = np.square(np.linalg.qr(early, mode="r").diagonal())
+    left = np.square(np.linalg.qr(early).R.diagonal())
     linear = [
         j
         for j in np.flatnonzero(possible[: len(left)]).tolist()

@@ -15,9 +15,10 @@ from ..core.statistics import STATISTICS
 from ..core.text import listing, shortened
 from ..designs.design import Design
 from ..designs.ticks import round_values
+from ..verdict.checks.crowding import CAUSE as CROWDED
 from ..verdict.checks.repeats import repeated_rows
 from .dial import Dial
-from .overlays import CROWDED, Overlay, overlay_of
+from .overlays import Overlay, overlay_of
 from .picture import Picture, Ticks
 from .runs import (
     MOST_DOTS,
