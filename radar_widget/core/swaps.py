@@ -20,7 +20,8 @@ from .evenness import Target, kernel, self_kernel
 from .workers import SMALL_PRODUCT
 
 # From a column, all runs, the rows (r,) that may move and their trial points (r, m, d),
-# to an extra cost (r, m) of each move.
+# to an extra cost (r, m) of each move. The rows come in blocks of m, and a row's k-th
+# trial has the value of the k-th row of its block.
 Penalty = Callable[[int, Floats, Ints, Floats], Floats]
 # From a column and the trial points [block][run][value][d], to the moves that are
 # allowed. A run's own value is on the diagonal of its block.

@@ -8,7 +8,7 @@ from ..surrogate.encoding import Encoding
 from ..surrogate.gaussian_process import MAX_RUNS, Kernel
 from ..surrogate.variance import Posterior
 from .least_variance import MAX_PICKED
-from .rows import is_first_copy
+from .repeats import is_repeat
 from .task import Task
 
 _CANDIDATES = 3072
@@ -27,7 +27,7 @@ def covering_rows(task: Task, unit: Floats, kept: Ints, n: int) -> Ints:
     others = task.rng.permutation(np.setdiff1d(np.arange(len(x)), kept))
     if not n:
         return others[:0]
-    distinct = others[is_first_copy(x[others], x[kept])]
+    distinct = others[~is_repeat(task, unit[kept], unit[others])]
     pool, rows = distinct[:_CANDIDATES], []
     if count := min(n, len(pool), MAX_PICKED) * (len(kept) <= MAX_RUNS):
         # The length is in proportion to the spacing that the chosen rows will have.

@@ -6,7 +6,6 @@ from ..core.arrays import Floats
 from ..designs.resolved import ResolvedSpace
 
 _DIGITS = 12
-_MAX_EXACT_POWER = 22  # of ten, in double precision
 
 
 def without_dust(resolved: ResolvedSpace, points: Floats, columns: list[int]) -> Floats:
@@ -17,14 +16,10 @@ def without_dust(resolved: ResolvedSpace, points: Floats, columns: list[int]) ->
         size = np.full(len(x), factor.high - factor.low)
         if factor.scale != "linear":  # small values need their own digits
             size = np.fmin(size, np.where(x == 0, np.inf, np.abs(x)))
-        decimals = _DIGITS - 1 - np.floor(np.log10(size))
-        power = 10.0 ** np.abs(decimals).clip(0, _MAX_EXACT_POWER)
-        with np.errstate(over="ignore"):  # in the branch that is not taken
-            rounded = np.where(
-                decimals >= 0, np.rint(x * power) / power, np.rint(x / power) * power
-            )
+        decimals = _DIGITS - 1 - np.floor(np.log10(size)).astype(int)
+        rounded = np.array([*map(round, x.tolist(), decimals.tolist())])
         # A value on a bound that has more digits must not cross it.
         crosses = (rounded < factor.low) != (x < factor.low)
         crosses |= (rounded > factor.high) != (x > factor.high)
-        points[:, j] = np.where(crosses | (decimals > _MAX_EXACT_POWER), x, rounded)
+        points[:, j] = np.where(crosses, x, rounded)
     return points

@@ -147,7 +147,7 @@ def _notes(
     elif is_settled(after):
         why = ""
     elif planned is None or is_settled(planned):
-        why = "It would pass within the range of its runs: give the true bounds."
+        why = "It passes within the values of its runs: declare the bounds or levels."
     elif choice.goal == "model" and before and is_settled(before):
         why = (
             "Runs for a model favour the bounds on purpose. For averages, extend with "

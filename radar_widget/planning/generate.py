@@ -86,6 +86,8 @@ def generate(
             verdict, note = stretch_design(task, verdict)
             how = [Choice(goal).note, note]
         why = "Try more effort, or another number of runs."
+        if task.is_finite and not all(task.cells(j).equal_cells for j in range(d)):
+            why = "Its likeliest values may be too few for distinct runs: try fewer."
         notes = [
             *how,
             evenness_note(evenness_of(task, verdict)),

@@ -9,6 +9,7 @@ from ..core.arrays import Floats
 from ..core.errors import Note
 from ..core.text import listing
 from ..designs.design import Design, all_points, redescribed
+from ..designs.keys import GUESSED
 from ..designs.rounds import appended
 from ..designs.space import Space
 from .task import Task
@@ -25,7 +26,7 @@ def within_the_runs(design: Design) -> Design:
 
     Each guessed range shrinks to that of the runs, unless the runs plainly fill the
     unit cube or the mixture's simplex. A column of whole numbers gets a step of 1.
-    With nothing to change, `design` itself is returned.
+    A bound that was given stays. With nothing to change, it returns `design` itself.
     """
     guessed = _guessed_columns(design.space)
     if not guessed or design.domain == "ball":  # smaller bounds would be another ball
@@ -42,8 +43,13 @@ def within_the_runs(design: Design) -> Design:
         parts = []
     bounds = {}
     for j in (*whole, *others, *parts):
-        described = {"min": float(values[j].min()), "max": float(values[j].max())}
-        bounds[design.names[j]] = described | ({"step": 1} if j in whole else {})
+        name = design.names[j]
+        ends = {"min": float(values[j].min()), "max": float(values[j].max())}
+        keys = design.space._resolved.declared.factors[name]
+        given = (ends.keys() & keys.keys()) - {*keys.get(GUESSED, ())}
+        bounds[name] = ends | {key: float(keys[key]) for key in given}
+        if j in whole and not any(end % 1 for end in bounds[name].values()):
+            bounds[name]["step"] = 1
     return redescribed(design, bounds=bounds) if bounds else design
 
 

@@ -23,7 +23,7 @@ _MAX_REPAIR_PASSES = 6
 _PATIENCE = 3  # repair passes in a row that may bring no gain
 _REPAIR_EFFORT = 0.15
 _WEIGHT = 0.1  # of a weak direction at first, as a multiple of the freezing point
-_CORRELATION_WEIGHT = 3  # of a squared error, beside the squared discrepancy
+_CORRELATION_WEIGHT = 30  # of n² times a squared error, in freezing points
 _ACTIVE_TARGET_SIZE = 2_048
 _MINOR_RETRY_MAX_VALUES = 20_000
 # In smaller designs annealing does about as well from any start, and the stripes of
@@ -190,7 +190,7 @@ def _penalty(
 def _correlation_costs(
     task: Task, j: int, unit: Floats, rows: Ints, trial: Floats
 ) -> Floats:
-    """Estimate how each move changes the squared errors of column j's correlations.
+    """Return how each swap changes the squared errors of column j's correlations.
 
     The discrepancy alone would leave errors of a few hundredths.
     """
@@ -200,7 +200,13 @@ def _correlation_costs(
     norms = np.linalg.norm(centred, axis=0).clip(1e-12)
     scaled = centred[:, others] / (norms[others] * norms[j])
     errors = centred[:, j] @ scaled - [wanted.get(i, 0) for i in others]
-    slopes = 2 * scaled[rows] @ errors
-    moves = trial[..., j] - unit[rows, j, None]
-    costs: Floats = _CORRELATION_WEIGHT * len(unit) * slopes[:, None] * moves
+    # [block][run][the run that it swaps with][other column]
+    own = scaled[rows].reshape(-1, trial.shape[1], 1, len(others))
+    moves = (trial[..., j] - unit[rows, j, None]).reshape(len(own), -1, trial.shape[1])
+    changes = moves[..., None] * (own - own.swapaxes(1, 2))
+    # All the blocks swap at once, so each corrects only its part of the error.
+    growth = (changes * (2 * errors / len(own) + changes)).sum(axis=-1)
+    n, d = unit.shape
+    weight = _CORRELATION_WEIGHT * n**2 * freezing_point(n, d)
+    costs: Floats = weight * growth.reshape(trial.shape[:2]) / 2  # for each of two runs
     return costs

@@ -1,10 +1,10 @@
-"""Naming rows, and finding those that repeat."""
+"""Reading the option `keep`."""
 
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, Mask
+from ..core.arrays import Ints
 
 
 def kept_rows(keep: Any, n: int) -> Ints:
@@ -22,10 +22,3 @@ def kept_rows(keep: Any, n: int) -> Ints:
             f"There is no row {outside[0]} to keep. Rows count from 0 to {n - 1:,}."
         )
     return np.array([*dict.fromkeys(rows.tolist())], dtype=np.intp)
-
-
-def is_first_copy(unit: Floats, old: Floats) -> Mask:
-    """Tell which rows of `unit` repeat neither a row of `old` nor an earlier row."""
-    first = np.zeros(len(old) + len(unit), dtype=bool)
-    first[np.unique(np.vstack([old, unit]), axis=0, return_index=True)[1]] = True
-    return first[len(old) :]

@@ -11,7 +11,8 @@ from ..core.limits import check_integer
 from ..designs.centres import centred_unit
 from ..designs.coerce import DesignLike, as_design
 from .goals import Goal, check_goal
-from .rows import is_first_copy, kept_rows
+from .repeats import is_repeat
+from .rows import kept_rows
 from .task import MAX_FACTORS, Task, working
 
 MAX_WORK = 10**10  # values times rows chosen: some ten seconds
@@ -93,7 +94,7 @@ def _even_rows(task: Task, unit: Floats, kept: Ints, n: int) -> Ints:
         return rows
     pool = Pool(unit[others], unit[kept], task.target)
     # A cost above any other puts the repeats last.
-    penalty = np.where(is_first_copy(unit[others], unit[kept]), 0, 1e30)
+    penalty = np.where(is_repeat(task, unit[kept], unit[others]), 1e30, 0)
     for i in range(n):
         rows[i] = row = (pool.cost_deltas() + penalty).argmin()
         penalty[row] = np.inf

@@ -155,6 +155,12 @@ def test_improve_keeps_a_conditional_factors_values_in_use():
     assert sorted(after["gamma"].dropna()) == sorted(before["gamma"].dropna())
 
 
+def test_select_puts_runs_that_differ_only_where_inactive_last():
+    sample = rw.Space(KERNELS).sample(30, rng=0)
+    distinct = len(copies(sample))
+    assert len(copies(sample[rw.select(sample, distinct, rng=0)])) == distinct < 20
+
+
 def test_a_mixture_in_whole_per_cents():
     space = rw.Space({name: integers(0, 100) for name in "abcd"}, mixture=[*"abcd"])
     design = rw.extend(rw.generate(space, 30, **QUICK), 10, **QUICK)
@@ -192,6 +198,12 @@ def test_a_correlated_design_keeps_each_distribution_stratified():
     wanted = [[1, 0.7, 0], [0.7, 1, 0], [0, 0, 1]]
     assert np.abs(stats.spearmanr(design.points).statistic - wanted).max() < 0.03
     assert rw.diagnose(design).passed
+
+
+def test_a_correlation_is_met_among_many_factors():
+    space = rw.Space([(0, 1)] * 20, correlations=[("x1", "x2", -0.7)])
+    design = rw.generate(space, 100, effort=0.1, rng=0)
+    assert correlation(design.points) == pytest.approx(-0.7, abs=0.03)
 
 
 def test_improve_extend_and_select_keep_a_correlation():

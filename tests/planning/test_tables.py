@@ -118,6 +118,12 @@ def test_respread_stays_within_the_range_of_the_runs():
     assert ((new >= x.min(axis=0)) & (new <= x.max(axis=0))).all()
 
 
+def test_a_bound_that_was_given_is_used_beside_a_guessed_one():
+    p = rw.extend(WIDE, 20, bounds={"p": {"min": -4}}, **QUICK).points[:, 1]
+    assert p.min() < -3
+    assert p.max() == 4.1
+
+
 def test_integers_stay_integers():
     old = {"n": [1, 4, 2, 8, 5, 3], "x": [0.9, 0.3, 0.6, 0.1, 0.8, 0.4]}
     n = rw.extend(old, 10, **QUICK).points[:, 0]
