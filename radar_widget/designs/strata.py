@@ -25,8 +25,9 @@ MAX_CONSTRAINED = 100
 MAX_STRATA = 512
 ROUNDING = 1e-9  # of a constraint's usual size
 _TRIAL = 4096  # points that show how much of a stratum is feasible
-_RARE = 1 / 32  # under this share of the box, rejection gives way to a random walk
-_WALKERS = SIZE // 8
+_COUNTED = 1_000  # feasible points that give a stratum's volume well enough
+_LEAST_ACCEPTED = 1 / 256  # for rejection: the trial cannot measure a smaller share
+_WALKERS = SIZE // 8  # or a quarter as many in each of several strata
 _STEPS = 30  # for each factor, after which a walk has forgotten its start
 _STEPS_APART = 20  # for each factor, between the stages of a walk that are kept
 
@@ -165,32 +166,42 @@ class Stratum:
         return float(np.mean(self.trial[1] <= 0))
 
     @property
+    def is_thin(self) -> bool:
+        """Whether a random walk takes fewer proposals for each point than rejection."""
+        walk = _STEPS * max(len(self._moving), 1)
+        return self.accepted < max(1 / walk, _LEAST_ACCEPTED)
+
     def volume(self) -> float:
-        """The feasible share of the proposals, however small."""
-        return self.accepted if self.accepted >= _RARE else self._seeds[1]
+        """Return the feasible share of the proposals, however small."""
+        if self.is_thin:
+            return self._seeds[1]
+        if not self.cells or self.accepted * _TRIAL >= _COUNTED:
+            return self.accepted
+        cube = even_points(0, SIZE, len(self.rules.columns))
+        return float(np.mean(self._finished(self._proposed(cube))[1] <= 0))
 
     def sample(self, n: int, rng: np.random.Generator) -> Floats:
         """Return independent uniform points."""
-        if self.accepted >= _RARE:
+        if not self.is_thin:
             batch = min(int(1.2 * n / self.accepted) + 50, 4 * SIZE)
             return self._reject(lambda: rng.random((batch, len(self.rules.columns))), n)
-        starts, steps = rng.choice(self._walked, n), _STEPS * len(self._moving)
-        moved = feasible.wander(starts, self._walked, self._excess, 0, steps, rng)
+        starts, steps = rng.choice(self._walkers, n), _STEPS * len(self._moving)
+        moved = feasible.wander(starts, self._walkers, self._excess, 0, steps, rng)
         return self._placed(moved, rng)
 
     def even(self, n: int) -> Floats:
-        """Return up to `SIZE` points: low-discrepancy ones, unless it is thin."""
+        """Return points for a reference: low-discrepancy ones, unless it is thin."""
         rng, width = self._rng(), len(self.rules.columns)
-        if self.accepted < _RARE:
-            return self._placed(self._walked[:n], rng)
+        if self.is_thin:
+            return self._placed(self._walked(n), rng)
         batch = min(int(1.1 * n / self.accepted) + 50, SIZE)
         starts, shift = itertools.count(0, batch), rng.random(width)
         return self._reject(
             lambda: (even_points(next(starts), batch, width) + shift) % 1, n
         )
 
-    def _rng(self) -> np.random.Generator:
-        return np.random.default_rng([SEED, 2, self._number])
+    def _rng(self, purpose: int = 0) -> np.random.Generator:
+        return np.random.default_rng([SEED, 2 + purpose, self._number])
 
     def _in_cells(self, cube: Floats) -> Floats:
         for j, cell in self.cells.items():
@@ -286,17 +297,23 @@ class Stratum:
         )
 
     @cached_property
-    def _walked(self) -> Floats:
-        """The `moving` coordinates of `SIZE` points of a thin stratum."""
-        points, rng = self._seeds[0], np.random.default_rng([SEED, 3, self._number])
-        points, stages = points[np.arange(_WALKERS) % len(points)], []
-        steps = 2 * _STEPS * len(self._moving)  # at first, enough to forget the seeds
-        for _ in range(SIZE // _WALKERS):
+    def _walkers(self) -> Floats:
+        """The `moving` coordinates of points that have walked far from their seeds."""
+        seeds, count = self._seeds[0], _WALKERS // 4 if self.cells else _WALKERS
+        points = seeds[np.arange(count) % len(seeds)]
+        steps = 2 * _STEPS * len(self._moving)
+        return feasible.wander(points, points, self._excess, 0, steps, self._rng(1))
+
+    def _walked(self, n: int) -> Floats:
+        """Return the places of the walkers at successive stages of their walk."""
+        stages, rng = [points := self._walkers], self._rng(2)
+        steps = _STEPS_APART * len(self._moving)
+        while len(stages) * len(points) < n:
             points = feasible.wander(points, points, self._excess, 0, steps, rng)
             stages.append(points)
-            steps = _STEPS_APART * len(self._moving)
         # Stages far apart come first, so that the first points are nearly independent.
-        return np.vstack([stages[i] for i in (7, 3, 5, 1, 6, 2, 4, 0)])
+        order = np.argsort(np.arange(len(stages)) * 0.618034 % 1)
+        return np.vstack([stages[-1 - i] for i in order])[:n]
 
 
 class FeasibleSet:
@@ -333,7 +350,7 @@ class FeasibleSet:
     @cached_property
     def shares(self) -> Floats:
         """Each stratum's share. It refuses a set that is empty or defeats a weight."""
-        volumes = np.array([stratum.volume for stratum in self.strata])
+        volumes = np.array([stratum.volume() for stratum in self.strata])
         if not volumes.any():
             raise self._empty()
         shares = (volumes > 0).astype(float) if self._choosing else volumes
