@@ -291,6 +291,15 @@ def test_a_level_chooses_the_additive_of_a_mixture():
     assert stats.kstest(runs.B.dropna(), "uniform", (0.01, 0.19)).pvalue > 0.001
 
 
+def test_runs_with_no_active_continuous_factor_may_repeat_by_chance():
+    space = rw.Space({"k": {"levels": ["a", "b"]}, "x": UNIT | {"when": "k == b"}})
+    x = (np.arange(20) + 0.5) / 20
+    runs = pd.DataFrame({"k": [*"ab"] * 20, "x": np.c_[np.nan * x, x].ravel()})
+    assert rw.diagnose(space.design(runs)).passed
+    twice = space.design(pd.concat([runs[:20]] * 2))
+    assert not rw.diagnose(twice).passed
+
+
 def test_correlated_factors_keep_their_distributions_and_meet_their_ranks():
     factors = {"E": {"distribution": "gamma(2)"}, "n": {"levels": [1, 2, 5]}, "t": UNIT}
     wanted = pd.DataFrame(

@@ -26,7 +26,10 @@ def examine_repeats(design: Design, rows: Ints) -> tuple[Ints, Result]:
     """Return those of `rows`, in canonical order, that are left, and what repeats."""
     points, n, distinct = comparable_points(design), len(design), rows
     notes, problems = [], []
-    if repeats := find_repeats(points, [*map(design.names.index, design.mixture)]):
+    space, parts = design.space._resolved, [*map(design.names.index, design.mixture)]
+    active = space.active(design.points) if space.conditional else None
+    countable = [j for j, factor in enumerate(space.factors) if factor.count]
+    if repeats := find_repeats(points, parts, active, countable):
         distinct = repeats.first[canonical_order(points[repeats.first])]
         problems.append(repeats_problem(design, repeats))
         if repeats.pvalue > REPAIR_LEVEL:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats, Ints, Mask
 from ..thresholds import IMPOSSIBLE
 
 # Continuous random runs never repeat, so this test needs no share of the level. The
@@ -25,8 +25,16 @@ def count_distinct(x: Floats) -> int:
     return 1 + int(np.count_nonzero(np.diff(np.sort(x))))
 
 
-def find_repeats(points: Floats, parts: Sequence[int] = ()) -> Repeats | None:
-    """Return the repeats among the rows, if any. The columns `parts` are a mixture."""
+def find_repeats(
+    points: Floats,
+    parts: Sequence[int] = (),
+    active: Mask | None = None,
+    countable: Sequence[int] = (),
+) -> Repeats | None:
+    """Return the repeats among the rows, if any. The columns `parts` are a mixture.
+
+    With conditional factors, give the `active` cells and the `countable` columns.
+    """
     n = len(points)
     if any(count_distinct(x) == n for x in points.T):
         return None
@@ -45,8 +53,37 @@ def find_repeats(points: Floats, parts: Sequence[int] = ()) -> Repeats | None:
     if parts:  # runs that share all the other parts share the last
         del ties[min(parts, key=ties.__getitem__)]
     expected = pairs * np.prod([tied / pairs * (tied > observed) for tied in ties])
+    if active is not None:
+        expected = _expected_in_branches(points, label, parts, active, countable)
     pvalue = np.clip(_CAUTION * gammainc(observed, expected), IMPOSSIBLE, 1)
     return Repeats(np.sort(np.unique(label, return_index=True)[1]), float(pvalue))
+
+
+def _expected_in_branches(
+    points: Floats,
+    label: Ints,
+    parts: Sequence[int],
+    active: Mask,
+    countable: Sequence[int],
+) -> float:
+    """Return the pairs that chance makes equal, for each set of active factors.
+
+    Where no continuous factor is active, such runs are bound to repeat.
+    """
+    patterns, branch = np.unique(active, return_inverse=True, axis=0)
+    expected = 0.0
+    for k, pattern in enumerate(patterns):
+        rows = np.flatnonzero(branch.ravel() == k)
+        pairs, observed = len(rows) * (len(rows) - 1) / 2, _equal_pairs(label[rows])
+        ties = {
+            j: _equal_pairs(np.unique_inverse(points[rows, j]).inverse_indices)
+            for j in np.flatnonzero(pattern).tolist()
+        }
+        if used := [j for j in parts if j in ties]:
+            del ties[min(used, key=lambda j: (j in countable, ties[j]))]
+        if pairs and all(j in countable or t > observed for j, t in ties.items()):
+            expected += pairs * float(np.prod([t / pairs for t in ties.values()]))
+    return expected
 
 
 def _equal_pairs(labels: Ints) -> int:
