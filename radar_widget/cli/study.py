@@ -5,7 +5,9 @@ import copy
 from dataclasses import replace
 from typing import Any
 
-from ..core.errors import InputError, spelled
+import numpy as np
+
+from ..core.errors import Hint, InputError, spelled
 from ..core.spelling import as_flag, shell_word
 from ..core.text import listing, paragraph
 from ..designs.design import Design, redescribed
@@ -21,7 +23,11 @@ def open_table(source: Any, options: dict[str, Any], typed: list[str]) -> Design
         return open_design(source, options)
     except ValueError as error:
         cause = error.__cause__
-        if not (isinstance(cause, InputError) and cause.hint and cause.hint.otherwise):
+        if not (isinstance(cause, InputError) and cause.hint):
+            raise
+        if design := _without_predicted(source, options, cause.hint):
+            return design
+        if not cause.hint.otherwise:
             raise
         commands = []
 
@@ -75,15 +81,43 @@ def column_flag(option: str, names: list[str], design: Design) -> str:
     return as_flag(option, names)
 
 
+def _with_columns(source: str, options: dict[str, Any], columns: list[str]) -> Design:
+    """Read some columns as the factors, without taking that for the user's word."""
+    design = copy.copy(open_design(source, options | {"columns": columns}))
+    vars(design)["_study"] = replace(design._study, named=frozenset())
+    return design
+
+
+def _without_predicted(
+    source: Any, options: dict[str, Any], hint: Hint
+) -> Design | None:
+    """Leave out a column that was refused for a blank, if the others predict it."""
+    from ..analysis.response_guess import guess_responses
+
+    is_undeclared = options.keys().isdisjoint({"columns", "responses"})
+    if hint.option != "responses" or not (isinstance(source, str) and is_undeclared):
+        return None
+    try:
+        trial = open_design(source, options | {"responses": hint.value})
+        values = np.c_[trial.points, trial._study.results]
+        values = values[np.isfinite(values).all(axis=1)]
+        names = [*trial.names, *trial._study.responses]
+        guess = guess_responses(values, names, trial._study.named)
+        if guess.certain and {*hint.value} <= {*guess.names}:
+            return _with_columns(source, options, list(trial.names))
+    except ValueError:
+        pass  # the first error is the one to show
+    return None
+
+
 def _factor_flags(source: str, options: dict[str, Any], numeric: list[str]) -> str:
     """Choose the columns of numbers, but name no response as a factor."""
     from ..analysis.response_guess import responses_of
 
     try:
-        design = copy.copy(open_design(source, options | {"columns": numeric}))
+        design = _with_columns(source, options, numeric)
     except ValueError:
         return as_flag("columns", numeric)
-    vars(design)["_study"] = replace(design._study, named=frozenset())
     results = list(responses_of(design).names)
     flags = column_flag("columns", [n for n in numeric if n not in results], design)
     return f"{flags} {column_flag('responses', results, design)}" if results else flags

@@ -41,8 +41,8 @@ class Summary:
         if study.responses:
             text += f", with {_few(study.responses, 'response', 'results in ')}"
         self._lines.append(paragraph(f"{text}.", "", "  "))
-        of_space = design.space._resolved.notes
-        notes = [note for note in design.notes if note not in of_space]
+        # The result says what became of guessed bounds.
+        notes = [note for note in design.notes if note_kind(note) != "bounds"]
         self._told |= {*notes}
         shown = [note for note in notes if _is_worth_showing(note)]
         self._lines += note_lines([spelled(note, as_flag) for note in shown])

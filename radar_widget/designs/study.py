@@ -166,7 +166,9 @@ class StudyTable:
         return replace(self, failed=failed)
 
     def progress_notes(self) -> list[Note]:
-        """Count the failed runs and those not yet run, if there is a doubt."""
+        """Count the failed runs and those not yet run, if the table has any."""
+        if not (self.responses or self.failed.any()):
+            return []
         failed, done = int(self.failed.sum()), int(self.has_result.sum())
         pending = len(self) - failed - done
         if not (failed or (done and np.any(self.states == "pending"))):

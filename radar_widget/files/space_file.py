@@ -15,7 +15,7 @@ SUFFIXES = (".toml", ".json")
 _LAYOUT = (
     "A space file is TOML or JSON, with an entry for each factor under 'factors', as "
     'in {"factors": {"temp": {"min": 20, "max": 200}}}, or in TOML the line '
-    "factors.temp = { min = 20, max = 200 }"
+    "factors.temp = { min = 20, max = 200 }."
 )
 _MOST_LINES = 1_000_000
 # How each language starts, and no table of bounds does.

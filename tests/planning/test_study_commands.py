@@ -291,3 +291,14 @@ def test_public_tables_come_back_whole(run, shared):
     text = run(f"check {emat} --max-order 1")[1]
     assert ("Region-wide VMT" in text, "transpose" in text) == (True, False)
     assert "60 runs × 6 factors" in run(f"check {emat} --columns 1-6")[1]
+
+
+def test_one_blank_is_a_failed_run_only_in_a_column_that_the_others_predict(run):
+    frame = study(40)
+    frame.loc[7, "stress"] = np.nan
+    frame.to_csv("runs.csv", index=False)
+    assert "1 failed" in run("extend runs.csv --runs 2 -o out.csv")[1]
+    frame["stress"] *= np.random.default_rng(0).normal(size=40)
+    frame.to_csv("runs.csv", index=False)
+    code, text = run("check runs.csv")
+    assert (code, "line 9" in text, "--responses stress" in text) == (2, True, True)
