@@ -48,13 +48,13 @@ def new_runs(task: Task, old: Floats, n: int) -> Floats:
 
 
 def repaired(task: Task, old: Floats, unit: Floats) -> Floats:
-    """Return new runs with what swaps of values can spoil put right.
+    """Return new runs, corrected for the side effects of swapping values.
 
     Swaps can make two runs equal, and can move a conditional factor's values to runs
     in which it is inactive.
     """
-    unit, conditional = unit.copy(), task.resolved.conditional
-    conditional = [j for j in conditional if j in task.swappable]
+    unit = unit.copy()
+    conditional = [j for j in task.resolved.conditional if j in task.swappable]
     even_out(task, old, unit, conditional)
     if _replace_repeats(task, old, unit):
         discrete = [j for j in task.swappable if np.isfinite(task.counts[j])]

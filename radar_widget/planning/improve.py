@@ -95,7 +95,7 @@ def improve(
                 "sums would break.",
                 _new_values("To replace them, use {}."),
             )
-        # In a box the old order is soon gone, so its whole verdict is seldom needed.
+        # In a box the old order is shuffled away, so its full verdict is rarely needed.
         box = space._resolved.domain.is_box
         brief = box and not may_have_undeclared_domain(design)
         before = task.judge(design, 0.05, brief=brief)

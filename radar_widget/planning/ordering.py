@@ -82,7 +82,7 @@ def optimise_order(
 def _fixable(task: Task, verdict: Diagnosis) -> list[Finding]:
     """Return the weak directions that another order could fix."""
     alone = [f for f in verdict.findings if len(f.columns) == 1]
-    # A factor that fails by itself spoils every direction that it is part of.
+    # A factor that fails by itself makes every direction that includes it fail.
     failing = {f.columns[0] for f in alone if f.severity == "major"}
     return [
         finding
