@@ -136,6 +136,8 @@ def improve(
             )
             notes.append(Note(cause, hint=_new_values("To spread them, use {}.")))
         why = "" if broken else _why(task, after, kept, respread)
+        if replaced and planned is not design and not broken:
+            why = "Without bounds, new values stay in the runs' range: give the bounds."
         notes += outcome(task, after, why)
         notes += guessed_bounds_notes(space, planned.space, replaced)
         effect = "and no longer match their runs" if better else "but count as factors"

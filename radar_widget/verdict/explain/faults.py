@@ -89,7 +89,7 @@ def _declare_distribution(
         f"If a {name} distribution is intended, declare it with ",
         remedy,
         ". If not, use ",
-        RESPREAD,
+        new_values(design, columns),
         ".",
     )
 
@@ -101,12 +101,21 @@ def declare_levels(design: Design, columns: _Columns) -> Remedy:
 
 
 def new_values(design: Design, columns: _Columns) -> Remedy:
-    """Return the remedy that respreads. Without bounds, whole numbers stay whole."""
+    """Return the remedy that respreads, with the bounds that it needs to work.
+
+    Without bounds, whole numbers stay whole, and new values stay in the runs' range.
+    """
     assumed = [j for j in columns if is_assumed(design, j)]
-    if whole := [j for j in assumed if not (active_values(design, j) % 1).any()]:
-        options = {**RESPREAD.options, "bounds": own_ranges(design, whole)}
-        return replace(RESPREAD, options=options)
-    return RESPREAD
+    whole = [j for j in assumed if not (active_values(design, j) % 1).any()]
+    bounds = own_ranges(design, whole) | {
+        design.names[j]: (0, 1)
+        for j in assumed
+        if design.bounds[j].tolist() == [0, 1]
+        and np.ptp(active_values(design, j)) < 0.8
+    }
+    if not bounds:
+        return RESPREAD
+    return replace(RESPREAD, options={**RESPREAD.options, "bounds": bounds})
 
 
 def _classical(design: Design) -> str:
