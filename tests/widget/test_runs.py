@@ -1,5 +1,7 @@
 """How the runs are drawn: their states, their results, and unusual factors."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -111,6 +113,66 @@ def test_three_parts_of_a_mixture_lie_in_an_equilateral_triangle(make, pair):
     ends = screen.points("runs", "needle")
     opposite = np.delete(xy[:3], pair[0], axis=0).mean(axis=0)
     assert_allclose(ends, [opposite, xy[pair[0]]], atol=1e-3)
+
+
+def test_an_empty_corner_is_outlined_in_either_order_of_its_pair(make):
+    runs = rw.designs.latin_hypercube(150, 4, rng=0).points
+    runs = runs[(runs[:, 1] < 0.5) | (runs[:, 3] > 0.4)]
+    screen = Screen(widget := make(runs, bounds=(0, 1)))
+    assert widget.diagnosis.problems[0].kind == "corner"
+    screen.settle()
+    assert widget.pair == (1, 3)
+    outline = (screen.points("runs", "outside") + 1) / 2
+    assert_allclose([outline.min(0), outline.max(0)], [[0.5, 0], [1, 0.4]], atol=0.06)
+    widget.pair = (3, 1)
+    outline = (screen.points("runs", "outside") + 1) / 2
+    assert_allclose([outline.min(0), outline.max(0)], [[0, 0.5], [0.4, 1]], atol=0.06)
+    widget.pair = (0, 1)
+    assert not len(screen.points("runs", "outside"))
+
+
+def test_the_region_where_runs_fail_holds_their_crosses(make):
+    table = rw.designs.latin_hypercube(80, 3, rng=0).to_frame()
+    table["y"] = table["x1"].where(table["x3"] < 0.8)
+    failed = table["y"].isna().to_numpy()
+    screen = Screen(
+        widget := make(table, bounds=(0, 1), responses=["y"], failed=failed)
+    )
+    assert "failures" in [problem.kind for problem in widget.diagnosis.problems]
+    screen.settle()
+    for other in (0, 1):  # one factor's region shows beside any other
+        widget.pair = (other, 2)
+        outline = (screen.points("runs", "outside") + 1) / 2
+        assert_allclose([outline.min(0), outline.max(0)], [[0, 0.8], [1, 1]], atol=0.03)
+        assert "runs fail" in screen.text("area-runs")
+
+
+def test_a_crowded_mixture_shows_its_runs_by_distance_from_the_centre(make):
+    runs = np.random.default_rng(0).random((100, 3))
+    screen = Screen(widget := make(runs / runs.sum(axis=1)[:, None], mixture=[0, 1, 2]))
+    assert not widget.diagnosis.passed
+    screen.settle()
+    assert screen["side"].label == "Centre"
+    counts = [
+        int(n) for n in re.findall('"rw-number">([0-9]+)', screen["shells"].value)
+    ]
+    assert sum(counts) == 100
+    assert counts[0] > 3 * counts[-1]
+    circle = screen.points("runs", "excess")
+    radii = np.hypot(*(circle - (circle.min(0) + circle.max(0)) / 2).T)
+    assert np.ptp(radii) < 0.05 * radii.mean()
+    widget.design = UNIT
+    assert screen["side"].label == "All pairs"
+
+
+def test_an_undeclared_response_with_blanks_is_shown_though_it_is_no_factor(make):
+    screen = Screen(widget := make(study().table.drop(columns="run_id")))
+    assert widget.diagnosis.problems[0].kind == "response"
+    screen["Show"].click()
+    for title in TABS:
+        screen.open(title)
+        screen.settle()
+        assert "y and z" in screen.text("verdict")
 
 
 SPACE = {

@@ -35,6 +35,12 @@ def heat_key(limit: float) -> Markup:
     return tag("span", "even", *ramp, "uneven", kind="key", tip=tip)
 
 
+def bar_row(name: Markup, length: float, value: str) -> Markup:
+    """Return a row of a bar chart of the class "bars". `length` is from 0 to 1."""
+    bar = Markup('<i style="width:{:.1%}"></i>').format(length)
+    return join(name, tag("span", bar), tag("span", value, kind="number"))
+
+
 def p_value(p: float) -> Markup:
     """Return "p < 1e-6", kept on one line."""
     return tag("span", format_p(p), kind="whole")

@@ -12,6 +12,7 @@ from ...core.directions import grid
 from ...core.text import listing
 from ...designs.design import Design
 from ...inference import pointwise
+from ...report.overlays import CROWDED
 
 
 @dataclass(frozen=True)
@@ -110,8 +111,14 @@ def visible_edge(design: Design, pair: Sequence[int]) -> Floats | None:
 
 
 def has_direction(finding: Finding) -> bool:
-    """Tell whether a defect lies along a direction, as repeated runs do not."""
-    return finding.kind not in ("repeats", "near_repeats")
+    """Tell whether a defect lies along a direction, unlike repeats or crowding."""
+    of_table = finding.kind in ("repeats", "near_repeats", "response")
+    return not (of_table or is_crowding(finding))
+
+
+def is_crowding(finding: Finding | None) -> bool:
+    """Tell whether a finding is that runs crowd the centre or the edge."""
+    return finding is not None and finding.cause == CROWDED
 
 
 def leading(

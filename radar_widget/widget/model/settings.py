@@ -13,7 +13,7 @@ from ...core.limits import MAX_ANGLES, check_integer, check_probability
 from ...core.statistics import check_statistic
 from ...designs.design import Design
 from .drawn_runs import measured_responses
-from .section import has_direction, leading
+from .section import has_direction, is_crowding, leading
 from .sources import Source
 from .steps import Step
 
@@ -90,6 +90,9 @@ def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
         values[name] = checks[name](value) if name in checks else value
     if values["triplet"] != old.triplet:
         values.setdefault("direction", None)
+    finding = values.get("finding", old.finding)
+    if values.get("side", old.side) == "shells" and not is_crowding(finding):
+        values["side"] = "pairs"
     return replace(old, **values)
 
 
@@ -131,8 +134,10 @@ def view_of(finding: Finding, settings: Settings) -> dict[str, Any]:
         "tab": "2d" if order < 3 else "3d" if order == 3 else "edge",
         "edge_on": settings.edge_on + 1,
     }
-    if order == 1:  # one factor's defect shows best in its histogram
-        changes["side"] = "needle"
+    if is_crowding(finding):
+        changes["side"] = "shells"
+    elif order == 1 and finding.kind != "failures":
+        changes["side"] = "needle"  # one factor's defect shows best in a histogram
     if d > 2:
         changes["triplet"], weights = leading(finding, 3, d)
         changes["direction"] = angles_of(weights)

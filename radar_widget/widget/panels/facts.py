@@ -16,7 +16,16 @@ from ...core.text import listing
 from ...inference import pointwise
 from ...inference.tables import any_of
 from ..drawing.markup import UPDATING, apart, join, p_value, percent, tag
-from ..model.section import has_direction
+from ..model.section import has_direction, is_crowding
+
+# What the verdict finds by other means than a radar, by the kind of finding.
+_OTHER_CHECKS = {
+    "repeats": "The design fails because runs are repeated.",
+    "near_repeats": "The design fails because runs are nearly repeated.",
+    "corner": "The verdict also tests corners, and finds an empty one in {}.",
+    "failures": "The verdict also locates failed runs, and finds a pattern in {}.",
+    "response": "The design fails because results are taken for factors.",
+}
 
 
 def fact(title: str, *parts: str, kind: str = "") -> Markup:
@@ -39,8 +48,10 @@ def failing(verdict: Diagnosis | None) -> Finding | None:
 def where_found(finding: Finding, statistic: str, order: int) -> str:
     """Say which statistic finds a defect that radars of `order` factors may miss."""
     names = listing(finding.names, 4)
-    if not has_direction(finding):
-        return "The design fails on its repeated runs."
+    if is_crowding(finding):
+        return f"The verdict also measures distances from the centre, in {names}."
+    if finding.kind in _OTHER_CHECKS:
+        return _OTHER_CHECKS[finding.kind].format(names)
     if len(finding.columns) > 3:
         return f"The defect shows only in {len(finding.columns)} factors together."
     where = " in 3D" if len(finding.columns) > order else ""
@@ -89,9 +100,13 @@ def radar_fact(
             words, mood = f"✕ {words}", "bad"
     elif here and here.severity == "major":
         words = f"It stays inside the {shape}, but misses the defect. "
-        remark = f"{where_found(here, radar.statistic, order)} Press Show."
+        remark = where_found(here, radar.statistic, order)
+        if here.kind not in _OTHER_CHECKS:  # those are outlined among the runs
+            remark += " Press Show."
     elif worst:
-        remark = f"{where_found(worst, radar.statistic, order)} Press Show."
+        remark = where_found(worst, radar.statistic, order)
+        if has_direction(worst):
+            remark += " Press Show."
     else:
         words, mood = f"✓ {words}", "good"
     figures = (

@@ -7,10 +7,12 @@ import ipywidgets
 import numpy as np
 from markupsafe import Markup, escape
 
+from ...analysis.findings import Problem
 from ...analysis.projection import Projection
 from ...core.arrays import Floats, Mask
 from ...core.text import listing, shortened
 from ...designs.design import Design
+from ...report.overlays import overlay_of
 from ..drawing import geometry
 from ..drawing.canvas import Canvas, put
 from ..drawing.dots import Dots, marker_key
@@ -135,7 +137,10 @@ class RunsPanel(Part):
         self._dots = Dots(canvas, "runs")
         self._axis = canvas.line("needle", width=1.2)
         self._feet = canvas.line("needle", width=0.8)
-        self._region = canvas.later("outside", width=1.8, style="dashed")
+        self._regions = {
+            True: canvas.later("outside", width=1.4, style="dashed", fill=0.14),
+            False: canvas.later("excess", width=1.8, style="dashed"),
+        }
         self._tips, self._legend = RunTips(canvas, "runs", MARGINS), html("legend")
         self._run_keys: list[Markup] = []
         self._needle_keys: list[Markup] = []
@@ -164,9 +169,8 @@ class RunsPanel(Part):
             self._dots.show({k: self._xy[mask] for k, mask in groups.items()}, width)
             self._run_keys = state_keys(self._runs, groups, settings.colour_by)
             self._remarks = self._describe(design, pair)
-        self._overlays: list[Any] = []
         if self.changed("region", verdict, pair):
-            self._show_region(pair)
+            self._show_regions(verdict.problems if verdict else (), pair)
 
     def show_projection(self, projection: Projection) -> None:
         """Draw the needle's axis across the runs, and the largest empty band."""
@@ -190,11 +194,18 @@ class RunsPanel(Part):
         if self.changed("legend", *keys):
             self._legend.value = join(*keys)
 
-    def _show_region(self, pair: tuple[int, ...]) -> None:
-        here = [each for each in self._overlays if set(each.columns) == set(pair)]
-        lines = [o.line[:, [o.columns.index(j) for j in pair]] for o in here]
-        self._region.put(geometry.joined(*map(self._axes.place_region, lines)))
-        self._region_keys = [key("outside", each.caption, "dashed") for each in here]
+    def _show_regions(self, problems: Sequence[Problem], pair: tuple[int, ...]) -> None:
+        """Outline an empty corner, where runs fail, or the line that halves a crowd."""
+        found = (overlay_of(p, self._runs.design, pair) for p in problems)
+        overlays = [overlay for overlay in found if overlay]
+        for filled, line in self._regions.items():
+            shapes = (each.line for each in overlays if each.filled == filled)
+            line.put(geometry.joined(*map(self._axes.place_region, shapes)))
+        captions = dict.fromkeys((each.caption, each.filled) for each in overlays)
+        self._region_keys = [
+            key("outside", caption, "patch" if filled else "dashed")
+            for caption, filled in captions
+        ]
 
     def _describe(self, design: Design, pair: tuple[int, ...]) -> list[Markup]:
         """Return the legend's remarks on the domain, and on where runs are drawn."""

@@ -6,7 +6,7 @@ import ipywidgets
 from markupsafe import Markup
 
 from ...core.text import counted
-from ..drawing.markup import UPDATING, join, tag
+from ..drawing.markup import UPDATING, bar_row, join, tag
 from ..model.drawn_runs import measured_responses
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from ...analysis.influence import Influence
 
 _LISTED = 8
-_BAR = Markup('<i style="width:{:.1%}"></i>')
 
 
 class SharesPanel(Part):
@@ -54,23 +53,21 @@ class SharesPanel(Part):
 
 def _described(influence: "Influence", pair: tuple[int, ...]) -> Markup:
     design, ranked, rows = influence.design, influence._ranked, []
+    shares = influence._shares
     if influence._is_reliable:
         for j in ranked[:_LISTED]:
             name = tag(
                 "b" if j in pair else "span", design.names[j], tip=design.names[j]
             )
-            rows.append(_row(name, influence._shares[j]))
+            rows.append(bar_row(name, shares[j], f"{shares[j]:.0%}"))
         if rest := ranked[_LISTED:]:
             others = tag("span", counted(len(rest), "other"), kind="soft")
-            rows.append(_row(others, influence._shares[rest].sum()))
+            rows.append(
+                bar_row(others, shares[rest].sum(), f"{shares[rest].sum():.0%}")
+            )
     notes = [note for note in influence.notes if note not in design.notes]
     return join(
         tag("p", tag("b", influence._headline)),
         tag("div", *rows, kind="bars"),
         tag("p", " ".join([influence._evidence, *notes]), kind="note"),
     )
-
-
-def _row(name: Markup, share: float) -> Markup:
-    bar = tag("span", _BAR.format(share))
-    return join(name, bar, tag("span", f"{share:.0%}", kind="number"))

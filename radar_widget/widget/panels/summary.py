@@ -7,7 +7,7 @@ from ...analysis.projection import project
 from ...analysis.radars import Radar
 from ...core.text import listing
 from ..drawing.markup import percent
-from ..model.section import has_direction
+from ..model.section import has_direction, is_crowding
 from ..model.settings import Settings
 from .facts import is_beyond_chance
 
@@ -89,6 +89,8 @@ def _headline(problem: Problem) -> str:
 def _shows_in(problem: Problem, columns: tuple[int, ...]) -> bool:
     """Tell whether a picture of these columns shows a problem."""
     worst, shown = problem.worst, set(columns)
+    if is_crowding(worst) and shown:
+        return shown <= set(worst.columns) or shown >= set(worst.columns)
     if not shown or not has_direction(worst) or shown >= set(worst.columns):
         return True
     if len(worst.columns) == 1:

@@ -6,6 +6,7 @@ from ..controls.needle import NeedleControls
 from ..controls.options import Columns
 from ..drawing.markup import join
 from ..model.painter import Event
+from ..model.section import is_crowding
 from ..model.settings import Settings
 from ..model.state import State
 from ..part import Part, Tab, box, html
@@ -14,6 +15,7 @@ from .pairs import PairsPanel
 from .radar import RadarPanel
 from .runs import RunsPanel
 from .shares import SharesPanel
+from .shells import ShellsPanel
 from .side import Side
 from .spread import SpreadPanel
 
@@ -31,10 +33,13 @@ _SIDES = {
     "needle": ("Needle", "The runs along the needle", SpreadPanel),
     "figures": ("Figures", "The numbers along the needle", Figures),
     "shares": ("Shares", "Which factors the response depends on", SharesPanel),
+    "shells": ("Centre", "How far the runs lie from the centre", ShellsPanel),
 }
 
 
 def _on_offer(name: str, settings: Settings) -> bool:
+    if name == "shells":
+        return is_crowding(settings.finding)
     return name != "shares" or settings.response is not None
 
 
