@@ -48,6 +48,11 @@ class FailureRegion:
         return self.zone.columns
 
     @property
+    def rate(self) -> float:
+        """The share of the runs inside that failed."""
+        return self.failed / max(self.failed + self.finished, 1)
+
+    @property
     def where(self) -> str:
         """The region in the user's units, such as "temp > 150 and p > 4"."""
         return self.zone.where

@@ -83,11 +83,25 @@ def test_a_tenth_of_the_domain_parts_minor_from_major(limit, severity):
     assert [(p.kind, p.severity) for p in verdict.problems] == [("failures", severity)]
 
 
+def test_a_large_region_where_few_runs_fail_is_minor():
+    design = study(lambda f: (f.p < 3) & (rng(0).random(300) < 0.25), 300)
+    verdict = rw.diagnose(design, workers=1, max_order=1)
+    assert [(p.kind, p.severity) for p in verdict.problems] == [("failures", "minor")]
+
+
 def test_another_defect_in_the_same_pair_is_still_told():
     table = study(lambda f: f.p > 9, 200).table
     table["t"] = 20 + 200 * (0.3 * table.p % 1)
     verdict = rw.diagnose(table, bounds=BOUNDS, responses=["y"], workers=1, max_order=2)
     assert {"failures", "alignment"} <= {problem.kind for problem in verdict.problems}
+
+
+def test_a_level_that_lost_its_runs_is_not_also_called_uneven():
+    design = study(
+        lambda f: (f.metal == "tin") & (f.p > 3), 200, metals=["iron", "tin"]
+    )
+    verdict = rw.diagnose(design, workers=1, max_order=2)
+    assert [problem.kind for problem in verdict.problems] == ["failures"]
 
 
 def test_runs_not_yet_made_count_on_neither_side():

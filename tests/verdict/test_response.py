@@ -47,7 +47,7 @@ def test_named_factors_and_unnamed_columns_are_not_guessed_at(tmp_path):
 
 
 def test_a_column_with_blanks_is_a_response_too(tmp_path):
-    frame = table(40).assign(cost=np.r_[np.nan, np.geomspace(1, 9, 39)])
+    frame = table(40).assign(cost=np.r_[[np.nan] * 4, np.geomspace(1, 9, 36)])
     frame.to_csv(path := tmp_path / "runs.csv", index=False)
     verdict = rw.diagnose(rw.read_design(path), workers=1)
     (problem,) = verdict.problems

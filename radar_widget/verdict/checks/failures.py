@@ -18,7 +18,7 @@ def _run(context: Context) -> Result:
     regions = failure_regions(context.design, context.alpha)
     gaps, problems = {}, []
     for region in regions:
-        empty = EmptyZone(context, region.zone, region.avoid)
+        empty = EmptyZone(context, region.zone, region.avoid, region.rate)
         # A constraint may have ruled the region out since those runs were made.
         if context.domain.is_box or empty.share >= LEAST_CORNER:
             problems.append(problem := _problem(context, region, empty))
@@ -27,14 +27,11 @@ def _run(context: Context) -> Result:
 
 
 def _problem(context: Context, region: FailureRegion, empty: EmptyZone) -> Problem:
-    total, inside = (
-        int(context.design._study.failed.sum()),
-        region.failed + region.finished,
-    )
+    total = int(context.design._study.failed.sum())
     which = f"{region.failed:,} of the {counted(total, 'failed run')}"
     if region.failed == total:
         which = f"All {counted(total, 'failed run')}"
-    rate = f"{region.failed / inside:.0%} of the runs there failed"
+    rate = f"{region.rate:.0%} of the runs there failed"
     headline = (
         f"{which} lie where {region.where}, which is {empty.share:.0%} of the domain: "
         f"{rate if region.finished else 'no run finished there'}."

@@ -14,6 +14,7 @@ from ...core.arrays import Floats, Mask
 from ...designs.design import Design
 from ...designs.sampled import Sampled
 from ..contract import Context
+from ..explain.faults import UNEVEN_LEVELS
 from ..thresholds import EMPTY_ZONE
 from .findings import Description, Found, Pending, make_finding, make_problem
 
@@ -22,7 +23,7 @@ Contains = Callable[[Floats], Mask]
 _SEED = 9_046_113_728
 _SIZE = 8_192
 _STEPS = (0.7548776662466927, 0.5698402909980532)  # of a Kronecker sequence
-# What an empty zone cannot cause.
+# What an empty zone cannot cause, though it can leave a level with too few runs.
 _UNRELATED = ("levels", "repeated_values", "repeats", "near_repeats", "response")
 
 
@@ -44,9 +45,14 @@ class EmptyZone:
     """A zone that holds no runs, or too few, in the design of a `Context`."""
 
     def __init__(
-        self, context: Context, zone: Zone, wider: Contains | None = None
+        self,
+        context: Context,
+        zone: Zone,
+        wider: Contains | None = None,
+        lost: float = 1,
     ) -> None:
         self.context, self.zone = context, zone
+        self._lost = lost  # the share of the runs there that are missing
         self._holds = wider or zone.contains  # where runs may be missing on its account
         self.sample = sample = _uniform_sample(context.design, zone.columns)
         self._inside = sample[self._holds(sample)]
@@ -68,7 +74,7 @@ class EmptyZone:
         constrained = {*self.context.constrained}
         if isinstance(found, Pending):
             return ours <= theirs or theirs <= ours
-        if found.kind in _UNRELATED:
+        if found.kind in _UNRELATED and found.cause != UNEVEN_LEVELS.cause:
             return False
         if not (ours & theirs or (ours & constrained and theirs & constrained)):
             return False
@@ -99,8 +105,8 @@ class EmptyZone:
 
     @property
     def severity(self) -> Severity:
-        """Whether it is large enough to fail the design."""
-        return "major" if self.share > EMPTY_ZONE else "minor"
+        """Whether enough of the domain is lost to fail the design."""
+        return "major" if self.share * self._lost > EMPTY_ZONE else "minor"
 
     @property
     def declaration(self) -> Remedy | None:
