@@ -61,7 +61,7 @@ def _widget(line: str, namespace: dict[str, Any]) -> Any:
 
 
 def _split(line: str) -> tuple[str, list[str]]:
-    """Part a line into the design, exactly as typed, and the options."""
+    """Split a line into the design, exactly as typed, and the options."""
     words = []
 
     def take(match: re.Match[str]) -> str:

@@ -2,6 +2,7 @@
 
 import argparse
 import copy
+import os
 from dataclasses import replace
 from typing import Any
 
@@ -54,14 +55,7 @@ def with_responses_found(
     declare = column_flag("responses", names, design)
     found = listing(names, 4 if len("".join(names[:4])) < _LONGEST_LIST else 1)
     if not guess.certain:
-        force = [] if arguments.force else ["--force"]
-        command = " ".join([*map(shell_word, arguments.typed), *force, declare])
-        text = (
-            f"Warning: {found} may hold results, since {guess.reason}. That is too "
-            "little to be sure, so the values are planned as a factor's. If they are "
-            f"results, do not use the output, and run {command}."
-        )
-        return design, paragraph(text, "", "  ", [command])
+        return design, _warning(found, guess.reason, declare, design, arguments)
     what = "are taken as responses" if len(names) > 1 else "is taken as a response"
     text = (
         f"{found} {what}, as with {declare}, since {guess.reason}. If that is wrong, "
@@ -69,6 +63,33 @@ def with_responses_found(
     )
     declared = redescribed(design, responses=[*study.responses, *names])
     return declared, paragraph(text, "", "  ")
+
+
+def _warning(
+    found: str, reason: str, declare: str, design: Design, arguments: argparse.Namespace
+) -> str:
+    """Warn of columns that may hold results, or stop if the results would suffer."""
+    start = f"{found} may hold results, since {reason}. That is too little to be sure."
+    typed = " ".join(map(shell_word, arguments.typed))
+    output = getattr(arguments, "output", None)
+    replaces = (
+        output and os.path.exists(output) and os.path.samefile(output, arguments.file)
+    )
+    if arguments.command == "improve" or replaces:
+        factors = column_flag("columns", list(design.names), design)
+        commands = [f"{typed} {declare}", f"{typed} {factors}"]
+        raise Advice(
+            f"{start} Runs with results must not change: extend adds new ones. If they "
+            f"are results, run {commands[0]}. If they are factors, run {commands[1]}.",
+            commands,
+        )
+    force = " --force" if output and not arguments.force else ""
+    command = f"{typed}{force} {declare}"
+    text = (
+        f"Warning: {start} They are treated as a factor, so any new values are made "
+        f"up. If they are results, run {command}."
+    )
+    return paragraph(text, "", "  ", [command])
 
 
 def column_flag(option: str, names: list[str], design: Design) -> str:

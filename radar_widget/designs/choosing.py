@@ -70,7 +70,7 @@ class _Columns:
 
     def __init__(self, table: Table, bounds: Any, choices: Choices) -> None:
         self.table, self.bounds, self.choices = table, bounds, choices
-        # Why each column seems to be no factor, or None.
+        # Why each column seems to be not a factor, or None.
         self.guesses = _guessed_roles(table, bounds, choices.scales)
         self.names = column_names(table, self.candidates)
         self.notes = list(table.notes)
@@ -158,7 +158,7 @@ class _Columns:
         """Return the values of the `chosen` columns, in the table around them."""
         table, names, given = self.table, self.names, self.choices.names
         check_size(len(table), len(chosen))
-        notes = (*self.notes, *self._doubts(chosen))
+        notes = [*self.notes, *self._doubts(chosen)]
         if self.is_description and not table.has_header:
             given = self.bounds.names
         labels = check_names(
@@ -178,9 +178,11 @@ class _Columns:
             named=frozenset(names[j] for j in self.named if j in chosen),
             suspects={names[j]: self.suspects[j] for j in sorted(self.suspects)},
         )
-        return Runs(
-            points, labels, words, True, notes, study=study.with_failures_found()
-        )
+        study = study.with_failures_found()
+        if self.failed is None:
+            used = {*chosen, *self.responses}
+            notes += doubts.failure_doubts(table, used, names, study.failed)
+        return Runs(points, labels, words, True, tuple(notes), study=study)
 
     def _wanted(self) -> list[int] | None:
         if self.choices.columns is None:
@@ -217,8 +219,6 @@ class _Columns:
             yield from doubts.first_row_doubts(table, chosen)
         yield from doubts.row_doubts(table, names)
         yield from response_notes(table, names, self.responses, self.suspects)
-        if self.failed is None and not self.responses:
-            yield from doubts.failure_doubts(table, chosen, names)
 
 
 def mentioned(option: Any) -> set[str]:
@@ -287,7 +287,7 @@ def _fixed_columns(table: Table, names: Sequence[str], bounds: Any) -> list[int]
 def _guessed_roles(
     table: Table, bounds: Any, scales: Mapping[str, Any]
 ) -> list[str | None]:
-    """Say what each column is if it is no factor. One that the user describes is."""
+    """Say what each column is if it is not a factor. One that the user describes is."""
     roles = find_roles(table)
     described = _described(bounds, scales)
     for j, column in enumerate(table.columns):

@@ -13,7 +13,7 @@ DesignLike = Any  # a Design, an (n, d) array-like, a data frame or a path
 
 
 def is_several(value: object) -> bool:
-    """Tell a mapping from label to design from one table, such as a dict of lists."""
+    """Tell whether a mapping holds designs by label, and not one table's columns."""
     if not isinstance(value, Mapping):
         return False
     return not any(

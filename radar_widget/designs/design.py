@@ -15,7 +15,7 @@ from ..core.columns import Column, Columns, default_names, find_columns
 from ..core.domains import DomainName
 from ..core.errors import CellError
 from ..core.rows import row_positions
-from ..core.text import listing, note_lines
+from ..core.text import counted, listing, note_lines
 from ..files.bounds_file import as_bounds_file
 from ..files.typed import as_frame
 from .description import Correlation
@@ -282,7 +282,9 @@ class Design:
 
     def __repr__(self) -> str:
         n, d = self.points.shape
-        size = f"{n} run{'s' * (n > 1)} × {d} factor{'s' * (d > 1)}{self.space._where}"
+        size = (
+            f"{n} run{'s' if n > 1 else ''} × {counted(d, 'factor')}{self.space._where}"
+        )
         lines = [f"Design of {size}: {listing(self.names)}"]
         for title, group in (
             ("On a log scale", self.log),

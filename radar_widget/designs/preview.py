@@ -25,7 +25,7 @@ class ColumnPreview:
 
     name: str
     role: Role
-    reason: str  # why it is no factor, to follow the words "Column x"; or blank
+    reason: str  # why it is not a factor, to follow the words "Column x"; or blank
     kind: Literal["number", "integer", "levels", "text", "empty"]
     samples: tuple[str, ...]  # its first cells
     levels: tuple[Any, ...]  # its distinct numbers or words, if they are few

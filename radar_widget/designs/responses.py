@@ -59,11 +59,11 @@ def column_roles(
     factors: Collection[int],
     responses: Collection[int],
 ) -> list[Role]:
-    """Return the role of each column. `guesses` say why one seems to be no factor."""
+    """Return the role of each column. `guesses` say why one is not a factor."""
     roles: list[Role] = ["other"] * len(guesses)
     first = min(factors, default=len(guesses))
     for j, guess in enumerate(guesses):
-        # After the factors, text that never repeats is likelier to be remarks.
+        # After the factors, text that never repeats is more likely to be remarks.
         may_name = j < first or names_the_runs(table.columns[j].name)
         if guess == COUNTER or (guess == RUN_NAMES and may_name):
             roles[j] = "id"
@@ -175,7 +175,7 @@ def response_notes(
     responses: Sequence[int],
     suspects: Mapping[int, str],
 ) -> list[Note]:
-    """Return notes on results that are no numbers, and on columns with blanks."""
+    """Return notes on results that are not numbers, and on columns with blanks."""
     notes = []
     for j in responses:
         column = table.columns[j]
@@ -239,7 +239,7 @@ def _is_no_result(text: str) -> bool:
 
 
 def _has_blanks(column: TableColumn) -> bool:
-    """Tell a column of numbers in which some cells are blank, or report a failure."""
+    """Recognise a column of numbers with some blanks or reports of failure."""
     numbers = np.isfinite(column.values)
     return bool(
         numbers.any() and not numbers.all() and all(map(_is_no_result, {*column.texts}))
@@ -247,7 +247,7 @@ def _has_blanks(column: TableColumn) -> bool:
 
 
 def _is_stratified(column: TableColumn) -> bool:
-    """Tell a Latin hypercube's column that lacks a cell or two."""
+    """Recognise a Latin hypercube's column that lacks a cell or two."""
     x = np.sort(column.values[np.isfinite(column.values)])
     n = len(column.values)
     if n < 20 or len(x) < n - 2 or len(np.unique(x)) < len(x):

@@ -59,7 +59,7 @@ def sheet_text(space: Space) -> str:
 
 
 def is_ours(content: bytes) -> bool:
-    """Tell a space file that a command wrote from one that a user did."""
+    """Distinguish a space file that a command wrote from one that a user did."""
     return content.startswith(_HEADING.encode())
 
 

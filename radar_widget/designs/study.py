@@ -184,7 +184,7 @@ class StudyTable:
     def _any_response(self, test: Any) -> Mask:
         found = np.zeros(len(self.given), bool)
         columns = [self.given.columns[j] for j in self.positions("response")]
-        # A status such as "running" is no result, where other responses are numbers.
+        # A status such as "running" is not a result, where other responses are numbers.
         numeric = [c for c in columns if np.isfinite(c.values).any()]
         for column in columns if test is _says_failed else numeric or columns:
             found |= test(column)

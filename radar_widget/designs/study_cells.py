@@ -25,7 +25,7 @@ def is_constant(study: StudyTable, j: int) -> bool:
         return False
     responses = study.positions("response")
     if responses and responses[0] < j < responses[-1]:
-        return False  # likelier a result that never varied
+        return False  # more likely a result that never varied
     if column.blanks().any() or len(column.values) < 2:
         return False
     if column.texts:
@@ -42,7 +42,7 @@ def is_continued(study: StudyTable, j: int) -> bool:
 
 
 def added_cells(study: StudyTable, j: int) -> list[Cell]:
-    """Return the cells of a column that is no factor, for the new rows."""
+    """Return the cells of a column that is not a factor, for the new rows."""
     column = study.given.columns[j]
     ranks = study.rows[study.is_new] - len(study.given)
     if is_constant(study, j):
@@ -59,7 +59,7 @@ def added_cells(study: StudyTable, j: int) -> list[Cell]:
 
 
 def column_cells(study: StudyTable, j: int) -> NDArray[Any]:
-    """Return a column that is no factor: numbers, texts, and None for blanks."""
+    """Return a column that is not a factor: numbers, texts, and None for blanks."""
     column = study.given.columns[j]
     cells = column.cells()
     blanks = column.blanks()
@@ -123,7 +123,7 @@ def frame_index(study: StudyTable) -> pd.Index[Any] | None:
 
 
 def _is_shown(cell: Any) -> bool:
-    """Tell a word such as "failed" or "none" from a mere sign of a missing value."""
+    """Distinguish a word such as "failed" or "none" from a sign such as NA."""
     if not isinstance(cell, str) or isinstance(cell, Foreign):
         return False
     return cell.isalpha() and cell.lower() not in ("na", "nan", "null")

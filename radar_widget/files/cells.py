@@ -73,7 +73,7 @@ def is_comment(row: Row) -> bool:
 
 
 def made_row(line: int, cells: list[str]) -> Row:
-    """Return a row that was never a line of text, and so is no comment."""
+    """Return a row that was never a line of text, and so is not a comment."""
     text = "\t".join(cells)
     return Row(line, cells, f'"{text}"' if COMMENT.match(text) else text)
 
@@ -89,7 +89,7 @@ def stem(cell: str) -> str:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    """Return cells without the spaces round them, or the blank ones at the end."""
+    """Return cells without the spaces around them, or the blank ones at the end."""
     result = [cell.strip() for cell in cells]
     while result and not result[-1]:
         result.pop()

@@ -78,7 +78,7 @@ def factor_values(
 
 
 def _holds_words(column: TableColumn) -> bool:
-    """Tell a column of words from one of numbers with units, or with slips."""
+    """Distinguish a column of words from numbers with units or typing errors."""
     words = {*column.texts} - _gaps(column)
     is_all_text = len(column.texts) == len(column.values)
     return is_all_text and any(not word[:1].isdigit() for word in words)
@@ -132,7 +132,7 @@ def _without_blanks(
 def _may_be_response(
     table: Table, column: TableColumn, k: int, names: Sequence[str]
 ) -> bool:
-    """Tell a last, named column of numbers whose other cells report no result."""
+    """Recognise a last, named column of numbers whose other cells report no result."""
     return (
         table.has_header
         and 0 < k == len(names) - 1

@@ -182,7 +182,7 @@ def _find_separator(lines: list[str]) -> str | None:
         cells = chain.from_iterable(split(text, separator) for text in lines)
         return sum(map(str.isdigit, "".join(filter(is_number, cells))))
 
-    def parts_most(separator: str | None, among: list[str]) -> bool:
+    def splits_most(separator: str | None, among: list[str]) -> bool:
         return 2 * sum(len(split(t.strip(), separator)) > 1 for t in among) > len(among)
 
     if all(",\t" in text for text in lines):
@@ -190,12 +190,12 @@ def _find_separator(lines: list[str]) -> str | None:
     # A comma or a space may be part of a cell. These hardly ever are.
     by_comma, by_space = digits(","), digits(None)
     for separator in ";\t|":
-        if parts_most(separator, lines) or digits(separator) > max(by_comma, by_space):
+        if splits_most(separator, lines) or digits(separator) > max(by_comma, by_space):
             return separator
     # In "1.5 mm,2" spaces find as many digits, but the comma is inside no number.
     words = [" ".join(w for w in text.split() if not is_number(w)) for text in lines]
-    spaced = by_space > by_comma and parts_most(None, lines)
-    if parts_most(",", words) or (not spaced and "," in "".join(lines)):
+    spaced = by_space > by_comma and splits_most(None, lines)
+    if splits_most(",", words) or (not spaced and "," in "".join(lines)):
         return ","
     return None
 

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from ..core.arrays import Mask
 from ..core.errors import Hint, InputError, Note
 from ..core.text import counted, quoted
 from .cells import plain, says_failed, stem
@@ -26,7 +27,7 @@ def column_doubts(
     kept: Sequence[int],
     names: Sequence[str],
 ) -> Iterator[Note]:
-    """Yield a note on each column that is `kept`, but may be no factor."""
+    """Yield a note on each column that is `kept`, but may be not a factor."""
     hint = Hint("If so, choose the factors with {}.", "columns")
     for j in kept:
         if counts_up(table.columns[j]):
@@ -51,7 +52,7 @@ def column_doubts(
 
 
 def row_doubts(table: Table, names: Sequence[str]) -> Iterator[Note]:
-    """Yield a note on each row that is kept, but may be no run."""
+    """Yield a note on each row that is kept, but may be not a run."""
     labels = table.columns[0].texts
     if len(labels) == len(table.columns[0].values):
         for word, uses in Counter(labels).items():
@@ -65,17 +66,22 @@ def row_doubts(table: Table, names: Sequence[str]) -> Iterator[Note]:
 
 
 def failure_doubts(
-    table: Table, chosen: Sequence[int], names: Sequence[str]
+    table: Table, used: Collection[int], names: Sequence[str], failed: Mask
 ) -> Iterator[Note]:
-    """Yield a note if a column that is left out shows that some runs failed."""
-    for j in sorted({*range(len(names))} - {*chosen}):
-        words = Counter(filter(says_failed, table.columns[j].texts))
-        if 0 < (count := words.total()) < len(table):
+    """Yield a note if a column that is left out says that more runs failed."""
+    for j in sorted({*range(len(names))} - {*used}):
+        column = table.columns[j]
+        words = Counter(filter(says_failed, column.texts))
+        if not words or words.total() == len(table):
+            continue
+        said = np.isin(column.cells().astype(str), [*words])
+        if (said & ~failed).any():
+            count = words.total()
             name = names[j] if names[j].isidentifier() else f"`{names[j]}`"
             test = f"== {min(words)!r}" if len(words) == 1 else f"in {sorted(words)}"
             yield Note(
                 f"Column {names[j]!r} says {quoted(next(iter(words)))} in {count:,} of "
-                f"the {len(table):,} runs, but all are counted.",
+                f"the {len(table):,} runs, but they still count.",
                 "doubt",
                 [names[j]],
                 Hint("If those failed, give {}.", "failed", f"{name} {test}"),

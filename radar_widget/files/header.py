@@ -39,7 +39,7 @@ def is_heading(row: Row, pattern: Pattern) -> bool:
 
 
 def names_with_numbers(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool:
-    """Tell whether a first row such as 0,1,2 or a,2020,b is a header, and no run."""
+    """Tell whether a first row such as 0,1,2 or a,2020,b is a header, and not a run."""
     cells = trimmed(row.cells)
     named = [cells[j] for j in pattern.numeric if j < len(cells)]
     numbers = [j for j, cell in enumerate(cells) if cell.isdecimal()]
@@ -62,14 +62,14 @@ def names_with_numbers(row: Row, runs: Sequence[Row], pattern: Pattern) -> bool:
     if words:  # a year, say, above small values
         digits = max((len(re.split("[.,]", cell)[0]) for cell in below), default=0)
         return min(map(len, values)) > digits + 1
-    telling = len(values) > 2 or values == ["0", "1"]  # 1, 2 could well be a run
-    return counts and telling and unlike
+    is_clear = len(values) > 2 or values == ["0", "1"]  # 1, 2 could well be a run
+    return counts and is_clear and unlike
 
 
 def find_headers(
     above: Sequence[Row], runs: Sequence[Row], pattern: Pattern, separator: str | None
 ) -> list[Header]:
-    """Return the rows `above` the runs that could be the header, likeliest first."""
+    """Return the rows `above` the runs that could be the header, most likely first."""
     found = []
     for row in above:
         for names in fitting_names(row, runs, pattern, separator):
@@ -87,7 +87,7 @@ def find_headers(
     ranked = [header for header in found if not _is_setting(header.names)]
     last = max((h.row.line for h in ranked if not _are_units(h.names)), default=0)
     ranked = [h for h in ranked if h.row.line >= last or not _may_be_title(h)]
-    # A comment gives way to a plain line that is no sentence.
+    # A comment gives way to a plain line that is not a sentence.
     if any(not (is_comment(h.row) or _is_prose(*h)) for h in ranked):
         ranked = [header for header in ranked if not is_comment(header.row)]
     if not ranked:
@@ -136,7 +136,9 @@ def check_no_header(above: Sequence[Row], run: Row, width: int, sep: str) -> Non
             and not _is_setting(cells)
             and all(cell and " " not in cell and not is_number(cell) for cell in cells)
         ):
-            more = " Decimal commas need semicolons between the columns." * (sep == ",")
+            more = ""
+            if sep == ",":
+                more = " Decimal commas need semicolons between the columns."
             raise InputError(
                 f"The header on line {row.line} ({quoted(row.text)}) has {len(cells)} "
                 f"names, but line {run.line} has {width} values. Give each column a "
@@ -150,7 +152,7 @@ def _is_setting(names: list[str]) -> bool:
 
 
 def _may_be_title(header: Header) -> bool:
-    """Tell a row that starts as a title does, or that fits only as R's short header."""
+    """Recognise a row that starts like a title, or fits only as R's short header."""
     row, names = header
     is_short = not names[0] and bool(row.cells[0].strip()) and not is_comment(row)
     return is_short or _TITLE.fullmatch(names[0]) is not None
@@ -162,7 +164,7 @@ def _are_units(names: list[str]) -> bool:
 
 
 def _is_symbol(name: str) -> bool:
-    """Tell a name such as x1 or k_wall, which is no word and no unit."""
+    """Recognise a name such as x1 or k_wall, which is not a word and not a unit."""
     return re.fullmatch(r"[A-Za-z]+[_\d]\w*", name) is not None
 
 
@@ -213,14 +215,14 @@ def _readings(row: Row, separator: str | None, is_forced: bool) -> Iterator[list
 
 
 def _lists_names(tag: str, names: list[str]) -> bool:
-    """Tell "Inputs a b" and "label t p" from a title, such as "Latin square design"."""
+    """Distinguish "Inputs a b" and "label t p" from a title of a few words."""
     are_symbols = not any(re.fullmatch(r"[A-Za-z][a-z]{3,}", name) for name in names)
     introduces = re.fullmatch(r"(?i)\w+s:?|(?:label|name|column|field|header):?", tag)
     return bool(introduces) or (are_symbols and len(names) > 1)
 
 
 def _is_prose(row: Row, names: list[str]) -> bool:
-    """Tell a sentence from names, of which one may well be "from"."""
+    """Distinguish a sentence from names, of which one may well be "from"."""
     words = " ".join(names).split()
     if any(re.fullmatch(r".[a-z].*[:=]", word) for word in words):
         return True

@@ -113,8 +113,9 @@ class Layout:
         if pattern := find_pattern(rows):
             pattern = replace(pattern, sparse=self.sheet.sparse)
             return pattern.with_levels(rows, self._declared)
+        where = " below the header" if top else ""
         error = NoNumbersError(
-            f"No rows of numbers were found{' below the header' * bool(top)}. Give a "
+            f"No rows of numbers were found{where}. Give a "
             "row to each run and a column to each factor.",
             Hint("If the separator is an unusual one, give {}.", "sep"),
         )
@@ -127,8 +128,8 @@ class Layout:
         above = self._head[: self._head.index(first)][-SAMPLE:]
         others = [*filter(pattern.is_complete, body[1:])]
         found = find_headers(above, [first, *others], pattern, sep)
-        is_firm = bool(found) and (sep or "") in found[0].row.text
-        if others and not is_firm and names_with_numbers(first, others, pattern):
+        fits_exactly = bool(found) and (sep or "") in found[0].row.text
+        if others and not fits_exactly and names_with_numbers(first, others, pattern):
             found = [Header(first, trimmed(first.cells))]
         elif forced and not found:
             fits = [r for r in above if any(fitting_names(r, body, pattern, sep, True))]

@@ -24,7 +24,7 @@ class Notation:
     grouped: bool = False
 
     def number(self, cell: str) -> float:
-        """Return the value of a cell, or NaN if it is no finite number."""
+        """Return the value of a cell, or NaN if it is not a finite number."""
         if not is_number(cell):
             return math.nan
         text, other = cell.strip().translate(_SPELLING), _OTHER[self.decimal]
@@ -55,7 +55,7 @@ class Notation:
         return np.array([self.number(cell) for cell in cells], dtype=float)
 
     def notes(self) -> list[str]:
-        """Say what was assumed, where another reading is thinkable."""
+        """Say what was assumed, where another reading is possible."""
         if not self.grouped:
             return []
         other = _OTHER[self.decimal]
@@ -75,7 +75,7 @@ def find_notation(runs: Sequence[Row], separator: str | None) -> Notation:
         return _without_proof(list(columns.values()), separator)
     decimal = "," if proofs.count(",") > proofs.count(".") else "."
     other = _OTHER[decimal]
-    # One stray 1,234 among decimals is a slip. Among whole numbers it is thousands.
+    # Among decimals, one 1,234 is a typing error. Among whole numbers it is 1234.
     grouped = any(
         other in cell and proof == decimal
         for cell, proof in zip(cells, proofs, strict=True)
@@ -93,7 +93,7 @@ def _has_groups(text: str, mark: str) -> bool:
 
 
 def _decimal_mark(cell: str) -> str | None:
-    """Return the decimal mark that a number proves, if it proves one."""
+    """Return the decimal mark of a number, if it can only be read one way."""
     marks = [sign for sign in cell if sign in ".,"]
     if not marks or _EITHER.fullmatch(cell):
         return None
@@ -103,7 +103,7 @@ def _decimal_mark(cell: str) -> str | None:
 def _without_proof(
     columns: list[list[tuple[int, str]]], separator: str | None
 ) -> Notation:
-    """Decide where every mark is followed by exactly three digits."""
+    """Find the notation when every mark is followed by exactly three digits."""
     usual = "," if separator == ";" else "."
     marks = set()
     for column in columns:

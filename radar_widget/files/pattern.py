@@ -26,7 +26,7 @@ class Pattern:
     numeric: tuple[int, ...]  # the columns that mostly hold numbers
     label: tuple[int, str] | None = None  # a column of names such as LH_7; their stem
     has_levels: bool = False  # "upper" or "mean" at the start of a row is a level
-    sparse: bool = False  # a run may have levels alone, and no number
+    sparse: bool = False  # a run may have levels alone, and not a number
 
     def is_complete(self, row: Row) -> bool:
         """Tell whether a row has a number wherever the runs have one."""
@@ -53,7 +53,7 @@ class Pattern:
         return self._mostly(cells)
 
     def is_placeholder(self, row: Row) -> bool:
-        """Tell a run that has one word, such as TBD, for each of its numbers."""
+        """Recognise a run that has one word, such as TBD, for each of its numbers."""
         cells = [row.cells[j].strip() for j in self.numeric if j < len(row.cells)]
         is_full = 1 < len(cells) == len(self.numeric)
         return is_full and len({*cells}) == 1 and cells[0].isalpha()
@@ -121,7 +121,7 @@ def find_pattern(rows: Sequence[Row]) -> Pattern | None:
 
 
 def is_summary_label(word: str) -> bool:
-    """Tell a word such as "Total" or "max", which may label a row that is no run."""
+    """Recognise a word such as "Total" or "max", which may label a summary row."""
     return _SUMMARY.fullmatch(word) is not None
 
 

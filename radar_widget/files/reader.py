@@ -62,9 +62,9 @@ def _read(
     if not isinstance(form.header, bool | None):
         form = form._replace(header=check_integer("header", form.header, 0, 100_000))
     if form.sheet is not None and kind != "xlsx":
-        raise ValueError("This is no workbook, so it has no sheet to choose.")
+        raise ValueError("This is not a workbook, so it has no sheet to choose.")
     if form.sep is not None and kind != "text":
-        raise ValueError("This is no text file, so it has no separator to choose.")
+        raise ValueError("This is not a text file, so it has no separator to choose.")
     if kind == "npy":
         return npy_table(stream, form.transpose)
     as_written = form._replace(encoding=None, sparse=False) == Format()

@@ -49,14 +49,15 @@ _QUANTITY = re.compile(
 
 
 def find_roles(table: Table) -> list[str | None]:
-    """Say what each column is if it is no factor, to follow the words "Column x"."""
+    """Return why each column is not a factor, to follow "Column x", or None."""
     names = [column.name for column in table.columns]
     if "number" in names and any(name.startswith("params_") for name in names):
         other = "is none of Optuna's parameters"
         return [
             _constant(c) if c.name[:7] == "params_" else other for c in table.columns
         ]
-    # One count in two orders makes two factors, as in a sorted Latin hypercube.
+    # The same consecutive numbers in two orders are two factors (twins), as in a
+    # sorted Latin hypercube.
     orders = defaultdict(set)
     for column in table.columns:
         key = plain(column.name) or "-"
@@ -78,13 +79,13 @@ def find_roles(table: Table) -> list[str | None]:
 
 
 def names_the_runs(heading: str) -> bool:
-    """Tell a heading such as "Run" or "sample_id"."""
+    """Recognise a heading such as "Run" or "sample_id"."""
     key = plain(heading)
     return bool(key and (_IDENTIFIER.fullmatch(key) or _ORDINAL.fullmatch(key)))
 
 
 def describes_outcome(heading: str) -> bool:
-    """Tell a heading such as "status" or "date", whose cells a new run cannot share."""
+    """Recognise a heading such as "status" or "date", which new runs leave blank."""
     key = plain(heading)
     return key != "interface" and bool(
         _REMARKS.fullmatch(key) or key.endswith(("status", "state", "code"))
@@ -98,7 +99,7 @@ def counts_up(column: TableColumn) -> bool:
     return long_enough and x[0] % 1 == 0 and bool((x[1:] == x[:-1] + 1).all())
 
 
-def _role(table: Table, j: int, is_latin: bool) -> str | None:
+def _role(table: Table, j: int, has_twin: bool) -> str | None:
     column = table.columns[j]
     key, x = plain(column.name), column.values
     if _DAKOTA_RESPONSE.fullmatch(column.name):
@@ -121,19 +122,19 @@ def _role(table: Table, j: int, is_latin: bool) -> str | None:
         few = len(labels) < len(x) and abs(labels[0]) <= 1 and labels[-1] <= len(labels)
         return "groups the runs" if few else None
     if not table.has_header:
-        telling = len(x) > 3 or x[0] >= 1000 or (j == 0 and x[0] <= 1)
-        numbered = telling and counts_up(column) and not is_latin
+        is_clear = len(x) > 3 or x[0] >= 1000 or (j == 0 and x[0] <= 1)
+        numbered = is_clear and counts_up(column) and not has_twin
     elif _ORDER.fullmatch(key):
         numbered = True
     elif _IDENTIFIER.fullmatch(key) and (key or j == 0):
         numbered = len(np.unique(numbers)) == len(numbers) or not key
     elif j == 0 and _ENDS_AS_ID.search(column.name):
         rises = numbers[0] <= 1 and bool((numbers[1:] > numbers[:-1]).all())
-        numbered = bool(rises or counts_up(column)) and not is_latin
+        numbered = bool(rises or counts_up(column)) and not has_twin
     elif _ORDINAL.fullmatch(key) or not key:
         shuffled = numbers.min() <= 1 and _is_count(column)
         numbered = bool(j == 0 and (numbers[1:] > numbers[:-1]).all()) or (
-            (shuffled or counts_up(column)) and not is_latin
+            (shuffled or counts_up(column)) and not has_twin
         )
     else:
         numbered = j == 0 and column.padding > 0 and counts_up(column)  # 001, 002
@@ -171,7 +172,7 @@ def _text_role(column: TableColumn) -> str | None:
 
 
 def _is_count(column: TableColumn) -> bool:
-    """Tell whether a column holds each number of a count once, in any order."""
+    """Tell whether a column is a permutation of consecutive whole numbers."""
     x = column.values
     if not np.isfinite(x[0]) or x.max() != x.min() + len(x) - 1:
         return False

@@ -23,7 +23,7 @@ _PADDED = re.compile(r"^ *(0\d+) *$", re.MULTILINE)
 def sheet_table(
     sheet: Sheet, header: bool | int | None, discrete: Collection[str], chosen: bool
 ) -> Table:
-    """Read the runs. Any number of columns will do if only some are `chosen`."""
+    """Read the runs. Any number of columns is allowed if only some are `chosen`."""
     layout = Layout(sheet, header, discrete)
     width, counted = len(layout.names), len(layout.pattern.numeric)
     if counted > MAX_FACTORS + _SPARE_COLUMNS and not chosen:
@@ -74,7 +74,7 @@ def sheet_table(
         TableColumn(name, values[j], texts[j], padding=padding[j])
         for j, name in enumerate(layout.names)
     ]
-    # Margins and spacers are no columns.
+    # Margins and spacers are not columns.
     kept = [
         j
         for j, c in enumerate(columns)

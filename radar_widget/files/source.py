@@ -33,7 +33,7 @@ _FOREIGN = {
 
 
 def is_source(value: object) -> bool:
-    """Tell a path or an open file from anything else."""
+    """Distinguish a path or an open file from anything else."""
     return isinstance(value, str | os.PathLike) or hasattr(value, "read")
 
 

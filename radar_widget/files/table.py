@@ -20,7 +20,7 @@ class TableColumn:
     """A column of a table."""
 
     name: str  # blank if the table gives none
-    values: Floats  # NaN where a cell is no number
+    values: Floats  # NaN where a cell is not a number
     texts: list[str]  # those cells, in order
     typed: bool = False  # its source tells words from numbers, so "1" is a word
     levels: tuple[Any, ...] = ()  # the categories of a frame's column
@@ -38,7 +38,7 @@ class TableColumn:
         return found
 
     def cells(self) -> NDArray[Any]:
-        """Return the cells as objects: floats, and text where there is no number."""
+        """Return the cells as objects: floats, and text where there is not a number."""
         cells = self.values.astype(object)
         if self.texts:
             cells[np.isnan(self.values)] = self.texts

@@ -1,4 +1,4 @@
-"""Tables whose cells are numbers and words already: frames, records and their kin."""
+"""Tables whose cells are numbers and words already: frames, records and the like."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -42,9 +42,9 @@ def rows_table(rows: Iterable[Sequence[Any]]) -> Table:
 def frame_table(frame: Any) -> Table:
     """Return the table of a data frame."""
     check_size(*frame.shape)  # before it is copied
-    # A frame made without names numbers its columns, and those are no names.
+    # A frame made without names numbers its columns, and those are not names.
     named = list(frame.columns) != list(range(frame.shape[1]))
-    columns = [typed_column(str(name) * named, x) for name, x in frame.items()]
+    columns = [typed_column(str(name) if named else "", x) for name, x in frame.items()]
     return Table(columns, has_header=named, frame=frame)
 
 

@@ -1,6 +1,6 @@
 """Named columns as the bytes of a CSV file, a workbook or an .npy file.
 
-A table that the reader's rules would take amiss, such as one with a factor called
+A table that the reader's rules would misread, such as one with a factor called
 ``seed``, is marked `literal`: its first row is the names, each other row is a run and
 each column is a factor. No other program is disturbed by the marks.
 """

@@ -274,3 +274,9 @@ def test_dates_and_remarks_stay_no_factors_when_new_rows_leave_them_blank():
 def test_an_accent_stored_in_two_ways_is_one_level():
     design = read("a,m / 1,K\u00e4se / 3,Ka\u0308se / 2,Brot", discrete="m")
     assert design.to_frame()["m"].nunique() == 2
+
+
+def test_a_status_that_disagrees_with_the_results_gives_its_condition(make):
+    (hint,) = [n.hint for n in make(FRAME, responses="stress").notes if n.hint]
+    design = make(FRAME, responses="stress", **{hint.option: hint.value})
+    assert design.failed.tolist() == [1, 3]

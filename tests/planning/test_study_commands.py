@@ -302,3 +302,14 @@ def test_one_blank_is_a_failed_run_only_in_a_column_that_the_others_predict(run)
     frame.to_csv("runs.csv", index=False)
     code, text = run("check runs.csv")
     assert (code, "line 9" in text, "--responses stress" in text) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    "line", ["improve a.csv -o b.csv", "extend a.csv -o a.csv --force"]
+)
+def test_what_may_be_results_is_neither_shuffled_nor_replaced(run, line):
+    Path("a.csv").write_text(FIVE)
+    code, text = run(line)
+    assert (code, os.listdir(), Path("a.csv").read_text()) == (2, ["a.csv"], FIVE)
+    assert "extend adds new ones" in text
+    assert run(commands(run)[1])[0] < 2
