@@ -196,7 +196,7 @@ class Space:
         """The factors' names."""
         return self._resolved.declared.names
 
-    @property
+    @cached_property
     def bounds(self) -> Floats:
         """The factors' bounds, of shape (d, 2)."""
         return frozen(np.array([(f.low, f.high) for f in self._resolved.factors]))
@@ -352,6 +352,10 @@ class Space:
     @property
     def _where(self) -> str:
         return " in a ball" if self.domain == "ball" else ""
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A copy of the cached `bounds` would not be read-only.
+        return {"_resolved": self._resolved}
 
     def __repr__(self) -> str:
         factors = self._resolved.factors

@@ -5,6 +5,7 @@ A text is a name and plain numbers. Nothing in it is evaluated.
 
 import math
 import re
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -22,6 +23,7 @@ ALIASES = {
 }
 
 
+@lru_cache(maxsize=256)  # equal texts give equal factors, whose domain is then reused
 def parse_distribution(text: str) -> Any:
     """Return the frozen distribution that a text names."""
     if not (call := CALL.fullmatch(text.strip())):

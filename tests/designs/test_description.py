@@ -4,6 +4,7 @@ import copy
 import io
 import json
 import pickle
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import radar_widget as rw
+from radar_widget.designs import build
 from radar_widget.designs.design import redescribed
-from radar_widget.designs.keys import KEYS
+from radar_widget.designs.factor_choice import make_factor
+from radar_widget.designs.factors import Factor
+from radar_widget.designs.keys import KEYS, Key
 
 STUDY = {
     "temp": {"min": 20, "max": 200, "step": 0.5},
@@ -213,6 +217,38 @@ def test_every_key_can_be_typed_as_it_is_shown():
     assert {key for keys in factors.values() for key in keys} == {*KEYS}
     for keys in factors.values():
         assert {k: KEYS[k].parse(KEYS[k].format(v)) for k, v in keys.items()} == keys
+
+
+def test_a_new_key_needs_its_class_and_two_entries(monkeypatch, tmp_path):
+    @dataclass(frozen=True)
+    class PowerFactor(Factor):
+        power: float = 1
+
+        def to_unit(self, x):
+            return super().to_unit(x) ** (1 / self.power)
+
+        def from_unit(self, u):
+            return super().from_unit(u**self.power)
+
+        @property
+        def extent(self):
+            return f"{super().extent}, to the power {self.power}"
+
+    def choose(declared):
+        if power := declared.keys.get("power"):
+            return PowerFactor(declared.name, *declared.limits, power=power)
+        return make_factor(declared)
+
+    monkeypatch.setitem(KEYS, "power", Key("power", "number", "Power", "Skews it."))
+    monkeypatch.setattr(build, "make_factor", choose)
+
+    space = rw.Space({"x": UNIT | {"power": 2}, "y": UNIT})
+    rw.write_space(space, tmp_path / "space.toml")
+    design = rw.Space(tmp_path / "space.toml").sample(20, rng=0)
+    assert_allclose(design.points[:, 0], design.unit[:, 0] ** 2)
+    assert design.space._resolved.options["bounds"]["x"]["power"] == 2
+    rw.save_report(rw.diagnose(design), tmp_path / "report.html")
+    assert "to the power 2" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_new_options_keep_the_other_keys():
