@@ -165,8 +165,9 @@ def test_a_crowded_mixture_shows_its_runs_by_distance_from_the_centre(make):
     assert screen["side"].label == "All pairs"
 
 
-def test_an_undeclared_response_with_blanks_is_shown_though_it_is_no_factor(make):
-    screen = Screen(widget := make(study().table.drop(columns="run_id")))
+def test_an_undeclared_response_with_blanks_is_shown_though_no_factor(make, tmp_path):
+    study().table.to_csv(tmp_path / "study.csv", index=False)
+    screen = Screen(widget := make(tmp_path / "study.csv"))
     assert widget.diagnosis.problems[0].kind == "response"
     screen["Show"].click()
     for title in TABS:

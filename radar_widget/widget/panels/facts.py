@@ -49,7 +49,7 @@ def where_found(finding: Finding, statistic: str, order: int) -> str:
     """Say which statistic finds a defect that radars of `order` factors may miss."""
     names = listing(finding.names, 4)
     if is_crowding(finding):
-        return f"The verdict also measures distances from the centre, in {names}."
+        return "The verdict also tests distances from the centre, and those fail."
     if finding.kind in _OTHER_CHECKS:
         return _OTHER_CHECKS[finding.kind].format(names)
     if len(finding.columns) > 3:
@@ -94,14 +94,16 @@ def radar_fact(
         words = f"It leaves the {shape}. "
         if here is None and not is_beyond_chance(radar, alpha):
             remark = f"Among {count:,} such radars, one can do that by chance."
+            if worst:
+                remark += f" {where_found(worst, radar.statistic, order)}"
         elif verdict and verdict.passed:
             remark = why_it_passes(verdict)
         else:
             words, mood = f"✕ {words}", "bad"
     elif here and here.severity == "major":
-        words = f"It stays inside the {shape}, but misses the defect. "
         remark = where_found(here, radar.statistic, order)
         if here.kind not in _OTHER_CHECKS:  # those are outlined among the runs
+            words = f"It stays inside the {shape}, but misses the defect. "
             remark += " Press Show."
     elif worst:
         remark = where_found(worst, radar.statistic, order)
