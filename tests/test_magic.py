@@ -45,7 +45,7 @@ REFUSED = {
     "X --n-angles 0": "n_angles",
     "X --columns x1": "files only",
     "X --bounds (0, 1)": "outside its bounds",
-    "path --sep ab": "such as --sep ';'",
+    "path --sep ab": 'such as --sep ";"',
     "X[0]": "two-dimensional",
 }
 
