@@ -67,7 +67,7 @@ class Domain:
         return rng.random((n, d))
 
     def grid(self, order: int, n_angles: int) -> Floats:
-        """Return evenly spread directions to search, or none if it would be in vain."""
+        """Return evenly spread directions to search, or none if the domain is flat."""
         return grids.grid(order, n_angles)
 
     def with_width(self, directions: Floats) -> Floats:
@@ -88,7 +88,7 @@ class Domain:
         return None
 
     def outline(self) -> Floats:
-        """Return the edge of a pair's domain as a line, which NaN breaks."""
+        """Return the boundary of a pair's domain, with NaN between its pieces."""
         return np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
 
 

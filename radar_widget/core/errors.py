@@ -1,4 +1,4 @@
-"""Notes and errors that carry their facts, so that no code need read their words."""
+"""Notes and errors that hold their facts as data, so no code parses their text."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple, get_args
@@ -27,7 +27,7 @@ _DOUBTS: tuple[NoteKind, ...] = ("doubt", "header", "stale_space")
 
 
 class Hint(NamedTuple):
-    """An option that settles a doubt, or that would let the work succeed."""
+    """An option that resolves an ambiguity, or that would avoid the error."""
 
     sentence: str  # with {} where the option is named
     option: str
@@ -81,7 +81,7 @@ def is_doubt(note: str) -> bool:
 
 
 class InputError(ValueError):
-    """Bad or ambiguous input, perhaps with the option that settles it."""
+    """Bad or ambiguous input, perhaps with the option that resolves it."""
 
     def __init__(self, cause: str, hint: Hint | None = None) -> None:
         super().__init__(cause)

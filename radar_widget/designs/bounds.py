@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Mask
 from ..core.errors import Note
 from ..core.text import listing
 
@@ -19,9 +19,9 @@ def widened_range(x: Floats, log: bool = False) -> tuple[float, float]:
         return float(low - gap), float(high + gap)
 
 
-def in_unit_range(x: Floats) -> bool:
-    """Tell whether every value that is not blank lies in [0, 1]."""
-    return not (np.fmin.reduce(x) < 0 or np.fmax.reduce(x) > 1)
+def in_unit_range(points: Floats) -> Mask:
+    """Tell for each column whether every value that is not blank lies in [0, 1]."""
+    return ~((points < 0) | (points > 1)).any(axis=0)
 
 
 def guess_notes(

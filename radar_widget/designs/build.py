@@ -143,21 +143,18 @@ def _factors(
         for j, each in enumerate(declared)
         if "when" in each.keys
     }
-    if mixture:
-        for j in mixture.parts:
-            declared[j].keys = _with_any_share(declared[j].keys, mixture.total)
+    parts, total = (mixture.parts, mixture.total) if mixture else ((), 0.0)
+    for j in parts:
+        declared[j].keys = _with_any_share(declared[j].keys, total)
     # Levels numbered 1, 2, 3 say nothing about the range of the other factors.
     unbounded = [
         j
         for j, each in enumerate(declared)
-        if each.guessed and not each.keys.keys() & {"levels", "distribution"}
-        if not (mixture and j in mixture.parts)
+        if each.guessed and j not in parts
+        if not each.keys.keys() & {"levels", "distribution"}
     ]
-    in_cube = runs is not None and all(
-        in_unit_range(runs.values[:, j])
-        for j in unbounded
-        if "step" not in declared[j].keys
-    )
+    if runs is not None:
+        _observe(declared, runs, unbounded)
     factors = [Factor(name, 0, 1) for name in names]  # until each is built
     values: dict[int, Floats] = {}
     for j in parents_first(names, whens):
@@ -165,13 +162,7 @@ def _factors(
         if when:
             _check_parents(each.name, when, factors)
             factors[j] = replace(factors[j], when=when)
-        if runs is not None:
-            each.column, each.words, each.in_cube = (
-                runs.values[:, j],
-                runs.words.get(j),
-                in_cube,
-            )
-            if when:
+            if each.column is not None:
                 active = activity(factors, values | {j: each.column})[j]
                 each.column = np.where(active, each.column, np.nan)
         factors[j] = make_factor(each)
@@ -180,24 +171,40 @@ def _factors(
         if whens and runs is not None:
             values[j] = numbered(factors[j], runs.values[:, j], runs.words.get(j))
     check_conditions(factors)
-    assumed = [
-        names[j]
-        for j in unbounded
-        if in_cube
-        and (factors[j].low, factors[j].high, factors[j].count) == (0, 1, None)
-    ]
-    estimated = [names[j] for j in unbounded if names[j] not in assumed]
-    notes = guess_notes(assumed, estimated, len(names))
+    return tuple(factors), _factor_notes(declared, factors, unbounded)
+
+
+def _observe(
+    declared: Sequence[Declaration], runs: Runs, unbounded: Sequence[int]
+) -> None:
+    """Give each declaration its column of the runs."""
+    for j, each in enumerate(declared):
+        each.column, each.words = runs.values[:, j], runs.words.get(j)
+    if any(each.guessed for each in declared):
+        inside = in_unit_range(runs.values)
+        if all(inside[j] or "step" in declared[j].keys for j in unbounded):
+            for each, is_inside in zip(declared, inside.tolist(), strict=True):
+                each.in_cube = is_inside
+
+
+def _factor_notes(
+    declared: Sequence[Declaration], factors: Sequence[Factor], unbounded: Sequence[int]
+) -> list[Note]:
+    assumed, estimated = list[str](), list[str]()
+    for j in unbounded:
+        factor = factors[j]
+        is_unit = (factor.low, factor.high, factor.count) == (0, 1, None)
+        (assumed if is_unit and declared[j].in_cube else estimated).append(factor.name)
+    notes = guess_notes(assumed, estimated, len(factors))
     notes += [note for each in declared for note in each.notes]
-    if equal := [
-        f.name for f in factors if isinstance(f, DiscreteFactor) and not f.weights
-    ]:
+    equal = [f.name for f in factors if isinstance(f, DiscreteFactor) and not f.weights]
+    if equal:
         text = (
             f"Each level of {listing(equal)} has an equal cell, and its runs are "
             "spread in it with a fixed seed."
         )
         notes.append(Note(text, "scale", equal))
-    return tuple(factors), notes
+    return notes
 
 
 def _with_any_share(keys: Mapping[str, Any], total: float) -> dict[str, Any]:

@@ -368,7 +368,7 @@ class _Parser:
         plain = all(type(part) is int for part in parts) and isinstance(total, float)
         if not (plain and len(parts) == len(self._used) > 1):
             raise self._error(
-                "is an equality, which leaves the domain no width",
+                "is an equality, which makes the domain flat",
                 "Only a mixture's sum, such as 'a + b + c == 100', may be fixed. Leave "
                 "out a factor that the others determine, or allow a range. For a fixed "
                 "input, give the key 'value'. For a factor that only some runs use, "
@@ -462,7 +462,7 @@ class _Parser:
 
     def _error(self, fault: str, remedy: str = _ALLOWED) -> ValueError:
         if remedy is _ALLOWED and not all(map(str.isidentifier, self._names)):
-            # A slip in such a name looks like bad syntax.
+            # A typing error in such a name looks like bad syntax.
             remedy += f" The factors are {listing([*map(quote, self._names)], 40)}."
         return ValueError(
             f"{_subject(quoted(self._text), self._owner)} {fault}. {remedy}"

@@ -13,7 +13,7 @@ from ..core.arrays import Floats
 from ..core.errors import CellError, Note
 from ..core.text import listing
 from ..files.distribution_text import parse_distribution
-from .bounds import in_unit_range, widened_range
+from .bounds import widened_range
 from .factors import DiscreteFactor, Factor, LogFactor, MarginalFactor
 from .keys import AUTO, GUESSED
 from .steps import MAX_STEPS, CountFactor, SteppedFactor, is_discrete
@@ -30,7 +30,7 @@ class Declaration:
     keys: Mapping[str, Any]
     column: Floats | None = None  # its values in the runs; NaN where it is inactive
     words: tuple[Any, ...] | None = None  # what those values number, if anything
-    in_cube: bool = False  # every factor without bounds lies in [0, 1]
+    in_cube: bool = False  # it lies in [0, 1], as every factor without bounds does
     notes: list[Note] = field(default_factory=list)
 
     @property
@@ -79,11 +79,11 @@ def _bounds(declared: Declaration) -> tuple[float, float]:
     if not len(x):
         missing = "bounds" if low == -high else "min" if low == -np.inf else "max"
         raise ValueError(f"The factor {name!r} has no {missing}. Give (low, high).")
-    if x.min() == x.max():
+    if x[0] == x[-1] and (x == x[0]).all():
         raise _constant(declared, f"{x[0]:g}", "bounds")
     if "step" in declared.keys:
         guess = float(x.min()), float(x.max())
-    elif declared.in_cube and not log and in_unit_range(x):
+    elif declared.in_cube and not log:
         guess = 0.0, 1.0
     else:
         guess = widened_range(x, log)

@@ -1,6 +1,6 @@
 """Uniform points where an excess is not above zero, however thin that set is.
 
-Where rejection is too slow, subset simulation (Au and Beck) closes in on the set, and
+Where rejection is too slow, subset simulation (Au and Beck) approaches the set, and
 differential evolution (ter Braak) spreads points over it. Its steps are differences
 of points, so they fit any shape, and keep a mixture's sum.
 """
@@ -20,7 +20,7 @@ _DRAWS = 8  # of plain rejection, at most
 _FEWEST = 200  # points from which the rest can be grown
 
 
-def close_in(
+def find_points(
     draw: Callable[[], Floats], excess: Excess, rng: np.random.Generator
 ) -> tuple[Floats, float]:
     """Return some points of the set, and its share of those that `draw` gives.
@@ -45,14 +45,14 @@ def close_in(
         level = float(values[best].max())
         share *= float(np.mean(values <= level))
         points = points[np.resize(best, _POPULATION)]
-        points = wander(points, points, excess, level, 5 * points.shape[1], rng)
+        points = random_walk(points, points, excess, level, 5 * points.shape[1], rng)
         values = excess(points)
-        if np.ptp(values) < 1e-9 * level or level < 1e-8:  # a floor, or no width
+        if np.ptp(values) < 1e-9 * level or level < 1e-8:  # stalled, or the set is flat
             break
     return points[:0], 0.0
 
 
-def wander(
+def random_walk(
     points: Floats,
     guides: Floats,
     excess: Excess,
@@ -70,7 +70,7 @@ def wander(
         n = block.shape[1]
         for first, second in rng.integers(len(guides), size=(steps, 2)):
             trial = pool[:, first : first + n] - pool[:, second : second + n]
-            # Mostly the best length for a convex set; at times a leap between parts.
+            # Mostly the best length for a convex set; at times a jump between parts.
             trial *= np.minimum(rng.exponential(1.5 / k, n), 1)
             trial += block
             taken = np.flatnonzero(excess(trial.T) <= level)

@@ -21,7 +21,7 @@ from .copula import Copula, Pair
 from .factors import CountableFactor, DiscreteFactor, Factor
 from .keys import plain_scalar
 from .mixture import Mixture
-from .sampled import SIZE, Memory, Sampled, Shape
+from .sampled import SIZE, ArrayCache, Sampled, Shape
 from .strata import ROUNDING, FeasibleSet, Rules
 
 _STARVED = 0.25  # of a level's own share: a constraint that leaves less gets a note
@@ -32,7 +32,7 @@ _MOST_LEVELS = 500  # whose shares the sample can tell
 class Region(Domain):
     """The factors' own distributions, under constraints, a mixture and correlations.
 
-    Only the columns that these tie together are sampled. The constrained ones and the
+    Only the columns that these involve are sampled. The constrained ones and the
     correlated ones are different columns, and independent of each other.
     """
 
@@ -51,7 +51,7 @@ class Region(Domain):
         self.copula = Copula(factors, correlations)
         self.name = "constrained" if self.feasible else "box"
         self._views: dict[tuple[int, ...], Sampled] = {}
-        self._memory = Memory()
+        self._cache = ArrayCache()
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self.factors, self.constraints, self.mixture, self.copula.pairs
@@ -72,7 +72,7 @@ class Region(Domain):
             ]
             is_cut = not {*key}.isdisjoint(self.rules.columns)
             shape = (lambda: self._shape) if is_cut else (lambda: "box")
-            self._views[key] = Sampled(sample, shape, self._memory)
+            self._views[key] = Sampled(sample, shape, self._cache)
         return self._views[key]
 
     def groups(self, subspaces: Ints) -> Iterator[tuple[Ints, Domain]]:
@@ -142,7 +142,7 @@ class Region(Domain):
         """Say what the constraints do that their author may not expect."""
         if not self.feasible:
             return []
-        notes = self._idle_notes() + self._blank_notes()
+        notes = self._redundancy_notes() + self._blank_notes()
         with suppress(ValueError):  # an empty domain is refused when it is first used
             for j in self.rules.columns:
                 notes += self._starved_notes(j)
@@ -166,11 +166,11 @@ class Region(Domain):
             raise ValueError(
                 f"Row {row} (counting from 0), with {listing(run)}, breaks the "
                 f"constraint {constraint}{more}. Remove such runs, or loosen the "
-                "constraint: it must allow for any rounding, and < allows no tie."
+                "constraint: it must allow for any rounding, and < excludes equality."
             )
 
-    def _idle_notes(self) -> list[Note]:
-        """Say which constraints rule out no run, as after a slip in the units."""
+    def _redundancy_notes(self) -> list[Note]:
+        """Say which constraints rule out no run, as after a mistake in the units."""
         if not (self.feasible and self.constraints):
             return []
         trial = np.vstack([stratum.trial[0] for stratum in self.feasible.strata])
@@ -258,7 +258,7 @@ def _free_column(position: int) -> Floats:
     return (np.arange(SIZE) + 0.5) * root % 1
 
 
-_remembered = lru_cache(maxsize=4)(Region)
+_cached_region = lru_cache(maxsize=4)(Region)
 
 
 def make_region(
@@ -267,13 +267,13 @@ def make_region(
     mixture: Mixture | None,
     correlations: tuple[Pair, ...] = (),
 ) -> Region:
-    """Return the region, with its sample and its tables if it was made lately."""
+    """Return the region, with its sample and its tables if it is cached."""
     # A function may have changed since, and not every user's object can be a key.
-    fixed = all(c.term is not None for c in constraints) and all(
+    cacheable = all(c.term is not None for c in constraints) and all(
         isinstance(each, Hashable)
         for f in factors
         for each in (getattr(f, "distribution", None), *f.labels)
     )
-    return (_remembered if fixed else Region)(
+    return (_cached_region if cacheable else Region)(
         factors, constraints, mixture, correlations
     )

@@ -88,7 +88,7 @@ class ResolvedSpace:
 
     @cached_property
     def constrained(self) -> tuple[int, ...]:
-        """The columns that a constraint, a sum or a correlation ties to others."""
+        """The columns that a constraint, a sum or a correlation links to others."""
         return self.domain.dependent(len(self.factors))
 
     @cached_property
@@ -243,7 +243,9 @@ class ResolvedSpace:
             factor.check(x)
 
     def _spread(self, points: Floats, active: Mask | None) -> Floats:
-        plain = all(f == Factor(f.name, 0, 1, f.guessed) for f in self.factors)
+        plain = active is None and all(
+            type(f) is Factor and (f.low, f.high) == (0, 1) for f in self.factors
+        )
         if plain and 0 <= points.min() <= points.max() <= 1:
             return points  # a large design is not held twice
         unit, order = np.empty(points.shape), None

@@ -20,7 +20,7 @@ Shape = Literal["box", "convex", "any"]  # of the set that a sample fills
 
 SEED = 5_871_203_946
 SIZE = 32_768
-# With more, the sample's own noise would pass for gaps between the runs.
+# With more bins, the sample's own noise would look like gaps between the runs.
 _BINS = 128
 _WIDTH = _BINS + 3  # of a table: its first knot, the knots per unit, and F - 1/2
 _JUMP = 1 / 24  # between the shares of two bins, past which they are too coarse
@@ -60,8 +60,8 @@ def _digit_tables(base: int) -> list[Floats]:
     return tables
 
 
-class Memory:
-    """Arrays that are slow to make, forgotten together once they are too many."""
+class ArrayCache:
+    """Arrays that are slow to make. It is emptied when they take too much memory."""
 
     def __init__(self) -> None:
         self._kept: dict[Hashable, Any] = {}
@@ -87,9 +87,9 @@ class Sampled(Domain):
     name, is_box, cost = "constrained", False, SIZE // 2
 
     def __init__(
-        self, columns: Sequence[Floats], shape: Callable[[], Shape], memory: Memory
+        self, columns: Sequence[Floats], shape: Callable[[], Shape], cache: ArrayCache
     ) -> None:
-        self._columns, self._shape, self._memory = columns, shape, memory
+        self._columns, self._shape, self._cache = columns, shape, cache
         self._size = len(columns[0])
         self._thinned: dict[int, Sampled] = {}
 
@@ -107,7 +107,7 @@ class Sampled(Domain):
         return axes[wide], widths[wide]
 
     def over(self, columns: Sequence[int]) -> Domain:
-        return Sampled([self._columns[j] for j in columns], self._shape, self._memory)
+        return Sampled([self._columns[j] for j in columns], self._shape, self._cache)
 
     def for_runs(self, n: int) -> Domain:
         size = max(SIZE // 4, 1 << (_POINTS_PER_RUN * n).bit_length())
@@ -116,12 +116,12 @@ class Sampled(Domain):
             return self
         if size not in self._thinned:  # the first points of the sample are even too
             first = [column[:size] for column in self._columns]
-            self._thinned[size] = Sampled(first, self._shape, self._memory)
+            self._thinned[size] = Sampled(first, self._shape, self._cache)
         return self._thinned[size]
 
     def grid(self, order: int, n_angles: int) -> Floats:
         axes, widths = self._axes
-        if len(axes) < order:  # fewer columns hold all that there is to see
+        if len(axes) < order:  # a search of fewer columns already covers it
             return np.empty((0, order))
         # Even after whitening, so that a thin domain is searched across as well.
         directions = grids.grid(order, n_angles) @ (axes.T / widths @ axes)
@@ -138,7 +138,7 @@ class Sampled(Domain):
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
         if len(axes) < 100:
             return ProjectionCdf(axes, self._tabulate(axes), _look_up, np.inf)
-        table = self._memory.get((self, axes.tobytes()), lambda: self._tabulate(axes))
+        table = self._cache.get((self, axes.tobytes()), lambda: self._tabulate(axes))
         return ProjectionCdf(axes, table, _look_up, np.inf)
 
     def _tabulate(self, axes: Floats) -> Floats:
@@ -146,7 +146,7 @@ class Sampled(Domain):
         principal, _ = self._axes
         centre = np.array([column[0] for column in self._columns])
         # In these coordinates float32 is fine enough, however thin the domain is.
-        points = self._memory.get(
+        points = self._cache.get(
             self, lambda: (2 * principal @ (self.unit - centre).T).astype(np.float32)
         )
         weights = (axes @ principal.T).astype(np.float32)
@@ -172,7 +172,7 @@ class Sampled(Domain):
         return float(low), float(low + _BINS / scale)
 
     def fourier_means(self, order: int, reach: int) -> Any:
-        return self._memory.get(
+        return self._cache.get(
             (self, reach),
             lambda: (
                 fourier_sums(self.unit, np.arange(order)[None], reach)[0] / self._size
@@ -182,7 +182,7 @@ class Sampled(Domain):
     def outline(self) -> Floats:
         if self._shape() == "box":
             return super().outline()
-        return self._memory.get((self, "outline"), self._outline)
+        return self._cache.get((self, "outline"), self._outline)
 
     def _outline(self) -> Floats:
         from scipy.spatial import ConvexHull, Delaunay

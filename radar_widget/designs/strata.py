@@ -1,4 +1,4 @@
-"""Sampling the columns that constraints and a mixture tie together.
+"""Sampling the columns that are under constraints or in a mixture.
 
 The feasible set is cut into strata: one for each combination of the levels that have
 weights, or that decide which parts of a mixture are active. Each stratum is sampled
@@ -186,7 +186,7 @@ class Stratum:
             batch = min(int(1.2 * n / self.accepted) + 50, 4 * SIZE)
             return self._reject(lambda: rng.random((batch, len(self.rules.columns))), n)
         starts, steps = rng.choice(self._walkers, n), _STEPS * len(self._moving)
-        moved = feasible.wander(starts, self._walkers, self._excess, 0, steps, rng)
+        moved = feasible.random_walk(starts, self._walkers, self._excess, 0, steps, rng)
         return self._placed(moved, rng)
 
     def even(self, n: int) -> Floats:
@@ -290,7 +290,7 @@ class Stratum:
         if not self._moving or (self.cells and on_floor):
             return np.empty((0, len(self._moving))), 0.0
         shape = SIZE if self.cells else 8 * SIZE, len(self.rules.columns)
-        return feasible.close_in(
+        return feasible.find_points(
             lambda: self._proposed(rng.random(shape))[:, self._moving],
             self._excess,
             rng,
@@ -302,14 +302,16 @@ class Stratum:
         seeds, count = self._seeds[0], _WALKERS // 4 if self.cells else _WALKERS
         points = seeds[np.arange(count) % len(seeds)]
         steps = 2 * _STEPS * len(self._moving)
-        return feasible.wander(points, points, self._excess, 0, steps, self._rng(1))
+        return feasible.random_walk(
+            points, points, self._excess, 0, steps, self._rng(1)
+        )
 
     def _walked(self, n: int) -> Floats:
         """Return the places of the walkers at successive stages of their walk."""
         stages, rng = [points := self._walkers], self._rng(2)
         steps = _STEPS_APART * len(self._moving)
         while len(stages) * len(points) < n:
-            points = feasible.wander(points, points, self._excess, 0, steps, rng)
+            points = feasible.random_walk(points, points, self._excess, 0, steps, rng)
             stages.append(points)
         # Stages far apart come first, so that the first points are nearly independent.
         order = np.argsort(np.arange(len(stages)) * 0.618034 % 1)
