@@ -50,7 +50,7 @@ def test_the_app_opens_the_file_with_its_options(monkeypatch):
 
     monkeypatch.setattr(launch, "_run_app", run)
     monkeypatch.setattr(
-        "radar_widget.widget.RadarWidget",
+        "radar_widget.widget.app.RadarApp",
         lambda file, **options: designs.append(rw.read_design(file, **options)),
     )
     assert main(["app", name, "--log", "1"]) == 0

@@ -19,7 +19,7 @@ from typing import Any
 
 from ..core.limits import check_integer
 from ..core.text import counted
-from .options import add_design_options, design_options, open_design
+from .options import add_design_options, as_keywords, design_options, open_design
 from .output import show
 
 FOLDER = "radar-notebooks"
@@ -66,7 +66,7 @@ def add_commands(commands: Any) -> None:
         allow_abbrev=False,
     )
     app_parser.add_argument(
-        "file", metavar="FILE", nargs="?", help="default: the gallery"
+        "file", metavar="FILE", nargs="?", help="default: choose in the browser"
     )
     add_design_options(app_parser)
     for server in (lab_parser, app_parser):
@@ -183,10 +183,10 @@ def lab(server: Server, token: str | None) -> None:
 def app(
     file: str | None, options: dict[str, Any], server: Server, token: str | None
 ) -> None:
-    """Serve the widget, on a file or on the gallery, until interrupted."""
+    """Serve the widget, on a file or on its start page, until interrupted."""
     _require("voila", "Voilà")
     if file is not None:
-        open_design(file, options)  # its errors belong here, not in the browser
+        _check_file(file, options)
     elif options:
         raise ValueError(
             f"--{next(iter(options))} describes a file. Give the file too."
@@ -200,6 +200,26 @@ def app(
             [str(notebook), *arguments],
             secrets.token_hex(24) if token is None else token,
         )
+
+
+def _check_file(file: str, options: dict[str, Any]) -> None:
+    """Refuse here, and not in the browser, a file that the editor cannot take."""
+    try:
+        open_design(file, options)
+    except ValueError as error:
+        from ..widget.model.drafting import draft_of_path
+
+        try:
+            draft_of_path(file, as_keywords(options))
+        except ValueError:
+            raise error from None
+
+
+def app_widget(file: str | None, options: dict[str, Any]) -> Any:
+    """Return the app's widget. Each page's kernel calls this."""
+    from ..widget.app import RadarApp
+
+    return RadarApp(file, **as_keywords(options))
 
 
 def shipped_notebooks() -> Path:
@@ -232,9 +252,9 @@ def copy_notebooks(source: Path, target: Path) -> tuple[int, int]:
 def _app_notebook(file: str | None, options: dict[str, Any]) -> dict[str, Any]:
     code = [
         "import os",
-        "from radar_widget import RadarWidget",
+        "from radar_widget.cli.launch import app_widget",
         f"os.chdir({os.getcwd()!r})",
-        f"RadarWidget({file!r}, **{options!r})",
+        f"app_widget({file!r}, {options!r})",
     ]
     cell = {"cell_type": "code", "id": "radar", "source": "\n".join(code)}
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}

@@ -120,7 +120,7 @@ def redeclared(
         suspects={name: why for name, why in study.suspects.items() if name in left},
     )
     if failed is not None:
-        mask = failed_rows(failed, _current(study, factors), names)[0]
+        mask = failed_rows(failed, current_table(study, factors), names)[0]
         return replace(study, failed=mask, failed_is_given=True)  # type: ignore[arg-type]
     return study.with_failures_found() if added else study
 
@@ -255,7 +255,7 @@ def _is_stratified(column: TableColumn) -> bool:
     return bool(np.diff(x).max() < 3 * (x[-1] - x[0]) / n)
 
 
-def _current(study: StudyTable, factors: Mapping[str, Any]) -> Table:
+def current_table(study: StudyTable, factors: Mapping[str, Any]) -> Table:
     """Return the table as it is now, with its new rows and its factors' values."""
     columns = [
         typed_column(name, factors[name] if name in factors else column_cells(study, j))

@@ -329,22 +329,6 @@ class Space:
         declared = replace(self._resolved.declared, responses=responses)
         return self._of(replace(self._resolved, declared=declared))
 
-    def _options(self) -> dict[str, Any]:
-        """Return the keywords that lose the newer keys. Use `_resolved.options`."""
-        declared = self._resolved.declared
-        options = {
-            "bounds": {
-                f.name: (f.low, f.high) for f in self._resolved.factors if not f.guessed
-            },
-            "log": list(self.log),
-            "discrete": {k: v for k, v in declared.levels.items() if k in self.names},
-            "marginals": self.marginals,
-            "domain": self.domain == "ball" and "ball",
-            "constraints": list(self.constraints),
-            "mixture": list(self.mixture),
-        }
-        return {key: value for key, value in options.items() if value}
-
     def _conditions(self) -> list[str]:
         """Return the summary of the domain, wrapped for printing."""
         return [paragraph(line, "  ", "    ") for line in self._resolved.summary()]

@@ -135,6 +135,13 @@ def design_bytes(design: DesignLike, suffix: str, table: bool | None = None) -> 
     return book.to_bytes()
 
 
+def moves_results(design: Design) -> bool:
+    """Tell whether numbers that may be results stand beside runs that have changed."""
+    return bool(detached_columns(design._study)) and any(
+        edit.cells and edit.source is not None for edit in row_edits(design)
+    )
+
+
 def check_no_result_moves(design: Design) -> None:
     """Refuse to write numbers that may be results beside runs that have changed."""
     if names := detached_columns(design._study):
@@ -164,9 +171,7 @@ def _factors_bytes(design: Design, suffix: str) -> bytes:
 
 def _table_bytes(design: Design, suffix: str) -> bytes:
     study = design._study
-    if detached_columns(study) and any(
-        edit.cells and edit.source is not None for edit in row_edits(design)
-    ):
+    if moves_results(design):
         check_no_result_moves(design)
     origin, has_index = study.given.origin, frame_index(study) is not None
     if _is_same_format(design, suffix):

@@ -48,7 +48,7 @@ class StaticCopy:
 
     def bundle(self) -> dict[str, str]:
         """Return the output. If no person is watching, wait for the verdict."""
-        if not is_interactive():
+        if not (is_interactive() or self._state.settings.blank):
             self._state.need("still")
             with suppress(Exception):  # the output gives the cause
                 self._state.wait("diagnosis", _MAX_WAIT)
@@ -70,12 +70,14 @@ class StaticCopy:
     def _subject(self) -> tuple[Any, ...]:
         state = self._state
         results = (state.result(name) for name in ("diagnosis", "still"))
-        return state.settings.design, *results, state.failure("diagnosis")
+        design = None if state.settings.blank else state.settings.design
+        return design, *results, state.failure("diagnosis")
 
     def _data(self) -> dict[str, str]:
         design, diagnosis, still, failure = self._subject()
         if diagnosis is None:
             text = f"There is no verdict. {failure}" if failure else f"{design!r}"
+            text = "No design is open yet." if design is None else text
             page = tag("pre", text, kind=self._kind)
             return {"text/plain": text, "text/html": str(page)}
         data, parts = {"text/plain": repr(diagnosis)}, [Markup(diagnosis._repr_html_())]

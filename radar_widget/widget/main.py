@@ -1,8 +1,10 @@
 """`RadarWidget`: the public face of the state and the screen."""
 
 import inspect
+import os
 import uuid
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
@@ -17,12 +19,15 @@ from ..designs.coerce import DesignLike, is_several
 from ..designs.design import Design
 from ..designs.gallery import GALLERY
 from ..designs.reading import read_design
+from ..designs.space import Space
 from . import fallback
 from .controls.chooser import Chooser, gallery_view
 from .model import sources
 from .model.settings import Settings, revise
 from .model.state import State
 from .panels.banner import Banner
+from .panels.downloads import PlanLinks
+from .panels.entrance import Entrance
 from .panels.status import ErrorBox, Progress
 from .panels.tabs import TABS, Tabs, check_tabs
 from .part import Part, html, reachable
@@ -52,9 +57,10 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
 
     Parameters
     ----------
-    design : Design, array_like, data frame, path or mapping, optional
+    design : Design, array_like, data frame, path, mapping or Space, optional
         A mapping from label to design fills the selector and the Compare tab. Left
-        out, the gallery opens.
+        out, the gallery opens. A `Space` opens in the editor, ready to generate runs.
+        So does a file whose table cannot be read into a design as it is.
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
     n_angles : int
         The number of directions in a half turn of the 2D radar.
@@ -70,7 +76,8 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         Traits to read, set, observe and link. `pair` and `triplet` take names or
         positions and read as positions. `angle` is in degrees, from 0 up to 180.
     radar2d, radar3d, diagnosis
-        Read-only results for the present traits. Reading one waits for it.
+        Read-only results for the present traits. Reading one waits for it. Until the
+        editor has made a first design, these and `design` raise a ValueError.
 
     Notes
     -----
@@ -94,9 +101,11 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
     angle = Setting(help="The direction of the needle, in degrees.")
     alpha = Setting(help="The level of the circles and of the verdict.")
 
+    _opens_on_start_page = False  # where no design is given
+
     def __init__(
         self,
-        design: DesignLike | Mapping[str, DesignLike] | None = None,
+        design: DesignLike | Mapping[str, DesignLike] | Space | None = None,
         *,
         statistic: StatisticName | str = _KS,
         n_angles: int = 360,
@@ -118,21 +127,24 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         )
         try:
             needs = {name: TABS[name].needs for name in check_tabs(tabs)}
-            self._state = state = State(_opening(design, options) | view, needs)
+            first, self._why_blank = _first_view(design, options)
+            if design is None and self._opens_on_start_page:
+                first |= {"blank": True, "start": True}
+            self._state = state = State(first | view, needs)
         except ValueError as error:
             raise SettingError(str(error)) from None
         state.statistic_chosen = "statistic" in view
         super().__init__(**box_options, _dom_classes=["rw-root", "tex2jax_ignore"])
         self._static = fallback.StaticCopy(state, uuid.uuid4().hex)
         self._screen = screen = Part(state)
-        sheet, script = (
+        *sheets, script = (
             files(__package__).joinpath(name).read_text("utf-8")
-            for name in ("style.css", "page.js")
+            for name in ("style.css", "editor.css", "page.js")
         )
         # A script element would not run here, but a handler does.
-        style = f'<style onload="{escape(script)}">{sheet}</style>'
+        style = f'<style onload="{escape(script)}">{"".join(sheets)}</style>'
         screen.widget = html("hidden", f"{style}<style>{self._static.style}</style>")
-        kinds = (Chooser, ErrorBox, Banner, Progress, Tabs)
+        kinds = (Chooser, Entrance, ErrorBox, Banner, Progress, PlanLinks, Tabs)
         self.children = [screen.widget, *(screen.add(kind(state)) for kind in kinds)]
         # The error box comes last, so that it shows an error in drawing another part.
         parts = sorted(screen.parts, key=lambda part: isinstance(part, ErrorBox))
@@ -146,19 +158,19 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
     @property
     def radar2d(self) -> Radar2D:
         """The radar of `pair`."""
-        radar: Radar2D = self._state.wait("radar2d")
+        radar: Radar2D = self._result("radar2d")
         return radar
 
     @property
     def radar3d(self) -> Radar3D | None:
         """The radar of `triplet`, or None for a design of two factors."""
-        radar: Radar3D | None = self._state.wait("radar3d")
+        radar: Radar3D | None = self._result("radar3d")
         return radar
 
     @property
     def diagnosis(self) -> Diagnosis:
         """The verdict on the whole design, at the level `alpha`."""
-        diagnosis: Diagnosis = self._state.wait("diagnosis")
+        diagnosis: Diagnosis = self._result("diagnosis")
         return diagnosis
 
     def close(self) -> None:
@@ -172,6 +184,8 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
             widget.close()
 
     def __repr__(self) -> str:
+        if self._state.settings.blank:
+            return "RadarWidget(no design yet)"
         n, d = self.design.points.shape
         settings = self._state.settings
         view = ", ".join(f"{name}={getattr(settings, name)!r}" for name in _VIEW)
@@ -191,6 +205,14 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         display(super()._repr_mimebundle_() | words, raw=True)  # type: ignore[no-untyped-call]
         if not fallback.in_voila():
             self._static.display()
+
+    def _result(self, name: str) -> Any:
+        self._check_has_design()
+        return self._state.wait(name)
+
+    def _check_has_design(self) -> None:
+        if self._state.settings.blank:
+            raise SettingError(f"The widget has no design yet. {self._why_blank}")
 
     def _send_again(self, change: Any) -> None:
         # Voilà's page misses results that arrive while it fetches the widgets' state.
@@ -226,6 +248,30 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
 
 class _KeywordError(SettingError, TypeError):
     pass
+
+
+def _first_view(design: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
+    """Return the changes that open a new widget, and why it has no design if so."""
+    why = "Make or open one in it first."
+    if isinstance(design, Space):
+        from .model.drafting import draft_of_space
+
+        if options:
+            raise ValueError(f"Give {', '.join(options)} to the Space itself.")
+        return _opening(None, {}) | {
+            "blank": True,
+            "draft": draft_of_space(design),
+        }, why
+    try:
+        return _opening(design, options), why
+    except ValueError as error:
+        if isinstance(design, str | os.PathLike):
+            from .model.drafting import draft_of_path
+
+            with suppress(ValueError):  # it holds no table, or the options do not fit
+                draft = draft_of_path(os.fspath(design), options)
+                return _opening(None, {}) | {"blank": True, "draft": draft}, str(error)
+        raise
 
 
 def _opening(design: Any, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,10 +13,9 @@ if (root) {
     }
     name("[role=slider]", (e) => e.closest(".widget-slider").firstChild.textContent);
     name(".widget-play button", () => "Play or pause");
-    name(".rw-factor :is(input, select)", (e) => {
-      const row = e.closest(".rw-factor");
-      const column = [...row.children].findIndex((cell) => cell.contains(e));
-      return row.parentNode.firstChild.children[column].textContent;
+    name(".rw-entry > * > :is(input, select), .rw-new-name input, .rw-design-path input", (e) => {
+      const column = e.closest(".rw-entry")?.querySelector("b")?.textContent ?? "";
+      return `${column} ${e.title || e.parentNode.title}`.trim();
     });
     name(".rw-icon, .widget-upload", (e) => e.title);
     name(".rw-degrees input", () => "Angle in degrees");

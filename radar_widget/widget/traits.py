@@ -14,6 +14,8 @@ class Setting(traitlets.TraitType[Any, Any]):
 
     def get(self, obj: Any, cls: Any = None) -> Any:
         """Return the value in the state."""
+        if self.name == "design":
+            obj._check_has_design()
         if self.name == "angle" and obj._state.aiming:
             obj._state.wait("radar2d")  # a large design's worst direction takes time
         return getattr(obj._state.settings, str(self.name))

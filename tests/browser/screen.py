@@ -60,6 +60,26 @@ class Screen:
             self.find(f"{kind}-upload").click()
         chooser.value.set_files(path)
 
+    def describe(self, position, name=None, type=None, **keys):
+        """Fill in a row of the editor."""
+        row = self.find("entry").nth(position)
+        if name:
+            row.locator(".rw-new-name input").fill(name)
+        if type:
+            menu = row.locator(".rw-type select")
+            old = menu.element_handle()
+            menu.select_option(value=type)
+            old.wait_for_element_state("hidden")  # the row gets new fields
+        for key, text in keys.items():
+            row.locator(f".rw-key-{key} input").fill(text)
+
+    def download(self, text, folder):
+        """Follow a link, and return the file under the name that it was given."""
+        with self.page.expect_download() as download:
+            self.root.locator("a:visible", has_text=text).click()
+        download.value.save_as(path := folder / download.value.suggested_filename)
+        return path
+
     def grab(self, slider, share):
         """Drag a slider to a share of its length, and keep the button down."""
         track = self.find(f"{slider} .noUi-base").bounding_box()

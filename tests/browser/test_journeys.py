@@ -1,9 +1,12 @@
-"""From a file to a mended design, by mouse, in JupyterLab and in the app."""
+"""Whole tasks with the mouse and typing alone, in JupyterLab and in the app."""
 
 import shutil
 from contextlib import contextmanager
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy.stats import qmc
 
 from radar_widget.cli import main
 
@@ -15,6 +18,25 @@ pytestmark = pytest.mark.browser
 
 QUICK_START = "01-quick-start.ipynb"
 LAPTOP = (1366, 768)
+FAILED = [3, 14, 22, 35, 41, 52]
+
+
+def pump_study():
+    """Return 60 runs with an id, words, two responses and six failures."""
+    u = qmc.Sobol(4, seed=0).random(64)[:60]
+    table = pd.DataFrame(
+        {
+            "run_id": [f"R{i:03d}" for i in range(1, 61)],
+            "temp_C": (20 + 180 * u[:, 0]).round(1),
+            "speed": (900 + 2100 * u[:, 1]).round().astype(int),
+            "gap_mm": (0.2 + 1.3 * u[:, 2]).round(3),
+            "material": np.array(["steel", "brass", "PEEK"])[(3 * u[:, 3]).astype(int)],
+            "efficiency": (0.8 - 0.3 * (u[:, 1] - 0.6) ** 2 - 0.1 * u[:, 2]).round(4),
+            "noise_dB": (60 + 15 * u[:, 1] ** 2 + 3 * u[:, 0]).round(1),
+        }
+    )
+    table.loc[FAILED, ["efficiency", "noise_dB"]] = np.nan
+    return table
 
 
 @contextmanager
@@ -27,30 +49,49 @@ def quick_start(browser, lab):
         book.page.evaluate("window.jupyterapp.shell.expandLeft()")
         book.page.locator(".jp-CodeCell .cm-content").first.click()
         book.page.keyboard.press("Shift+Enter")
-        yield book
-
-
-@contextmanager
-def app(browser, folder):
-    with harness.start(folder, "app") as server, browser.new_page() as page:
-        book = harness.Notebook(page)
-        page.goto(harness.printed_address(server))
-        yield book
-
-
-@pytest.fixture(scope="module", params=["lab", "app"])
-def screen(request, browser, lab):
-    opened = (
-        quick_start(browser, lab) if request.param == "lab" else app(browser, lab.root)
-    )
-    with opened as book:
         screen = Screen(book.page)
         screen.ready()
         yield screen
         assert not book.errors
 
 
-def test_the_first_screen_holds_the_radar_and_both_sliders(screen):
+@contextmanager
+def app_page(browser, server):
+    with browser.new_page(viewport={"width": LAPTOP[0], "height": LAPTOP[1]}) as page:
+        book = harness.Notebook(page)
+        page.goto(harness.printed_address(server))
+        yield Screen(page)
+        assert not book.errors
+
+
+@pytest.fixture(scope="module", params=["lab", "app"])
+def visit(request, browser, lab):
+    """A function that opens the widget with a new kernel, on one server."""
+    if request.param == "lab":
+        yield lambda: quick_start(browser, lab)
+        return
+    with harness.start(lab.root, "app") as server:
+        yield lambda: app_page(browser, server)
+
+
+def ways_in(screen):
+    """Go to the page that offers them, unless the widget is there already."""
+    expect(screen.find("design")).to_be_attached()
+    if not screen.find("start").count():
+        screen.button("My file…").click()
+
+
+def fits(screen):
+    return screen.root.bounding_box()["height"] <= 640 and not screen.overflows()
+
+
+def improve_the_first_example(screen, folder):
+    expect(screen.find("design")).to_be_attached()
+    if screen.find("app-title").count():
+        expect(screen.root.locator("h1")).to_have_text("Uniformity radar")
+        assert screen.root.bounding_box()["width"] > 0.9 * LAPTOP[0]
+        expect(screen.find("verdict")).to_be_hidden()
+        screen.button("explore the gallery").click()
     expect(screen.find("verdict")).to_contain_text("The design fails")
     screen.point("radar", 0, 0)  # waits for its layout
     for part in (
@@ -59,30 +100,81 @@ def test_the_first_screen_holds_the_radar_and_both_sliders(screen):
         screen.handle("n_angles"),
     ):
         expect(part).to_be_in_viewport(ratio=0.99)
-    assert screen.root.bounding_box()["height"] <= 640
-
-
-def test_two_clicks_give_a_file_that_passes(screen, tmp_path):
+    assert fits(screen)
     screen.find("remedy").click()
     expect(screen.find("verdicts")).to_contain_text("After✓")
-    with screen.page.expect_download() as download:
-        screen.root.get_by_text("Download design (CSV)").click()
-    download.value.save_as(tmp_path / "mended.csv")
-    assert main(["check", str(tmp_path / "mended.csv")]) == 0
+    assert main(["check", str(screen.download("Download design", folder))]) == 0
 
 
-def test_camels_passes_after_one_click_or_with_its_bounds(screen, shared):
-    verdict, folder = screen.find("verdict"), shared / "designs"
-    screen.open("2D radar")
-    screen.button("Open…").click()
-    screen.upload("design", folder / "camels_tng_LH.txt")
-    expect(verdict).to_contain_text("The design fails")
-    screen.button("Use a log scale").click()
-    expect(verdict).to_contain_text("The design passes")
+def plan_a_new_study(screen, folder):
+    ways_in(screen)
+    screen.button("Plan a new study").click()
+    for count in (5, 6):
+        screen.button("Add a factor").click()
+        expect(screen.find("entry")).to_have_count(count)
+    screen.describe(0, "temp", min="20", max="200")
+    screen.describe(1, "pressure", min="1", max="5")
+    screen.describe(2, "flow", "Number, log scale", min="0.01", max="10")
+    screen.describe(3, "blades", "Whole number", min="3", max="8")
+    screen.describe(4, "metal", "Words or levels", levels="steel, brass")
+    screen.describe(5, "efficiency")
+    screen.find("plan-runs input").fill("24")
+    assert fits(screen)
+    screen.button("Generate the plan").click()
+    expect(screen.find("verdict")).to_contain_text("The design passes")
 
-    screen.menu("design").select_option(value="camels_tng_LH.txt")
-    expect(verdict).to_contain_text("The design fails")
-    screen.button("Open…").click()
-    screen.upload("bounds", folder / "camels_tng_LH.bounds.txt")
-    expect(verdict).to_contain_text("The design passes")
-    expect(screen.find("aside")).not_to_contain_text("No bounds")
+    path = screen.download("Download design", folder)
+    plan = pd.read_csv(path)
+    assert path.name == "New-study-24-runs.csv"
+    assert [*plan] == ["temp", "pressure", "flow", "blades", "metal", "efficiency"]
+    assert np.histogram(plan["temp"], 24, (20, 200))[0].tolist() == [1] * 24
+    assert np.histogram(plan["flow"], [0.01, 0.1, 1, 10])[0].tolist() == [8] * 3
+    assert plan["blades"].value_counts().to_dict() == dict.fromkeys(range(3, 9), 4)
+    assert plan["metal"].value_counts().to_dict() == {"steel": 12, "brass": 12}
+    assert plan["efficiency"].isna().all()
+
+
+def check_a_file(screen, path):
+    ways_in(screen)
+    screen.upload("design", path)
+    expect(screen.find("editor-title")).to_contain_text("54 done, 6 failed")
+    expect(screen.find("verdict")).to_be_hidden()
+    assert fits(screen)
+    screen.button("Check the design").click()
+    expect(screen.find("verdict")).to_be_visible()
+    expect(screen.find("verdict")).to_contain_text("The design passes")
+
+
+def add_a_round(screen, folder):
+    old = pump_study()
+    old.to_csv(folder / "pump.csv", index=False)
+    check_a_file(screen, folder / "pump.csv")
+    screen.open("Fix")
+    screen.find("count input").fill("15")
+    screen.button("Add the runs").click()
+    expect(screen.find("verdicts")).to_contain_text("After✓")
+    assert fits(screen)
+
+    path = screen.download("Download design", folder)
+    assert path.name == "pump-75-runs.csv"
+    assert path.read_text().startswith((folder / "pump.csv").read_text())
+    new = pd.read_csv(path)[60:]
+    assert new["run_id"].tolist() == [f"R{i:03d}" for i in range(61, 76)]
+    assert new[["efficiency", "noise_dB"]].isna().all(axis=None)
+    assert set(new["material"]) == set(old["material"])
+    assert new["speed"].dtype == int
+    assert new["temp_C"].between(old["temp_C"].min(), old["temp_C"].max()).all()
+    return screen.download("Workbook", folder)
+
+
+def test_a_study_goes_from_a_blank_page_to_its_next_round(visit, tmp_path):
+    with visit() as screen:
+        improve_the_first_example(screen, tmp_path)
+        plan_a_new_study(screen, tmp_path)
+        workbook = add_a_round(screen, tmp_path)
+    with visit() as screen:
+        check_a_file(screen, workbook)
+        screen.button("Edit…").click()
+        expect(screen.find("editor-title")).to_contain_text(
+            "15 not yet run), 4 factors, 2 responses"
+        )

@@ -103,11 +103,12 @@ def test_controls_take_plain_keys_and_leave_escape_to_the_notebook(notebook, scr
 def test_a_small_upload_opens_after_one_that_was_too_large(notebook, screen, tmp_path):
     (tmp_path / "large.csv").write_bytes(b"0.1,0.2\n" * 1_500_000)
     np.savetxt(tmp_path / "small.csv", np.random.default_rng(0).random((77, 2)))
-    screen.button("Open…").click()
+    screen.button("My file…").click()
     screen.upload("design", tmp_path / "large.csv")
     expect(screen.find("error")).to_contain_text("large.csv is too large")
     expect(screen.find("error")).to_contain_text("12.0 MB")
     screen.upload("design", tmp_path / "small.csv")
+    screen.button("Check the design").click()
     notebook.until("len(w.design) == 77")
     expect(screen.find("error")).to_be_hidden()
 

@@ -53,9 +53,10 @@ class Screen:
     def unfold(self, name):
         self[f"unfold-{name}"].value = True
 
-    def upload(self, kind, name, text):
-        file = {"name": name, "type": "", "size": len(text)}
-        file["content"] = memoryview(text.encode())
+    def upload(self, kind, name, content):
+        content = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "type": "", "size": len(content)}
+        file["content"] = memoryview(content)
         self[f"{kind}-upload"].value = (file | {"last_modified": datetime.now(UTC)},)
 
     def settle(self):

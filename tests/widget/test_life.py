@@ -20,8 +20,12 @@ RUNS = np.random.default_rng(1).random((30, 4))
 
 
 def visit_everything(screen):
-    for name in ("open", "settings"):
-        screen.unfold(name)
+    screen.unfold("settings")
+    screen["My file…"].click()
+    screen["Plan a new study"].click()
+    screen["more-keys"].value = True
+    screen["remove"].click()
+    screen["editor-buttons"].children[0].click()
     for title in TABS:
         screen.open(title)
         for side in SIDES.get(title, ()):

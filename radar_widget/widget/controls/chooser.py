@@ -11,7 +11,6 @@ from ..model.labels import menu_labels
 from ..model.sources import Source, from_gallery, gallery_key
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
-from .file_form import FileForm
 from .options import Level, Sliders
 
 
@@ -38,30 +37,32 @@ class Chooser(Part):
             _dom_classes=classes("design"),
         )
         self.bind(self._menu, self._choose)
-        self._toggles = {
-            "open": ipywidgets.ToggleButton(
-                description="Open…", tooltip="Open a design file, and its bounds"
-            ),
-            "factors": ipywidgets.ToggleButton(
-                description="Factors…",
-                tooltip="Give this design's bounds, scales and constraints",
-            ),
-            "settings": ipywidgets.ToggleButton(
-                icon="ellipsis-h",
-                tooltip="More settings: size, seed and level",
-                _dom_classes=classes("icon"),
-            ),
-        }
-        for name, toggle in self._toggles.items():
-            toggle.add_class(f"rw-unfold-{name}")
-            self.bind(toggle, partial(self._unfold, name))
-        self._form: FileForm | None = None
+        check = self.button(
+            "My file…",
+            "Check your own table of runs",
+            lambda: state.update(start=True),
+        )
+        plan = self.button(
+            "New study…",
+            "Plan a new study from its factors and their ranges",
+            lambda: _opening().open_new_study(state),
+        )
+        self._edit = self.button(
+            "Edit…",
+            "This design's columns, ranges, constraints and failed runs",
+            lambda: _opening().open_design(state),
+        )
+        toggle = ipywidgets.ToggleButton(
+            icon="ellipsis-h",
+            tooltip="More settings: size, seed and level",
+            _dom_classes=classes("icon unfold-settings"),
+        )
+        self.bind(toggle, self._unfold)
         self._more: MoreSettings | None = None
-        opener, factors, more = self._toggles.values()
         row = box(
             "row bar",
-            box("row tight which", self._menu, opener, factors),
-            box("row tight how", self.add(Sliders(state)), more),
+            box("row tight which", self._menu, self._edit, check, plan),
+            box("row tight how", self.add(Sliders(state)), toggle),
         )
         self.widget = box("column", row)
 
@@ -80,9 +81,7 @@ class Chooser(Part):
             index=keys.index(source.key),
             tooltip=source.key,
         )
-        flag(self._toggles["factors"], "hidden", source.recipe)
-        if source.recipe and self._toggles["factors"].value:
-            self._unfold("factors", False)
+        flag(self._edit, "hidden", source.recipe)
 
     def _choose(self, index: int) -> None:
         own = self.state.settings.own
@@ -92,26 +91,19 @@ class Chooser(Part):
             source = from_gallery(list(GALLERY)[index - len(own)])
             self.state.update(**gallery_view(source), aim=True)
 
-    def _unfold(self, name: str, opened: bool) -> None:
-        """Show one thing under the row, or none."""
-        shown = name if opened else ""
+    def _unfold(self, opened: bool) -> None:
         with self.state.lock:
-            for other, toggle in self._toggles.items():
-                sync(toggle, value=other == shown)
-            if shown == "settings" and self._more is None:
-                self._more = self._made(MoreSettings(self.state))
-            if shown in ("open", "factors") and self._form is None:
-                done = partial(self._unfold, "open", False)
-                self._form = self._made(FileForm(self.state, done))
-            if self._more:
-                flag(self._more.widget, "hidden", shown != "settings")
-            if self._form:
-                self._form.turn_to(shown)
+            if self._more is None:
+                self._more = MoreSettings(self.state)
+                self._more.refresh("settings")
+                self.widget.children += (self.add(self._more),)
+            flag(self._more.widget, "hidden", not opened)
 
-    def _made(self, part: Any) -> Any:
-        part.refresh("settings")
-        self.widget.children += (self.add(part),)
-        return part
+
+def _opening() -> Any:
+    from ..editor import opening  # the editor is loaded when it is first needed
+
+    return opening
 
 
 class MoreSettings(Part):

@@ -1,13 +1,18 @@
-"""Choosing how to mend a design."""
+"""Choosing how to fix a design."""
 
-import re
+from typing import Any
 
 import ipywidgets
 
+from ...analysis.response_guess import responses_of
+from ...core.rows import parse_rows
+from ...designs.design import Design
 from ..drawing.markup import join
+from ..model.fixing import results_warning
 from ..model.state import State
 from ..model.steps import Step
 from ..part import Part, box, classes, flag, html, sync
+from .plan_fields import count_of, goal_menu, seed_field
 
 # Each action's title, what it does, and its button.
 _CHOICES = {
@@ -57,16 +62,14 @@ class FixForm(Part):
         self._respread = ipywidgets.Checkbox(
             description="Allow new values",
             indent=False,
-            tooltip="respread: for a factor that is uneven, or that a constraint ties",
+            tooltip="respread: for a factor that is uneven, or is constrained",
             _dom_classes=classes("respread"),
         )
         self._count = ipywidgets.Text(_dom_classes=classes("count"))
-        self._seed = ipywidgets.BoundedIntText(
-            description="Seed",
-            max=10**9,
-            tooltip="Another seed gives another result",
-            _dom_classes=classes("fix-seed"),
-        )
+        self._goal = goal_menu()
+        self.bind(self._goal, lambda _: self._fit())
+        self._seed = seed_field()
+        self._results = html("remark results hidden")
         self._go = self.button(
             "",
             "Adds a new design to the Design menu, and keeps this one",
@@ -74,10 +77,11 @@ class FixForm(Part):
             button_style="primary",
             _dom_classes=classes("go"),
         )
-        fields = self._keep, self._respread, self._count
+        fields = self._keep, self._respread, self._goal, self._count
         self.widget = box(
             "column spaced fix-form",
             self._action,
+            self._results,
             self._about,
             *fields,
             box("row", self._go, self._seed),
@@ -87,11 +91,24 @@ class FixForm(Part):
         """Follow a step that a problem's button started, and fit the design's size."""
         settings = self.state.settings
         step = settings.step
+        if self.changed("design", settings.design):
+            self._suit(settings.design)
         if self.changed("step", step) and step and step.action in _CHOICES:
             sync(self._action, value=step.action)
             sync(self._respread, value=bool(step.options.get("respread")))
-        if self.changed("size", len(settings.design), self._action.value):
+        chosen = self._action.value, self._goal.value
+        if self.changed("size", len(settings.design), *chosen):
             self._fit()
+
+    def _suit(self, design: Design) -> None:
+        """Say first what is done with results, and start from what they call for."""
+        guess = responses_of(design)
+        self._results.value = join(results_warning(guess)) if guess.names else ""
+        flag(self._results, "hidden", not guess.names)
+        has_results = bool(guess.certain or design._study.has_result.any())
+        if self.changed("results", has_results) and has_results:
+            sync(self._action, value="extend")
+            sync(self._goal, value="model")
 
     def _fit(self) -> None:
         action = self._action.value
@@ -100,7 +117,8 @@ class FixForm(Part):
         sync(self._go, description=button)
         for field in (self._keep, self._respread):
             flag(field, "hidden", action != "improve")
-        flag(self._count, "hidden", action == "improve")
+        for field in (self._goal, self._count):
+            flag(field, "hidden", action == "improve")
         sync(
             self._count,
             description="New runs" if action == "extend" else "Runs",
@@ -111,30 +129,21 @@ class FixForm(Part):
 
     def _default(self) -> int | None:
         n = len(self.state.settings.design)
-        return {"select": max(2, n // 2), "generate": n}.get(self._action.value)
+        more = max(2, n // 4) if self._goal.value == "model" else None
+        defaults = {"extend": more, "select": max(2, n // 2), "generate": n}
+        return defaults.get(self._action.value)
 
     def _step(self) -> Step:
-        action, text = self._action.value, self._count.value.strip()
+        action = self._action.value
+        options: dict[str, Any]
         if action == "improve":
-            rows = row_list(self._keep.value, len(self.state.settings.design))
-            options = {"keep": rows, "respread": self._respread.value}
-        elif text and not (text.isdecimal() and int(text)):
-            raise ValueError(f"Give the runs as a whole number above 0; got {text!r}.")
+            count = len(self.state.settings.design)
+            rows = parse_rows(self._keep.value, count, "“Rows already run”")
+            is_run = len(rows) > 2 and rows == [*range(rows[0], rows[-1] + 1)]
+            keep = range(rows[0], rows[-1] + 1) if is_run else sorted(rows)
+            options = {"keep": keep, "respread": self._respread.value}
         else:
-            options = {"n": int(text) if text else self._default()}
+            n = count_of(self._count.value) or self._default()
+            options = {"n": n, "goal": self._goal.value}
         given = {name: value for name, value in options.items() if value}
         return Step(action, given | {"rng": self._seed.value})
-
-
-def row_list(text: str, n: int) -> range | list[int]:
-    """Read rows such as "0-49, 60"."""
-    spans = []
-    for part in filter(None, map(str.strip, text.split(","))):
-        found = re.fullmatch(r"(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?", part)
-        if not found or not int(found[1]) <= int(found[2] or found[1]) < n:
-            raise ValueError(
-                f"{part!r} is not among the rows, which count from 0 to {n - 1}. "
-                "Write them like 0-49, 60."
-            )
-        spans.append(range(int(found[1]), int(found[2] or found[1]) + 1))
-    return spans[0] if len(spans) == 1 else sorted({r for span in spans for r in span})

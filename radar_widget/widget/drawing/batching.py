@@ -58,27 +58,27 @@ def held(widget: Any) -> AbstractContextManager[Any]:
     return nullcontext()
 
 
-def _absent() -> Any:
-    # The style sheet does the work of layouts and styles, each a widget of its own.
+def absent() -> Any:
+    """Stand for a layout or a style, each a widget. The style sheet does their work."""
     return traitlets.Any(None, read_only=True).tag(sync=True)
 
 
 class Box(ipywidgets.Box):  # type: ignore[misc]
     """A container without a layout."""
 
-    layout = _absent()
+    layout = absent()
 
 
 class Button(ipywidgets.Button):  # type: ignore[misc]
     """A button without a layout or a style."""
 
-    layout, style = _absent(), _absent()
+    layout, style = absent(), absent()
 
 
 class HTML(ipywidgets.HTML):  # type: ignore[misc]
     """Markup without a layout or a style, whose changes are `held`."""
 
-    layout, style = _absent(), _absent()
+    layout, style = absent(), absent()
 
     def notify_change(self, change: Any) -> None:
         """Send a change."""

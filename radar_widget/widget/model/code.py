@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import astuple
 from typing import Any
 
@@ -9,6 +10,7 @@ from ...core.columns import default_names
 from ...designs.design import Design
 from ...designs.gallery import GALLERY
 from ...designs.space import Space
+from ...files.distribution_text import distribution_text
 from .settings import Settings
 from .sources import Source, Upload, file_name
 from .steps import ACTIONS, Step
@@ -43,21 +45,30 @@ def _design_lines(source: Source) -> list[str]:
         arguments, given = entry.arguments(*astuple(source.recipe))
         function = f"design = rw.designs.{entry.generator.__name__}"
         return [_call(function, [*map(repr, arguments)], given)]
-    if source.parent and source.step:
-        lines = [*_design_lines(source.parent), _step_line(source, source.step)]
-    elif source.file is not None:
+    draft, step = source.draft, source.step
+    if step and step.action == "plan":
+        options = dict(step.options)
+        space = f"space = {_literal(options.pop('space'))}"
+        return [space, _call("design = rw.generate", ["space"], options)]
+    if source.file is not None:
         path = repr(file_name(source.file))
         lines = [_call("design = rw.read_design", [path], source.options)]
+    elif source.parent and step:
+        lines = [*_design_lines(source.parent), _step_line(source, step)]
+    elif source.ready_made:
+        has_results = source.original._study.responses or source.original.failed.size
+        runs = "table of runs and results" if has_results else "array or data frame"
+        lines = [f"# `runs` is your {runs}.", _described(source.original, "runs")]
     else:
-        opened = _options_of(source.original) if source.ready_made else source.options
         lines = [
             "# `runs` is your array or data frame.",
-            _call("design = rw.Design", ["runs"], opened),
+            _call("design = rw.Design", ["runs"], source.options),
         ]
-    if source.edits:
-        options = dict(source.edits)
-        runs = f"design.to_frame()[{options.pop('columns')!r}]"
-        lines.append(_call("design = rw.Design", [runs], options))
+    if draft and source.file is None:
+        lines.append(_described(source.design, "design.table"))
+    if draft and draft.skipped:
+        rows = ", ".join(map(str, sorted(draft.skipped)))
+        lines.insert(0, f"# First delete these rows, counted from 0: {rows}.")
     return lines
 
 
@@ -65,30 +76,50 @@ def _step_line(source: Source, step: Step) -> str:
     if code := ACTIONS[step.action].code:
         given = ", ".join(f"{k}={_literal(v)}" for k, v in step.options.items())
         return f"design = {code.format(given)}"
-    options = _options_of(source.original)
-    options.pop("names", None)
-    runs = "design.to_frame()"
-    if "columns" in step.options:
-        runs += f"[{list(source.original.names)!r}]"
-    return _call("design = rw.Design", [runs], options)
+    return _described(source.original, "design.table")
 
 
-def _options_of(design: Design) -> dict[str, Any]:
-    options, names = design.space._options(), list(design.names)
-    bounds = list(options.get("bounds", {}).values())
-    if len(bounds) == len(names) and len(set(bounds)) == 1:
-        options["bounds"] = bounds[0]
-    default = design.names == default_names(len(names))
-    return options if default else {"names": names} | options
+def _described(design: Design, table: str) -> str:
+    """Return the line that makes a design from its table, with all its description."""
+    study, names = design._study, list(design.names)
+    resolved = design.space._resolved
+    options = resolved.options
+    options.pop("responses", None)
+    if study.responses:
+        options["responses"] = list(study.responses)
+    if study.failed_is_given:
+        options["failed"] = design.failed
+    if table != "runs" or {*study.roles} != {"factor"}:
+        table += _literal([[*names, *study.responses]])
+    elif design.names != default_names(len(names)) and not resolved.fixed:
+        options = {"names": names} | options
+    factors = options.pop("bounds")
+    if not options.keys() & {"responses", "failed"}:  # with those, it names the factors
+        factors = {name: keys for name, keys in factors.items() if keys}
+    pairs = [*map(_as_pair, factors.values())]
+    is_shared = len(pairs) == len(names) and all(pair == pairs[0] for pair in pairs)
+    if is_shared and isinstance(pairs[0], tuple) and not study.responses:
+        factors = pairs[0]
+    if factors:
+        options = {"bounds": factors} | options
+    return _call("design = rw.Design", [table], options)
+
+
+def _as_pair(keys: Mapping[str, Any]) -> Any:
+    """Return a factor's description as a pair, if it has only its bounds."""
+    return (keys["min"], keys["max"]) if keys.keys() == {"min", "max"} else keys
 
 
 def _space_options(space: Space) -> dict[str, Any]:
-    bounds = {f.name: (f.low, f.high) for f in space._resolved.factors if f.bounded}
-    return space._options() | {"bounds": bounds, "names": list(space.names)}
+    options = space._resolved.options
+    with suppress(ValueError):  # with what was estimated, unless it holds functions
+        data = space.to_dict()
+        options |= {"bounds": data["factors"], "constraints": data["constraints"]}
+    return {name: value for name, value in options.items() if value}
 
 
 def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> str:
-    parts = [*arguments, *(f"{k}={_literal(v)}" for k, v in options.items())]
+    parts = [*arguments, *(_keyword(k, v) for k, v in options.items())]
     line = f"{function}({', '.join(parts)})"
     if len(line) <= 58:  # what the Export tab shows at 800 pixels
         return line
@@ -100,10 +131,21 @@ def _call(function: str, arguments: list[str], options: Mapping[str, Any]) -> st
     return "\n".join([f"{function}(", *rows, ")"])
 
 
+def _keyword(name: str, value: Any) -> str:
+    """Return an argument. A long mapping gets a line for each entry."""
+    text = f"{name}={_literal(value)}"
+    if len(text) <= 52 or not isinstance(value, Mapping):
+        return text
+    entries = (f"        {_literal(k)}: {_literal(v)}," for k, v in value.items())
+    return "\n".join([f"{name}={{", *entries, "    }"])
+
+
 def _literal(value: Any) -> str:
     """Return Python for a value, or ``...`` for one that only the user can write."""
     if isinstance(value, Space):
         return _call("rw.Space", [], _space_options(value))
+    if hasattr(value, "cdf") and (text := distribution_text(value)):
+        return repr(text)
     if isinstance(value, range):
         return repr(value)
     if isinstance(value, Upload):
@@ -112,6 +154,8 @@ def _literal(value: Any) -> str:
         value = os.fspath(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if isinstance(value, Mapping):
+        value = _as_pair(value)
     if isinstance(value, Mapping):
         pairs = (f"{_literal(k)}: {_literal(v)}" for k, v in value.items())
         return f"{{{', '.join(pairs)}}}"

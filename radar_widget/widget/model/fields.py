@@ -3,26 +3,36 @@
 from typing import Any
 
 from ...core.errors import as_keyword
+from ...core.text import listing
 
 _SEPARATORS = {"\t": "tab", " ": "space", "": "none"}
 _FIELDS = {
-    "columns": "“Columns” under Open…",
-    "sheet": "“Sheet” under Open…",
-    "encoding": "“Encoding” under Open…",
-    "sep": "“Separator” under Open…",
-    "header": "“Header” under Open…",
-    "transpose": "“A column for each run” under Open…",
-    "bounds": "“Bounds” under Factors…",
-    "log": "the scale “Log” under Factors…",
-    "discrete": "“Levels” under Open…",
-    "constraints": "“Constraints” under Factors…",
-    "mixture": "“Mixture” under Factors…",
+    "sheet": "“Sheet” under Reading options",
+    "encoding": "“Encoding” under Reading options",
+    "sep": "“Separator” under Reading options",
+    "header": "“Header” under Reading options",
+    "transpose": "“A column for each run” under Reading options",
+    "constraints": "“Constraints” under Edit…",
+    "mixture": "“Mixture” under Edit…",
+    "correlations": "“Correlations” under Edit…",
+    "failed": "“Failed runs” under Edit…",
     "respread": "“Allow new values” in the Fix tab",
+}
+# Those that are chosen in a column's own row.
+_CHOICES = {
+    "columns": "the role “Factor”",
+    "responses": "the role “Response”",
+    "bounds": "the range",
+    "log": "the type “Number, log scale”",
+    "discrete": "the type “Words or levels”",
 }
 
 
 def as_field(option: str, value: Any) -> str:
     """Spell an option as the control that sets it."""
+    if option in _CHOICES:
+        names = f" to {listing(value, 4)}" if isinstance(value, list) else ""
+        return f"{_CHOICES[option]}{names} under Edit…"
     if option not in _FIELDS:
         return as_keyword(option, value)
     if value is ... or option in ("transpose", "respread"):

@@ -1,20 +1,62 @@
 """Files for the user, none of which replaces one that is there."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from ...designs.design import Design
+from .sources import Source
+
+SPACE_SUFFIX = ".space.toml"
 
 _MOST_VALUES = 300_000  # in a link, which goes to the browser whether it is used or not
+_ENDINGS = {"improve": "improved", "generate": "new-{}-runs"}
+_OUR_ENDING = re.compile(r"-(improved|(new-)?\d+-runs)$")  # of an earlier round
 
 
 def design_files(design: Design) -> dict[str, bytes]:
-    """Return the design as CSV and as a workbook, by their suffixes."""
-    from ...designs.writing import design_bytes
+    """Return the whole table in each format on offer, and the space, by suffix."""
+    from ...designs.space_files import space_text
+    from ...designs.writing import design_bytes, design_suffixes
 
-    if design.points.size > _MOST_VALUES:
+    study = design._study
+    if len(study) * len(study.names) > _MOST_VALUES:
         raise ValueError("This design is too large for a link. Save it under Export.")
-    return {suffix: design_bytes(design, suffix) for suffix in (".csv", ".xlsx")}
+    own = Path(design._source).suffix.lower()
+    suffixes = [".csv", ".xlsx"]
+    if own in (".tsv", ".txt", ".dat") and own in design_suffixes(design):
+        suffixes.append(own)
+    table = writes_whole_table(design)
+    files = {suffix: design_bytes(design, suffix, table) for suffix in suffixes}
+    with suppress(ValueError):  # a space that holds functions has no file
+        files[SPACE_SUFFIX] = space_text(design.space, ".toml").encode()
+    return files
+
+
+def writes_whole_table(design: Design) -> bool:
+    """Tell if the other columns still belong to the runs, which may have moved."""
+    from ...designs.writing import moves_results
+
+    return not moves_results(design)
+
+
+def file_stem(source: Source) -> str:
+    """Return a name for a design's files: that of its study, and what it now holds."""
+    steps = []
+    while source.parent and source.step:
+        steps.append((source.step.action, len(source.design._study)))
+        source = source.parent
+    if source.step:
+        steps.append((source.step.action, len(source.design._study)))
+    name = re.sub(r"\.(csv|tsv|txt|dat|xls[xm]|npy)$", "", source.label, flags=re.I)
+    stem = "-".join(re.findall(r"\w+", name))[:100] or "design"
+    changes = [(action, rows) for action, rows in steps if action != "declare"]
+    if not changes:
+        return stem
+    action, rows = changes[0]
+    ending = _ENDINGS.get(action, "{}-runs").format(rows)
+    return f"{_OUR_ENDING.sub('', stem)}-{ending}"
 
 
 def save_new(name: str, write: Callable[[Path], object]) -> Path:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...analysis.diagnosis import Diagnosis, Finding
 from ...core.columns import find_columns
@@ -16,6 +16,9 @@ from .drawn_runs import measured_responses
 from .section import has_direction, is_crowding, leading
 from .sources import Source
 from .steps import Step
+
+if TYPE_CHECKING:
+    from .draft import Draft
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,9 @@ class Settings:
     step: Step | None = None  # the fix that is being made
     finding: Finding | None = None  # the one that was last chosen
     compared: tuple[str, ...] | None = None  # None leaves the choice to the widget
+    start: bool = False  # the page with the ways in takes the place of the design
+    draft: "Draft | None" = None  # so does the editor, which edits this in place
+    blank: bool = False  # no design is open yet, and `source` only stands in for one
 
     @property
     def design(self) -> Design:
@@ -56,6 +62,10 @@ def revise(old: Settings, changes: Mapping[str, Any]) -> Settings:
     source: Source = changes.get("source", old.source)
     names = source.design.names
     values: dict[str, Any] = {}
+    if "source" in changes:
+        values |= {"start": False, "draft": None, "blank": False}
+    elif changes.get("draft"):
+        values["start"] = False
     if source is not old.source:
         values |= {
             "pair": same_columns(old.pair, old.design, source.design),

@@ -3,15 +3,17 @@
 import io
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...designs.coerce import DesignLike, as_design
-from ...designs.design import Design, rebuilt
+from ...designs.design import Design
 from ...designs.gallery import GALLERY
-from ...designs.reading import read_design
 from .steps import ACTIONS, Step
+
+if TYPE_CHECKING:
+    from .draft import Draft
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,14 @@ class Source:
 
     label: str
     design: Design
-    original: Design  # before any columns were left out in the widget
+    original: Design  # before the editor described it anew
     recipe: Recipe | None = None
     file: File | None = None
     options: Mapping[str, Any] = field(default_factory=dict)  # it was opened with
-    edits: Mapping[str, Any] = field(default_factory=dict)  # applied after that
     ready_made: bool = False  # it was given as a Design
     parent: "Source | None" = None  # from which `step` made it
     step: Step | None = None
+    draft: "Draft | None" = None  # from which the editor made it
 
     def __post_init__(self) -> None:
         if len(self.design.names) < 2:
@@ -67,14 +69,6 @@ class Source:
         """The parent, while it still has the same factors."""
         same = self.parent and self.parent.design.names == self.design.names
         return self.parent if same else None
-
-    @property
-    def bounds_file(self) -> File | None:
-        """The file that gave the bounds, if one did."""
-        bounds = (self.edits or self.options).get("bounds")
-        if isinstance(bounds, str | os.PathLike):
-            return os.fspath(bounds)
-        return bounds if isinstance(bounds, Upload) else None
 
     @property
     def look_for(self) -> str:
@@ -100,15 +94,12 @@ def from_gallery(label: str, recipe: Recipe | None = None) -> Source:
 
 
 def from_user(given: DesignLike, label: str | None = None, **options: Any) -> Source:
-    """Return a user's design, given in any form or uploaded."""
-    file: File | None = given if isinstance(given, Upload) else None
-    if isinstance(given, str | os.PathLike):
-        file = os.fspath(given)
-    design = _read(given if file is None else file, options)
+    """Return a user's design, given in any form."""
+    file = os.fspath(given) if isinstance(given, str | os.PathLike) else None
+    design = as_design(given, **options)
     if label is None:
-        label = Path(design._source if file is None else file_name(file)).name
-        label = label or "Your design"
-    return Source(label, design, design, None, file, options, {}, design is given)
+        label = Path(design._source if file is None else file).name or "Your design"
+    return Source(label, design, design, None, file, options, design is given)
 
 
 def from_mapping(designs: Mapping[Any, DesignLike], **options: Any) -> list[Source]:
@@ -124,17 +115,12 @@ def from_mapping(designs: Mapping[Any, DesignLike], **options: Any) -> list[Sour
     return sources
 
 
-def edited(source: Source, edits: Mapping[str, Any]) -> Source:
-    """Return a user's design with other ``columns`` and options of `Design`."""
-    design = rebuilt(source.original, **{k: _opened(v) for k, v in edits.items()})
-    return replace(source, design=design, edits=edits)
-
-
 def derived(
     parent: Source, step: Step, design: Design, taken: Collection[str]
 ) -> Source:
     """Return what a step made, under a label that is not taken."""
-    label = stem = f"{parent.label}, {ACTIONS[step.action].done}"
+    last = f", {ACTIONS['declare'].done}"  # which need not be said twice
+    label = stem = f"{parent.label.removesuffix(last)}, {ACTIONS[step.action].done}"
     copies = 1
     while label in taken:
         label = f"{stem} ({(copies := copies + 1)})"
@@ -146,14 +132,10 @@ def file_name(file: File) -> str:
     return file.name if isinstance(file, Upload) else file
 
 
-def _opened(value: Any) -> Any:
-    if not isinstance(value, Upload):
-        return value
-    stream = io.BytesIO(value.content)
-    stream.name = value.name
+def readable(file: File) -> Any:
+    """Return a path as it is, and an upload as an open file."""
+    if not isinstance(file, Upload):
+        return file
+    stream = io.BytesIO(file.content)
+    stream.name = file.name
     return stream
-
-
-def _read(given: DesignLike, options: Mapping[str, Any]) -> Design:
-    read = read_design if isinstance(given, Upload) else as_design
-    return read(_opened(given), **{k: _opened(v) for k, v in options.items()})

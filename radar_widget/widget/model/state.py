@@ -196,6 +196,8 @@ class State:
         names = ("fix", *self._needs[self.settings.tab], *self._also)
         if self.aiming:
             names += ("radar2d",)
+        if self.settings.blank:
+            names = ("fix",)
         tasks = wanted(names, self.settings, self._runner.known)
         self._runner.want({} if self._closed else tasks)
 
@@ -235,7 +237,9 @@ class State:
         if (source := self.result("fix")) is None:
             return {}
         self._opening = self.settings.tab != "fix"
-        return {"source": source}
+        if source.step.action == "plan":
+            return {"source": source}
+        return {"source": source, "draft": self.settings.draft}  # opened meanwhile
 
     def _verdict_to_open(self) -> Diagnosis | None:
         """Return the verdict whose worst finding the view has yet to move to."""

@@ -35,14 +35,13 @@ def _remedy(design: Design, step: Step, run: dict[str, Any]) -> Design:
 def _subset(design: Design, step: Step, run: dict[str, Any]) -> Design:
     from ...planning import select
 
-    rows = select(design, **step.options, progress=run["progress"])
-    return design.space.design(design.to_frame().iloc[rows])
+    return design[select(design, **step.options, progress=run["progress"])]
 
 
 def _afresh(design: Design, step: Step, run: dict[str, Any]) -> Design:
     from ...planning import generate
 
-    return generate(design.space, **step.options, **run)
+    return generate(**{"space": design.space, **step.options}, **run)
 
 
 ACTIONS = {
@@ -52,7 +51,7 @@ ACTIONS = {
         _subset,
         "Picking runs",
         "subset",
-        "design.space.design(design.to_frame().iloc[rw.select(design, {})])",
+        "design[rw.select(design, {})]",
     ),
     "generate": Action(
         _afresh,
@@ -60,6 +59,7 @@ ACTIONS = {
         "afresh",
         "rw.generate(design.space, {})",
     ),
+    "plan": Action(_afresh, "Generating", "planned", "rw.generate({})"),
     "deduplicate": Action(
         _remedy,
         "Removing repeats",

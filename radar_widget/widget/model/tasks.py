@@ -14,11 +14,12 @@ from ...core.workers import usable_cores
 from ...designs.design import Design
 from ...verdict.diagnose import diagnose_in_stages
 from .comparison import compare_radars, compare_table, rivals
+from .fixing import fixed, planned
 from .jobs import Reporter, Task
 from .saving import design_files
 from .section import Section, revealing, section
 from .settings import Settings
-from .sources import derived
+from .sources import Source
 from .steps import ACTIONS
 
 Known = Callable[[Task], Any]  # a task's result, if there is one yet
@@ -145,13 +146,15 @@ def _table(s: Settings, known: Known) -> Task:
 def _fix(s: Settings, known: Known) -> Task | None:
     if (step := s.step) is None:
         return None
-    action, taken = ACTIONS[step.action], [source.label for source in s.own]
+    taken = [source.label for source in s.own]
+    draft = s.draft.confirmed() if s.draft and step.action == "plan" else None
 
-    def compute(report: Reporter) -> Any:
-        design = action.make(s.design, step, _options(report))
-        return derived(s.source, step, design, taken)
+    def compute(report: Reporter) -> Source:
+        if draft:
+            return planned(s.source, step, draft, _options(report))
+        return fixed(s.source, step, taken, _options(report))
 
-    return Task((s.source, step), compute, action.doing, lane="fix")
+    return Task((s.source, step), compute, ACTIONS[step.action].doing, lane="fix")
 
 
 def _before(s: Settings, known: Known) -> Task:

@@ -7,7 +7,7 @@ import ipywidgets
 
 from ..drawing.markup import UPDATING, join, tag
 from ..model.code import python_for
-from ..model.saving import save_new
+from ..model.saving import save_new, writes_whole_table
 from ..model.state import State
 from ..part import Tab, box, classes, html, title
 from .downloads import DesignLinks, link
@@ -33,12 +33,15 @@ class ExportTab(Tab):
         save = self.button(
             "Save", "Write a new file. None is ever replaced", self._write
         )
-        endings = "The design as .csv, .xlsx or .npy; the report as .html or .json."
+        endings = (
+            "The design as .csv, .xlsx or .npy; its space as .toml; the report as "
+            ".html or .json."
+        )
         self.widget = box(
             "export",
             box(
                 "column spaced",
-                title("The design", "in its own names and units"),
+                title("The design", "its whole table, and its space"),
                 self.add(DesignLinks(state)),
                 title("The report", "the verdict and its pictures"),
                 self._link,
@@ -66,17 +69,22 @@ class ExportTab(Tab):
             )
 
     def _write(self) -> None:
+        from ...designs.space_files import write_space
         from ...designs.writing import write_design
         from ...report.saving import save_report
 
-        name = self._path.value.strip()
+        name, design = self._path.value.strip(), self.state.settings.design
         suffix = Path(name).suffix.lower()
         if suffix in _DESIGN:
-            path = save_new(name, partial(write_design, self.state.settings.design))
+            table = suffix != ".npy" and writes_whole_table(design)
+            path = save_new(name, partial(write_design, design, table=table))
+        elif suffix == ".toml":
+            path = save_new(name, partial(write_space, design.space))
         elif suffix in _REPORT:
             path = save_new(name, partial(save_report, self.state.wait("diagnosis")))
         else:
-            raise ValueError(f"End the name in one of {', '.join(_DESIGN + _REPORT)}.")
+            endings = ", ".join([*_DESIGN, ".toml", *_REPORT])
+            raise ValueError(f"End the name in one of {endings}.")
         self.state.update()  # which takes away an earlier error
         self._saved.value = join(
             tag("b", "✓ Saved ", kind="good"), str(path.absolute())

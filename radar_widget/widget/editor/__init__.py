@@ -1,0 +1,1 @@
+"""The two ways in, and the editor that describes a table or a new study."""
