@@ -21,7 +21,7 @@ def widened_range(x: Floats, log: bool = False) -> tuple[float, float]:
 
 def in_unit_range(points: Floats) -> Mask:
     """Tell for each column whether every value that is not blank lies in [0, 1]."""
-    return ~((points < 0) | (points > 1)).any(axis=0)
+    return np.logical_not(((points < 0) | (points > 1)).any(axis=0))
 
 
 def guess_notes(

@@ -206,7 +206,8 @@ class Sampled(Domain):
             loop = [next(iter(following))]
             while loop[-1] in following:
                 loop.append(following.pop(loop[-1]))
-            line += [*points[loop], (np.nan, np.nan)] * (len(loop) > 12)
+            if len(loop) > 12:  # a shorter one is a chance hole in the sample
+                line += [*points[loop], (np.nan, np.nan)]
         return np.array(line[:-1]).reshape(-1, 2)
 
 

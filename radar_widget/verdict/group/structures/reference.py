@@ -49,7 +49,7 @@ class Sampler:
             if len(points := points[excess(points) == 0]) >= _REFERENCE / 2:
                 return self._values(points)
         points = start[np.arange(_REFERENCE) % len(start)]
-        return self._values(feasible.wander(points, start, excess, 0, 12 * k, rng))
+        return self._values(feasible.random_walk(points, start, excess, 0, 12 * k, rng))
 
     def _values(self, points: Floats) -> Floats:
         values = np.zeros((self.unit.shape[1], len(points)))
