@@ -10,7 +10,7 @@ from ..core.text import paragraph
 from ..core.workers import check_workers
 from .options import add_design_options, design_options
 from .output import FAILED, PASSED, one_line, show
-from .study import open_table
+from .study import open_table, with_column_ranges
 
 
 def add_commands(commands: Any) -> None:
@@ -68,7 +68,7 @@ def _check(arguments: argparse.Namespace) -> int:
     if arguments.json:
         show(to_json(verdict))
     else:
-        text = verdict._text(place)
+        text = with_column_ranges(verdict._text(place), verdict)
         show(f"{paragraph(repr(design).splitlines()[0])}\n{text}\n")
     if arguments.report is not None:
         path = write_report(verdict, arguments.report, place)

@@ -4,7 +4,7 @@ import argparse
 import copy
 import os
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from ..core.text import listing, paragraph
 from ..designs.design import Design, redescribed
 from .options import open_design
 from .output import Advice
+
+if TYPE_CHECKING:
+    from ..analysis.diagnosis import Diagnosis
 
 _LONGEST_LIST = 60  # characters of names, beyond which a range of positions is shown
 
@@ -100,6 +103,15 @@ def column_flag(option: str, names: list[str], design: Design) -> str:
     if is_range and len(",".join(names)) > _LONGEST_LIST:
         return f"--{option} {first}-{last}"
     return as_flag(option, names)
+
+
+def with_column_ranges(text: str, verdict: "Diagnosis") -> str:
+    """Shorten a long list of responses in a verdict's advice to a range."""
+    for problem in verdict.problems:
+        if problem.remedy and (names := problem.remedy.options.get("responses")):
+            short = column_flag("responses", list(names), verdict.design)
+            text = text.replace(as_flag("responses", list(names)), short)
+    return text
 
 
 def _with_columns(source: str, options: dict[str, Any], columns: list[str]) -> Design:

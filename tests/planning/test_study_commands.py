@@ -290,6 +290,7 @@ def test_public_tables_come_back_whole(run, shared):
     assert (pd.read_csv(pest.name)["k_01"] == 2.5).all()
     text = run(f"check {emat} --max-order 1")[1]
     assert ("Region-wide VMT" in text, "transpose" in text) == (True, False)
+    assert "--responses 7-91" in text
     assert "60 runs × 6 factors" in run(f"check {emat} --columns 1-6")[1]
 
 
