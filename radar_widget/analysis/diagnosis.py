@@ -36,7 +36,7 @@ class Diagnosis:
         about responses or failed runs remain. Where they are very many, most are
         described only when this is first read.
     quality : Quality
-        What the design is worth: ``latin``, ``discrepancy_ratio``, ``min_distance``
+        Overall measures: ``latin``, ``discrepancy_ratio``, ``min_distance``
         and ``max_correlation``.
     pvalue : float
         The chance that a random design looks as bad anywhere in the search.
@@ -100,7 +100,7 @@ class Diagnosis:
 
     @cached_property
     def quality(self) -> Quality:
-        """What the design is worth, measured when first read."""
+        """Overall measures of the design, computed when first read."""
         return Quality.of(self.design)
 
     @property

@@ -1,4 +1,4 @@
-"""What a design is worth overall, by the field's usual measures."""
+"""The overall quality of a design, by the field's usual measures."""
 
 import math
 from dataclasses import asdict, dataclass, field

@@ -124,6 +124,17 @@ def test_a_conditional_factor_must_not_follow_its_parent():
     assert problem.headline.startswith("The spread of gamma depends on the level of")
 
 
+def test_an_empty_corner_of_a_conditional_factor_is_drawn_in_its_own_columns():
+    design = kernels(lambda u, _: u, n=450)
+    runs = design.to_frame()
+    runs = runs[~((runs["c"] > 0.6) & (runs["gamma"] > 0.6))]
+    verdict = rw.diagnose(design.space.design(runs))
+    (problem,) = [p for p in verdict.problems if p.severity == "major"]
+    assert (problem.kind, problem.columns) == ("corner", (1, 2))
+    inside = problem._zone.contains(np.array([[0.1, 0.9, 0.9], [0.9, 0.9, 0.1]]))
+    assert inside.tolist() == [True, False]
+
+
 def test_runs_that_differ_only_in_an_inactive_cell_repeat():
     design = kernels(lambda u, _: u, n=60)
     runs = design.to_frame()

@@ -57,9 +57,9 @@ def test_a_fibonacci_lattice_is_told_from_both_sides():
     assert "(1, 34)" in problem.headline
     assert "coarse for a response" in problem.headline
     assert "shuffle" not in problem.message
-    mended = followed(design, problem)
-    assert mended.passed
-    assert np.array_equal(mended.design.points[:55], x)
+    fixed = followed(design, problem)
+    assert fixed.passed
+    assert np.array_equal(fixed.design.points[:55], x)
 
 
 @pytest.mark.parametrize(

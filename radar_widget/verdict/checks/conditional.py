@@ -13,6 +13,7 @@ from ...analysis.findings import Finding, Problem
 from ...analysis.parts import active_parts, separable
 from ...analysis.progress import share_of
 from ...core.text import listing
+from ...designs.design import Design
 from ..contract import Check, Context, Result
 from .repeats import NEAR_SHARE
 
@@ -44,11 +45,12 @@ def _run(context: Context) -> Result:
         ]
         pvalues.append(verdict.pvalue / share)
         coarsest.append(verdict._coarsest * len(design) / len(part.design))
-        known = [{*problem.columns} for problem in problems]
+        known = [({*p.columns}, p.severity) for p in problems]
         for problem in verdict.problems:
             columns = {part.columns[j] for j in problem.columns}
-            if not any(columns <= each for each in known):
-                problems.append(_in_whole(problem, part.columns, share, where))
+            # An earlier part holds these runs too, and may have said it already.
+            if not any(columns <= c and s <= problem.severity for c, s in known):
+                problems.append(_in_whole(design, problem, part.columns, share, where))
     return Result(
         min(1.0, *pvalues),
         problems,
@@ -60,7 +62,7 @@ def _run(context: Context) -> Result:
 
 
 def _in_whole(
-    problem: Problem, columns: Sequence[int], share: float, where: str
+    design: Design, problem: Problem, columns: Sequence[int], share: float, where: str
 ) -> Problem:
     """Return a part's problem, with the columns and p-values of the whole design."""
     scope = f" This is among {where}." if where else ""
@@ -72,8 +74,15 @@ def _in_whole(
             f, columns=at, pvalue=f.pvalue / share, headline=f.headline + scope
         )
 
+    if zone := problem._zone:
+        sides = tuple(s._replace(column=columns[s.column]) for s in zone.sides)
+        # A part may have only some levels of a parent, and so other coordinates.
+        factors = design.space._resolved.factors
+        is_same = all(s.factor.count == factors[s.column].count for s in sides)
+        zone = replace(zone, sides=sides) if is_same else None
     return replace(
         problem,
+        _zone=zone,
         columns=tuple(columns[j] for j in problem.columns),
         findings=lambda: tuple(map(moved, problem.findings)),
         worst=moved(problem.worst),

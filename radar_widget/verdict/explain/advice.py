@@ -66,8 +66,8 @@ def correlation_advice(design: Design, columns: Sequence[int]) -> Advice:
         [design.names[j] for j in columns],
         rank_correlations(design.points[:, columns]),
     )
-    # Past a pair, a factor that the others all but determine is no mere correlation.
-    if len(columns) > 2 and np.linalg.eigvalsh(r)[0] < 0.1:
+    # Very many come from a sampler. A factor that others determine is no correlation.
+    if len(columns) > 8 or (len(columns) > 2 and np.linalg.eigvalsh(r)[0] < 0.1):
         return ()
     triples = [
         (names[a], names[b], round(float(r[a, b]), 2))

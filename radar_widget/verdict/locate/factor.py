@@ -220,10 +220,10 @@ class _Column:
                 f"{view.empty_share:.0%} of {whole}."
             )
             return _Cause(faults.GAP, headline)
-        if self._worth and _is_smooth(view):
-            headline = f"The values of {name} come in bunches, so {self._worth}."
+        if self._coarseness and _is_smooth(view):
+            headline = f"The values of {name} come in bunches, so {self._coarseness}."
             return _Cause(faults.BUNCHED, headline)
-        sizes = ", and ".join(filter(None, [self._misplaced, self._worth]))
+        sizes = ", and ".join(filter(None, [self._misplaced, self._coarseness]))
         headline = f"{name} is unevenly filled: {sizes}."
         return _Cause(faults.UNEVEN, headline)
 
@@ -236,8 +236,8 @@ class _Column:
         return f"{self.judged.misplaced_share:.0%} of the runs are misplaced"
 
     @property
-    def _worth(self) -> str:
-        """What the runs are worth along the factor, if that is bad."""
+    def _coarseness(self) -> str:
+        """The effective runs along the factor in words, if they are few."""
         bad = self.judged.effective_runs < 0.8 * len(self.x)
         return f"along it {acts_like(self.judged)}" if bad else ""
 

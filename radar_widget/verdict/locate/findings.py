@@ -67,7 +67,7 @@ def has_one_band(projection: Projection) -> bool:
 
 
 def acts_like(projection: Projection) -> str:
-    """Say what the runs are worth along a direction."""
+    """Put the effective runs along a direction into words."""
     runs = f"the {len(projection.u):,} runs"
     if projection.effective_runs < 1.5:
         return f"{runs} act like a single one"
@@ -82,7 +82,7 @@ def is_coarse_along(projection: Projection) -> bool:
 
 
 def how_bad(projection: Projection) -> str:
-    """Quote the size that is bad: the runs' worth, or how many are misplaced."""
+    """Quote the size that is bad: the effective runs, or the misplaced share."""
     if is_coarse_along(projection):
         return acts_like(projection)
     return f"{projection.misplaced_share:.0%} of the runs are misplaced"
