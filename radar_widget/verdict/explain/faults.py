@@ -101,20 +101,21 @@ def declare_levels(design: Design, columns: _Columns) -> Remedy:
 
 
 def new_values(design: Design, columns: _Columns) -> Remedy:
-    """Return the remedy that respreads, with bounds where it would fall short without.
+    """Return the remedy that respreads, with the bounds that it needs to work.
 
-    Under assumed bounds, whole numbers stay whole, and a short range stays short.
+    Without bounds, whole numbers stay whole, and new values stay in the runs' range.
     """
-    unclear = [
-        j
-        for j in columns
-        if is_assumed(design, j)
-        and (
-            np.ptp(design.unit[:, j]) < 0.8 or not (active_values(design, j) % 1).any()
-        )
-    ]
-    bounds = {"bounds": own_ranges(design, unclear)} if unclear else {}
-    return replace(RESPREAD, options={**RESPREAD.options, **bounds})
+    assumed = [j for j in columns if is_assumed(design, j)]
+    whole = [j for j in assumed if not (active_values(design, j) % 1).any()]
+    bounds = own_ranges(design, whole) | {
+        design.names[j]: (0, 1)
+        for j in assumed
+        if design.bounds[j].tolist() == [0, 1]
+        and np.ptp(active_values(design, j)) < 0.8
+    }
+    if not bounds:
+        return RESPREAD
+    return replace(RESPREAD, options={**RESPREAD.options, "bounds": bounds})
 
 
 def _classical(design: Design) -> str:
