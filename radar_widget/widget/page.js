@@ -18,6 +18,7 @@ if (root) {
       return `${column} ${e.title || e.parentNode.title}`.trim();
     });
     name(".rw-icon, .widget-upload", (e) => e.title);
+    name(".rw-colour-by select", () => "What colours the runs");
     name(".rw-degrees input", () => "Angle in degrees");
     name(".rw-triplets select", () => "The worst triplets");
     name(".rw-rivals select", () => "The designs to compare");

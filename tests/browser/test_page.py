@@ -8,12 +8,14 @@ from .screen import Screen
 
 pytestmark = pytest.mark.browser
 
-# A doubt about the file, guessed bounds and long names make the banner its tallest.
+# Doubts, guessed bounds, long names and results make the banner and legends tallest.
 CELL = """
 import numpy as np, pandas as pd, radar_widget as rw
 names = [f"inlet_temperature_of_stage_{j}" for j in range(4)]
 runs = pd.DataFrame(10 + rw.designs.halton(80, 15).points[:, 11:], columns=names)
-w = rw.RadarWidget(runs.assign(seed=np.arange(80) * 7919 % 1000), pair=(2, 3))
+runs["seed"] = np.arange(80) * 7919 % 1000
+runs["isentropic_efficiency"] = runs[names[3]].where(runs.index % 13 != 1)
+w = rw.RadarWidget(runs, responses=["isentropic_efficiency"], pair=(2, 3))
 w"""
 TABS = {
     "2D radar": "peaks at",
@@ -51,6 +53,8 @@ def page_of(screen):
 def test_every_tab_is_at_most_640_pixels_tall_from_800_wide(screen):
     expect(screen.find("doubt")).to_contain_text("seed")
     expect(screen.find("verdict")).to_contain_text("The design fails")
+    screen.menu("colour-by").select_option(index=1)
+    expect(screen.find("area-radar")).to_contain_text("varies")
     heights = {}
 
     def measure(name):

@@ -61,7 +61,7 @@ def test_new_runs_are_squares_in_the_radar_tab_and_in_fix(make):
 
 def test_a_response_colours_the_runs_from_low_to_high(make):
     screen = Screen(widget := make(study(), pair=(0, 1)))
-    screen["colour-by"].label = "by y"
+    screen["colour-by"].label = "By y"
     shades = [screen.points("runs", f"response-{k}") @ [2, -1] for k in range(5)]
     assert [len(shade) for shade in shades] == [11] * 5
     assert all(shades[k].max() < shades[k + 1].min() for k in range(4))

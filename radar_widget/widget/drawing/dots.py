@@ -30,7 +30,7 @@ MARKERS = {
     "new": Marker("new", "square", 0.9),
     "failed": Marker("failed", "cross"),
     **{
-        f"response-{k}": Marker(f"response-{k}", "round", 0.85 + 0.2 * k)
+        f"response-{k}": Marker(f"response-{k}", "round", 0.8 + 0.15 * k)
         for k in range(5)
     },
 }

@@ -73,12 +73,16 @@ def name_places(
 
     edges = side * Rotation.from_quat(turn).as_matrix()[:, :2] * [1, -1]
     places: list[tuple[float, float, float] | None] = []
+    taken: list[Floats] = []
     for edge in edges:
         if np.hypot(*edge) < 0.25 * side:
             places.append(None)
             continue
         outward = np.array([-edge[1], edge[0]]) / np.hypot(*edge)
         outward *= 1 if outward @ [-0.3, 1] >= 0 else -1  # below, or else to the left
+        if any(outward @ other > 0.98 for other in taken):  # seen edge-on, two coincide
+            outward = -outward
+        taken.append(outward)
         middle = np.sign((edges @ outward).round(6)) @ edges / 2
         x, y = 50 + 100 * (middle + 0.045 * outward)
         places.append((x, y, float(np.degrees(np.arctan2(edge[1], edge[0])))))

@@ -90,8 +90,9 @@ class Banner(Part):
             tag("span", summary.remark, kind="soft"),
             tip=f"{summary.sentence} {summary.remark}".strip(),
         )
-        hidden = " hidden" if settings.enlarged and settings.tab == "3d" else ""
-        sync(self.widget, _dom_classes=(*classes(f"column banner {mood}{hidden}"),))
+        for each in _SIGNS:
+            flag(self.widget, each, each == mood)
+        flag(self.widget, "hidden", settings.enlarged and settings.tab == "3d")
         if self.changed("problem", summary.problem):
             self._actions.offer(summary.problem)
 
@@ -116,6 +117,7 @@ class Banner(Part):
             notes = [note for note in notes if note in inherited]
         doubt = " ".join(doubts)
         self._doubt.value = tag("p", tag("b", "⚠ "), doubt, tip=doubt) if doubt else ""
+        flag(self.widget, "doubtful", doubt)
         aside = " ".join(notes) or settings.source.look_for
         if len(notes) > 1:
             aside = f"{counted(len(notes), 'note')}: {aside}"

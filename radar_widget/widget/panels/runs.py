@@ -110,7 +110,6 @@ class ColourMenu(Part):
         responses = measured_responses(settings.design)
         if responses and self._menu is None:
             self._menu = ipywidgets.Dropdown(
-                description="Colour",
                 tooltip="Colour the runs by their state, or by a response",
                 _dom_classes=classes("colour-by"),
             )
@@ -118,7 +117,7 @@ class ColourMenu(Part):
             self.widget.children += (self._menu,)
         if self._menu is not None:
             flag(self._menu, "hidden", not responses)
-            options = (("by state", ""), *((f"by {r}", r) for r in responses))
+            options = (("Colour by state", ""), *((f"By {r}", r) for r in responses))
             sync(self._menu, options=options, value=settings.colour_by or "")
 
     def _choose(self, response: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...analysis.diagnosis import Diagnosis, Problem
 from ...analysis.projection import project
 from ...analysis.radars import Radar
-from ...core.text import listing
+from ...core.text import counted, listing
 from ..drawing.markup import percent
 from ..model.section import has_direction, is_crowding
 from ..model.settings import Settings
@@ -71,7 +71,7 @@ def _about(problem: Problem, verdict: Diagnosis) -> Summary:
         lead = "One problem is minor" if not verdict.passed else "A minor problem"
         sentence = f"{lead}: {sentence}"
     others = len(verdict.problems) - 1
-    remark = f"Details lists {others:,} more." if others else ""
+    remark = f"Details lists {counted(others, 'more problem')}." if others else ""
     return Summary(sentence, remark, problem)
 
 

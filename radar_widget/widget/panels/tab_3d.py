@@ -131,7 +131,8 @@ class _Views(Part):
             ),
             self._enlarge,
         )
-        self._ranges, self._legend = html("legend"), html("legend")
+        self._states, self._legend = html("legend"), html("legend")
+        self._ranges = html("legend ranges")
         self._caption = html("caption")
         self._holders = [box("scene scene-runs"), box("scene scene-radar")]
         self._fill_holders()
@@ -150,7 +151,7 @@ class _Views(Part):
                 "column panel area-runs",
                 self.add(ColourMenu(state, "drag to turn")),
                 cube,
-                self._ranges,
+                self._states,
             ),
             box(
                 "column panel area-radar",
@@ -159,6 +160,7 @@ class _Views(Part):
                 self._legend,
             ),
             self.add(Side(state, "side_3d", _SIDES)),
+            self._ranges,
             box("row area-controls", columns, self._style, box("row tight", *buttons)),
             self._caption,
         )
@@ -179,8 +181,8 @@ class _Views(Part):
             runs = DrawnRuns(s.design)
             groups = runs.groups(s.triplet, s.colour_by)
             self._scenes.show_runs(runs, s.triplet, groups)
-            keys = state_keys(runs, groups, s.colour_by)
-            self._ranges.value = join(*keys, _ranges(s.design, s.triplet))
+            self._states.value = join(*state_keys(runs, groups, s.colour_by))
+            self._ranges.value = _ranges(s.design, s.triplet)
             self._name_axes()
         flag(self._holders[1], "stale", radar is None)
         if self.changed("radar", radar, s.alpha, s.pins):
