@@ -9,6 +9,7 @@ from .filling import Picker, new_runs
 from .ordering import optimise_order
 from .task import Task, max_runs
 from .verdicts import (
+    evenness_of,
     is_settled,
     undeclared_log_scales,
     weak_findings,
@@ -18,17 +19,41 @@ from .weak_directions import WeakDirection, updated_directions
 _GROWTH = 4  # the most new runs for each old one, when their number is not given
 _STEP = 0.08  # the growth between two verdicts
 _TRIES = 6  # failed attempts to pass with fewer runs, before giving up
+# Runs aimed at the verdict alone can serve a model worse than a plain hypercube. So a
+# small design is extended again with these weights on coverage, until it passes.
+# That result is kept if its discrepancy is within the ratio of the first one's.
+_COVERAGE = 0.6, 0.6, 0.3, 0.15
+_MAX_DISCREPANCY_RATIO = 1.2
+_MAX_RETRIED_VALUES = 500
 
 
 def even_extension(
     task: Task, design: Design, n: int | None, before: Diagnosis | None
 ) -> Diagnosis | None:
     """Return the verdict with runs added for an even spread, or None if none is."""
+    first = _extension(task, design, n, before)
+    was_fixed = before and first and is_settled(first) and not is_settled(before)
+    if n and first and was_fixed and first.design.unit.size <= _MAX_RETRIED_VALUES:
+        most = _MAX_DISCREPANCY_RATIO * evenness_of(task, first)
+        for coverage in _COVERAGE:
+            other = _extension(task, design, n, before, coverage)
+            if other and is_settled(other):
+                return other if evenness_of(task, other) <= most else first
+    return first
+
+
+def _extension(
+    task: Task,
+    design: Design,
+    n: int | None,
+    before: Diagnosis | None,
+    coverage: float = 0.0,
+) -> Diagnosis | None:
     verdict = None
     if before and not is_settled(before) and not undeclared_log_scales(before):
         start = before if before.design is design else task.judge(design, 0.1)
         most = min(_GROWTH * len(design) + 20, max_runs(task.space) - len(design))
-        verdict = _add_until_passing(task, start, n or most, not n)
+        verdict = _add_until_passing(task, start, n or most, not n, coverage)
     made = verdict.design if verdict else design
     if n and (left := len(design) + n - len(made)):
         old = centred_unit(made)
@@ -38,11 +63,11 @@ def even_extension(
 
 
 def _add_until_passing(
-    task: Task, verdict: Diagnosis, most: int, fewest: bool
+    task: Task, verdict: Diagnosis, most: int, fewest: bool, coverage: float
 ) -> Diagnosis:
     """Add up to `most` aimed runs, until the design passes. Return its verdict."""
     design = verdict.design
-    picker = Picker(task, centred_unit(design), most)
+    picker = Picker(task, centred_unit(design), most, coverage)
     directions: list[WeakDirection] = []
 
     def attempt(count: int, last: Diagnosis, exchange: bool) -> Diagnosis:

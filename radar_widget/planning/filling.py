@@ -93,11 +93,20 @@ def _picked(task: Task, old: Floats, n: int) -> Floats:
 class Picker:
     """Picks runs one at a time from a pool of candidates."""
 
-    def __init__(self, task: Task, old: Floats, most: int) -> None:
+    def __init__(
+        self, task: Task, old: Floats, most: int, coverage: float = 0.0
+    ) -> None:
+        """With `coverage`, aimed picks also favour where a model would be unsure."""
         self.task, self.old = task, old
         self.candidates = candidate_pool(task, old, max(_CANDIDATES, 4 * most))
         self.pool = Pool(self.candidates, old, task.target)
         self.quotas = Quotas(task, old, self.candidates)
+        self.bonus = np.zeros(len(self.candidates))
+        if coverage:
+            from ..surrogate.variance import blind_deviations  # scipy is slow to import
+
+            deviations = blind_deviations(task.resolved, old, self.candidates)
+            self.bonus += coverage * _standardised(deviations)
         self.rows: list[int] = []
         self.projections: list[ProjectedRuns] = []
 
@@ -118,6 +127,7 @@ class Picker:
         if self.projections:
             aimed = sum(projection.cost_deltas() for projection in self.projections)
             costs = _OVERALL * _standardised(costs) + _standardised(np.asarray(aimed))
+            costs -= self.bonus
         row = int(np.where(self.quotas.best(), costs, np.inf).argmin())
         self.rows.append(row)
         self.pool.add(self.candidates[row])

@@ -12,6 +12,8 @@ from scipy.linalg import blas, solve_triangular
 from scipy.spatial.distance import cdist
 
 from ..core.arrays import Floats, Ints
+from ..designs.resolved import ResolvedSpace
+from .encoding import Encoding
 from .gaussian_process import cholesky_factor, matern
 
 _LEAST_NOISE = 1e-7  # below it, rounding errors would choose the runs
@@ -98,3 +100,11 @@ class Posterior:
         self.total -= by_reference @ by_reference
         self.explained[self.count] = by_candidate
         self.count += 1
+
+
+def blind_deviations(space: ResolvedSpace, runs: Floats, unit: Floats) -> Floats:
+    """Return the blind kernel's standard deviation at `unit`, given runs at `runs`."""
+    encoding = Encoding(space)
+    x = encoding(runs)
+    posterior = Posterior(BlindKernel(encoding.groups), x, encoding(unit), x[:1], 0)
+    return np.sqrt(posterior.variances.clip(0))

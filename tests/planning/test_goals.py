@@ -10,7 +10,8 @@ from sklearn.gaussian_process.kernels import Matern
 
 import radar_widget as rw
 from radar_widget.cli import main
-from radar_widget.planning import covering, least_variance
+from radar_widget.planning import covering, even_extension, least_variance
+from radar_widget.planning.task import working
 
 QUICK = {"rng": 0, "workers": 1}
 COLLAPSED = rw.designs.halton(60, 15).points[:, -2:]
@@ -228,3 +229,13 @@ def test_the_commands_take_a_goal(command, tmp_path):
     made = getattr(rw, command)(x, 8, goal="model", rng=0)
     wanted = made.points if command == "extend" else x[made]
     assert np.load(output) == pytest.approx(wanted)
+
+
+def test_runs_aimed_at_the_verdict_can_favour_coverage():
+    x = rw.designs.orthogonal_array()
+    verdict, errors = rw.diagnose(x), []
+    for coverage in (0, 0.6):
+        with working("", x.space, 63, 0, False, workers=1) as task:
+            made = even_extension._extension(task, x, 14, verdict, coverage)
+        errors.append(error(made.design.points))
+    assert errors[1] < 0.9 * errors[0]
