@@ -132,21 +132,22 @@ class Influence:
         ]
 
     def _direction_text(self) -> str:
-        a, names = self.direction, self.design.names
-        largest = np.argsort(-np.abs(a), kind="stable")[:_SHOWN]
+        names = self.design.names
+        largest = np.argsort(-np.abs(self.direction), kind="stable")[:_SHOWN]
+        a = self.direction * np.sign(self.direction[largest[0]])  # the same line
         terms = [
             f"{'−' if a[j] < 0 else '+'} {abs(a[j]):.2f}·{names[j]}"
             for j in largest
             if abs(a[j]) >= _SMALL_COMPONENT
         ]
+        along = names[largest[0]]
+        if len(terms) > 1:
+            along = f"{' '.join(terms)[2:]}, with each factor scaled to [0, 1]"
         held = a @ self._slopes @ a
-        text = (
-            f"It varies most along {' '.join(terms).removeprefix('+ ')}, with each "
-            f"factor scaled to [0, 1]. That direction holds {held:.0%} of its "
-            "squared slope"
-        )
+        rest = "" if held >= _MAIN_DIRECTION else ", so others count too"
         return (
-            f"{text}." if held >= _MAIN_DIRECTION else f"{text}, so others count too."
+            f"It changes fastest along {along}. That direction holds {held:.0%} of its "
+            f"squared slope{rest}."
         )
 
     def _summary(self) -> list[str]:

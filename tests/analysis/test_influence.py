@@ -41,7 +41,7 @@ def test_a_ridge_has_its_direction():
     across = np.degrees(np.arctan2(-4, 3))
     assert found._radar([0, 2], [across, across + 90]) == pytest.approx([1, 0], abs=0.1)
     assert "y depends mostly on c and a." in repr(found)
-    assert "0.60·a" in repr(found)
+    assert "fastest along 0.80·c − 0.60·a" in repr(found)
 
 
 def test_noise_claims_nothing():
