@@ -232,7 +232,7 @@ def with_levels(bounds: Any) -> set[str]:
     return {
         name
         for name, keys in declared_keys(bounds).items()
-        if "levels" in keys or isinstance(keys.get("value"), str)
+        if "levels" in keys or isinstance(keys.get("value"), str | bool)
     }
 
 

@@ -395,7 +395,10 @@ class _Parser:
                 if isinstance(column, int) and levels and None not in levels:
                     return _Among(column, tuple(levels), _IS_LEVEL[type(op)])
         if not isinstance(node, ast.Compare) or {*map(type, node.ops)} - {*_SIGNS}:
-            raise self._error("is no inequality")
+            if self._owner is None:
+                raise self._error("is no inequality")
+            remedy = 'Compare a factor with its levels, as in kernel == "radial".'
+            raise self._error("is no comparison", remedy)
         sides = [self._number(s, depth + 1) for s in (node.left, *node.comparators)]
         return np.maximum, *(
             _Below(low, high, isinstance(op, ast.Lt | ast.Gt))

@@ -156,7 +156,8 @@ def _with_distribution(declared: Declaration) -> Factor:
                 f"The distribution of {name!r} is wrong. {error}"
             ) from None
     try:
-        distribution.cdf(np.zeros(1))
+        if np.size(distribution.cdf(np.zeros(1))) != 1:
+            raise TypeError("it holds several distributions")
     except (AttributeError, TypeError) as error:
         raise ValueError(
             f"The distribution of {name!r} has no usable cdf ({error}). Give one with "

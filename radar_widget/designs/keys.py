@@ -248,6 +248,8 @@ def _levels(value: Any) -> Any:
     numbers = all(isinstance(level, Real) for level in levels)
     if numbers and not all(map(_is_finite, levels)):
         return None
+    if any(x is None or (isinstance(x, float) and math.isnan(x)) for x in levels):
+        return None
     distinct = len(set(map(float if numbers else str, levels)))
     return levels if 2 <= distinct == len(levels) else None
 

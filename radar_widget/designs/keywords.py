@@ -58,7 +58,7 @@ def describe(
             continue
         for key in keys.keys() & own.keys() - {"log"}:
             raise ValueError(
-                f"The {key} of {name!r} is given twice: with its bounds, and by a "
+                f"{name!r} has the key {key!r} both in its description and from a "
                 "keyword. Keep one."
             )
         factors[name] = own | keys
@@ -291,27 +291,18 @@ def _combined(old: Description, new: Description) -> Description:
 
 
 def _updated(old: Mapping[str, Any], new: Mapping[str, Any]) -> _Keys:
+    """Return a factor's `old` keys with the `new` ones, less any that those replace."""
     if new.get("levels") == AUTO and old.keys() & {"levels", "step"}:
         new = {key: value for key, value in new.items() if key != "levels"}
-    kept = {
-        key: value
-        for key, value in old.items()
-        if not any(contradict(key, other) for other in new)
-    }
-    for key in (
-        kept.keys() & KEYS.keys()
-    ):  # weights are for the levels that they came with
-        for needed in KEYS[key].requires:
-            if needed not in kept or (
-                needed == "levels" and new.get(needed, kept[needed]) != kept[needed]
-            ):
-                del kept[key]
-    guessed = [key for key in kept.pop(GUESSED, ()) if key in kept and key not in new]
-    result = kept | dict(new)
-    if guessed := guessed + result.get(GUESSED, []):
-        result[GUESSED] = guessed
-    ordered = {key: result[key] for key in (*KEYS, GUESSED) if key in result}
-    return ordered if "levels" in old and not new else _without_bounds_of_words(ordered)
+    gone = {key for key in old if any(contradict(key, other) for other in new)}
+    if "levels" in old and new.get("levels", old["levels"]) != old["levels"]:
+        gone.add("levels")  # and their weights with them
+    gone |= {key.name for key in KEYS.values() if not gone.isdisjoint(key.requires)}
+    result = {key: value for key, value in old.items() if key not in gone} | dict(new)
+    guessed = [key for key in old.get(GUESSED, ()) if key not in {*gone, *new}]
+    result[GUESSED] = [*guessed, *new.get(GUESSED, ())]
+    ordered = {k: result[k] for k in (*KEYS, GUESSED) if result.get(k, []) != []}
+    return _without_bounds_of_words(ordered) if "levels" in new else ordered
 
 
 def _without_bounds_of_words(keys: _Keys) -> _Keys:

@@ -252,6 +252,8 @@ def _as_array(values: Any) -> NDArray[Any]:
     """Return a factor's values as floats, or as objects if they are words."""
     if getattr(values, "dtype", None) is not None and values.dtype.kind in "iuf":
         return np.asarray(values, float)
+    if getattr(values, "dtype", None) == np.dtype(bool):  # a fixed input that is a flag
+        values = values.astype(str).astype(object)
     return np.array(plain_cells(values), object)
 
 

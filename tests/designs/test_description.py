@@ -160,6 +160,10 @@ def test_what_cannot_be_written_is_named(factor, options, message):
         ({"min": 0}, "'x' has no max"),
         ({"min": 1, "max": 1}, "min of 'x'.* key 'value'"),
         ((1, 1), r"\{'value': 1\}"),
+        ({"levels": ["a", None]}, "levels of 'x' must be"),
+        ({"distribution": "norm(0, 1)", "min": 8}, "of 'x' lies outside its bounds"),
+        ({"distribution": stats.norm([0, 1])}, "several distributions"),
+        (UNIT | {"when": "m"}, "'when' of 'x'.* is no comparison"),
         ({"levels": [1]}, "levels of 'x'.* key 'value'"),
         (UNIT | {"log": "yes"}, "log of 'x' must be true or false"),
         (UNIT | {"step": 0}, "step of 'x'"),
@@ -192,6 +196,13 @@ def test_what_cannot_be_written_is_named(factor, options, message):
 def test_an_error_names_the_factor_and_the_key(factor, message):
     with pytest.raises(ValueError, match=message):
         rw.Space({"x": factor, "y": UNIT, "m": AB})
+
+
+@pytest.mark.parametrize("stray", [{"weights": [1, 2]}, {"otherwise": 0}, AB])
+def test_a_stray_key_in_a_file_is_not_dropped(stray):
+    text = json.dumps({"factors": {"x": UNIT | stray, "y": UNIT}})
+    with pytest.raises(ValueError, match="'x'"):
+        rw.Space(io.StringIO(text))
 
 
 @pytest.mark.parametrize(

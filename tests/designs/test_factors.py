@@ -157,6 +157,7 @@ def test_weights_that_cannot_hold_are_refused(rule, message):
 
 def test_a_fixed_input_is_a_column_and_no_factor(tmp_path):
     factors = {"x": UNIT, "g": {"value": 0.5}, "y": UNIT, "mode": {"value": "fast"}}
+    factors["on"] = {"value": True}
     space = rw.Space(factors, constraints="x < g or mode == slow")
     design = space.sample(30, rng=0)
     frame = design.to_frame()
