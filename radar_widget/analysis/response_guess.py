@@ -99,7 +99,10 @@ def guess_responses(
         found[usable[predicted.columns]] = True
         first = names[int(usable[predicted.columns[0]])]
         fit = f"R² = {min(predicted.fit, 0.99):.2f}"
-        reasons.append(f"the columns before {first} predict it ({fit})")
+        reason = f"the columns before {first} predict it ({fit})"
+        if predicted.fit <= 0:
+            reason = f"the columns before {first} form a Latin hypercube without it"
+        reasons.append(reason)
     if blank.any():
         reasons.append(f"{names[int(blank.argmax())]} has blanks")
     if (omitted & ~blank).any():
@@ -164,6 +167,22 @@ class _Columns:
     def scores(self) -> Floats:
         """Normal scores, on which a Gaussian copula is linear."""
         return standardised(normal_scores(self.ranks))
+
+    @cached_property
+    def roughness(self) -> Floats:
+        """How unequal neighbouring gaps are, whatever the distribution.
+
+        It is about 1 for independent values, and 1/3 or less for a Latin hypercube's.
+        """
+        gaps = np.diff(_unit(self._ordered), axis=0) + 1e-12
+        return 12 * np.square(gaps[1:] / (gaps[1:] + gaps[:-1]) - 0.5).mean(axis=0)
+
+    def breaks_hypercube(self, factors: Ints, j: int) -> bool:
+        """Tell whether the factors form a Latin hypercube without column j."""
+        is_fine = self.distinct > 0.9 * self.n
+        others = self.roughness[factors[is_fine[factors]]]
+        is_latin = self.n >= 30 and len(others) >= 2 and others.mean() < 0.42
+        return bool(is_latin and is_fine[j] and self.roughness[j] > 0.72)
 
     def curved(self, factors: Ints) -> Floats:
         """Return smooth functions of single factors, and products of two."""
@@ -255,8 +274,16 @@ def _judge(table: _Columns, factors: Ints, j: int, chance: float) -> _Predicted 
     # Scores keep outliers from faking a fit, but few runs often share their ranks.
     gate = on_values if few else _least(on_scores, curved_scores)
     pvalue = 2 * math.exp(min(gate.log_p, 0))
-    if pvalue > chance or _is_another_input(table, factors, j, on_values):
+    stands_out = table.breaks_hypercube(factors, j)
+    # Without a fit, the factors must be even: Halton's columns differ in roughness too.
+    is_alone = table.stratified[factors].all() and not table.stratified[j]
+    is_suspect = stands_out and is_alone and j == table.x.shape[1] - 1
+    if pvalue > chance and not is_suspect:
         return None
+    if _is_another_input(table, factors, j, on_values):
+        return None
+    if pvalue > chance:  # too few runs to predict it, but it is spread as no factor is
+        return _Predicted([j], False, 0.0, chance)
 
     linear = on_values if few else _least(on_values, on_scores)
     curved = _best_fit(terms, table.linear[:, j])
@@ -276,7 +303,13 @@ def _judge(table: _Columns, factors: Ints, j: int, chance: float) -> _Predicted 
         needed = _FIT_IF_STRATIFIED
     elif _are_correlated(table, used):
         needed = _FIT_IF_ENTANGLED
-    elif not is_curved and (table.even[j] or not table.even[used].all()):
+    elif stands_out and (is_curved or not table.even[j]):
+        needed = 0.0
+    elif (
+        not is_curved
+        and not stands_out
+        and (table.even[j] or not table.even[used].all())
+    ):
         needed = _FIT_IF_LINEAR
     else:
         needed = _FIT

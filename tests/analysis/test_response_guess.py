@@ -111,6 +111,15 @@ def test_five_runs_give_only_a_warning():
     assert (found.names, found.certain) == (("c",), False)
 
 
+def test_a_rough_result_beside_a_hypercube_is_a_warning():
+    u = hypercube(60, 4)
+    found = guess(u, np.exp(np.sin(500 * u).sum(axis=1)))
+    assert (found.names, found.certain) == (("e",), False)
+    # The same distribution, as a factor of the hypercube.
+    u = hypercube(60, 5)
+    assert not guess(u[:, :4], stats.lognorm.ppf(u[:, 4], 1.4)).names
+
+
 def test_a_declared_factor_stays_one():
     u = hypercube(40, 2)
     assert not guess(u, u.sum(axis=1), declared=["c"]).names

@@ -42,7 +42,7 @@ def _problem(design: Design, guess: ResponseGuess) -> Problem:
         headline = f"{subject} seem{'' if rest else 's'} to be {what}: {guess.reason}."
         advice: Advice = (f"Declare {them} with ", remedy, ". ")
     else:
-        headline = f"{subject} may be {what}: {guess.reason}, but the runs cannot tell."
+        headline = f"{subject} may be {what}: {guess.reason}. More runs would tell."
         advice = (f"If so, declare {them} with ", remedy, ". ")
     if columns:
         advice += (
