@@ -107,7 +107,8 @@ def improve(
         if box:  # shuffle first: annealing cannot escape a lattice
             unit[~kept] = _shuffled(task, unit[~kept])
         build = partial(_reordered, task, start, kept)
-        uneven = _uneven(before) - set(replaced)
+        # Values that fill only the runs' own range are still uneven in the space.
+        uneven = _uneven(before) - set(replaced if planned is design else ())
         after = optimise_order(
             task, unit[~kept], unit[kept], build, uneven, keep_values=True
         )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import radar_widget as rw
 
@@ -116,6 +117,13 @@ def test_respread_stays_within_the_range_of_the_runs():
     new = rw.improve(x, respread=True, **QUICK).points
     assert len(np.unique(new, axis=0)) == 30
     assert ((new >= x.min(axis=0)) & (new <= x.max(axis=0))).all()
+
+
+def test_values_respread_within_their_range_are_unrelated_to_the_others():
+    x = hypercube(120, 2)
+    x[:, 0] = stats.beta(6, 6).ppf(x[:, 0])
+    new = rw.improve(x, respread=True, **QUICK).points
+    assert abs(np.corrcoef((new.T - 0.5) ** 2)[0, 1]) < 0.1
 
 
 def test_a_bound_that_was_given_is_used_beside_a_guessed_one():
