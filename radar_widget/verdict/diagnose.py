@@ -98,6 +98,11 @@ def diagnose_in_stages(
     return verdict
 
 
+def diagnose_without(skipped: Sequence[Check], design: Design) -> Diagnosis:
+    """Diagnose at the default level, as if some checks did not exist."""
+    return _diagnose(None, 1, design, 0.05, None, False, skipped=skipped)
+
+
 def _diagnose(
     max_order: int | None,
     workers: Workers,
@@ -106,11 +111,13 @@ def _diagnose(
     report: OnProgress | None,
     is_part: bool,
     on_provisional: Callable[[Diagnosis], object] | None = None,
+    skipped: Sequence[Check] = (),
 ) -> Diagnosis:
-    of_part = partial(_diagnose, max_order, workers)
+    of_part = partial(_diagnose, max_order, workers, skipped=skipped)
     context = Context(design, alpha, workers, of_part, SearchedRuns(design))
     d = len(design.names)
     chosen = [c for c in checks.CHECKS if c.order <= min(max_order or d, d)]
+    chosen = [c for c in chosen if c not in skipped]
     if is_part:
         chosen = [c for c in chosen if c.needs_runs and not c.needs_all_factors]
     total = sum(check.work for check in chosen if check.applies(context))
@@ -131,8 +138,8 @@ def _diagnose(
         tested += [result.tested] if result.tested else []
         done, final = done + check.work, final or result.final
     if max_order and max_order < d and not final:
-        skipped = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
-        notes.append(f"{skipped} were not searched (max_order={max_order}).")
+        sets = ["Pairs and triplets", "Triplets", "Larger sets"][max_order - 1]
+        notes.append(f"{sets} were not searched (max_order={max_order}).")
     return _concluded(context, notes, tested)
 
 
