@@ -13,7 +13,7 @@ if (root) {
     }
     name("[role=slider]", (e) => e.closest(".widget-slider").firstChild.textContent);
     name(".widget-play button", () => "Play or pause");
-    name(".rw-entry > * > :is(input, select), .rw-new-name input, .rw-design-path input", (e) => {
+    name(".rw-entry > * > :is(input, select), .rw-name input, .rw-design-path input", (e) => {
       const column = e.closest(".rw-entry")?.querySelector("b")?.textContent ?? "";
       return `${column} ${e.title || e.parentNode.title}`.trim();
     });
@@ -29,6 +29,17 @@ if (root) {
   };
   nameAll();
   new MutationObserver(nameAll).observe(root, { childList: true, subtree: true });
+  // A row that the user adds may lie below what the editor's list shows.
+  let isAdding = false;
+  root.addEventListener("click", (e) => (isAdding = !!e.target.closest(".rw-add")));
+  new MutationObserver((changes) => {
+    const added = changes.flatMap((change) => [...change.addedNodes]);
+    const field = added.map((node) => node.querySelector?.(".rw-new-name input")).find(Boolean);
+    if (isAdding && field) {
+      isAdding = false;
+      field.scrollIntoView({ block: "nearest" });
+    }
+  }).observe(root, { childList: true, subtree: true });
   // A browser keeps about 16 WebGL contexts. The style sheet offers Redraw on a lost one.
   root.addEventListener("webglcontextlost", (e) => (e.target.dataset.lost = ""), true);
 

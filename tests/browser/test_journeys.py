@@ -22,8 +22,8 @@ FAILED = [3, 14, 22, 35, 41, 52]
 
 
 def pump_study():
-    """Return 60 runs with an id, words, two responses and six failures."""
-    u = qmc.Sobol(4, seed=0).random(64)[:60]
+    """Return a Latin hypercube with an id, words, two responses and six failures."""
+    u = qmc.LatinHypercube(4, seed=0).random(60)
     table = pd.DataFrame(
         {
             "run_id": [f"R{i:03d}" for i in range(1, 61)],
@@ -82,7 +82,9 @@ def ways_in(screen):
 
 
 def fits(screen):
-    return screen.root.bounding_box()["height"] <= 640 and not screen.overflows()
+    """Tell whether the widget, without the app's title, stays within its size."""
+    root, top = (part.bounding_box() for part in (screen.root, screen.find("bar")))
+    return root["y"] + root["height"] - top["y"] <= 640 and not screen.overflows()
 
 
 def improve_the_first_example(screen, folder):

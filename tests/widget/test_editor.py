@@ -271,6 +271,43 @@ def test_an_extended_design_is_edited_with_its_new_rows(make):
     screen.run_code()
 
 
+def test_a_condition_and_a_status_that_the_cells_show_are_buttons(make):
+    table = STUDY.dropna().drop(columns="cost").reset_index(drop=True)
+    table["share"] = table["share"].where(table["metal"] == "tin")
+    table["run state"] = np.where(table.index % 9 == 4, "crashed", "ok")
+    screen = upload(Screen(make()), "sweep.csv", table)
+    screen["apply"].click()
+    assert "'share' has no usable value" in screen.error
+    screen["It applies only there"].click()
+    screen["Count them as failed"].click()
+    assert screen["Failed runs"].value == '`run state` == "crashed"'
+    design = apply(screen)
+    assert design.space.to_dict()["factors"]["share"]["when"] == 'metal == "tin"'
+    assert design.failed.tolist() == [4, 13, 22, 31]
+
+
+def test_a_factor_is_added_to_a_table_and_new_runs_vary_it(make):
+    screen = upload(Screen(make()), "pump.csv", STUDY)
+    screen["add-factor"].click()
+    fill(screen, 4, name="load", min="1", max="9")
+    screen["apply"].click()
+    assert "value that it had" in screen.error
+    screen["so-far"].value = "2.5"
+    apply(screen)
+    add_runs(screen, 6)
+    table = pd.read_csv(io.BytesIO(screen.download(".csv")[1]))
+    pd.testing.assert_frame_equal(table[:40], STUDY.assign(load=2.5))
+    assert table["load"][40:].max() > 5
+
+
+def test_the_advice_for_finished_runs_is_to_add_more(make):
+    table = pd.DataFrame(UNIT[:, [0, 1, 0]]).add_prefix("x").assign(y=UNIT[:, 2])
+    screen = Screen(widget := make(table, responses=["y"]))
+    assert not widget.diagnosis.passed
+    screen.settle()
+    assert screen["remedy"].description == "Add runs"
+
+
 def test_a_doubt_about_the_file_comes_before_the_verdict(make):
     screen = Screen(make(FRAME.assign(seed=np.arange(40) * 7919 % 1000)))
     assert "seed" in screen.text("doubt")

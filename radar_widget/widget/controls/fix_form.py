@@ -23,7 +23,7 @@ _CHOICES = {
     ),
     "extend": (
         "Add runs",
-        "For runs already made. They all stay, and new ones fill the gaps.",
+        "For runs already made. They all stay, and new ones go where they help most.",
         "Add the runs",
     ),
     "select": (
@@ -95,6 +95,7 @@ class FixForm(Part):
             self._suit(settings.design)
         if self.changed("step", step) and step and step.action in _CHOICES:
             sync(self._action, value=step.action)
+            sync(self._goal, value=step.options.get("goal", "even"))
             sync(self._respread, value=bool(step.options.get("respread")))
         chosen = self._action.value, self._goal.value
         if self.changed("size", len(settings.design), *chosen):

@@ -11,8 +11,9 @@ from ..controls.upload import UploadButton
 from ..drawing.markup import join, tag
 from ..model import drafting
 from ..model.columns import Column
-from ..model.draft import READING, Draft, section_text, set_section
+from ..model.draft import READING, Draft
 from ..model.fields import as_field
+from ..model.sections import section_text, set_section
 from ..model.state import State
 from ..model.steps import Step
 from ..panels.status import Progress
@@ -137,7 +138,9 @@ class Editor(Part):
         buttons = box("row tight editor-buttons", cancel, go)
         if not draft.is_plan:
             self._hint = html("note grow")
-            return box("row editor-foot", self._hint, buttons)
+            adder = self._adder("factor")
+            flag(adder, "hidden", draft.table is None)
+            return box("row editor-foot", adder, self._hint, buttons)
         plan = draft.plan
         tip = f"Left empty: {_RUNS_PER_FACTOR} for each factor"
         self._runs = text_field("plan-runs", "Runs", "", tip, str(plan.get("n") or ""))
@@ -150,9 +153,11 @@ class Editor(Part):
     def _adder(self, role: Any) -> Any:
         return self.button(
             f"+ Add a {role}",
-            "An input that you vary" if role == "factor" else "A column for a result",
+            "An input that new runs will vary"
+            if role == "factor"
+            else "A column for a result",
             lambda: self._list.append(Column("", role)),
-            _dom_classes=classes(f"add-{role}"),
+            _dom_classes=classes(f"add add-{role}"),
         )
 
     def _summarise(self) -> None:
@@ -163,6 +168,8 @@ class Editor(Part):
             sync(self._runs, placeholder=f"{_RUNS_PER_FACTOR} per factor")
         elif draft.table:
             facts = _facts(draft)
+            if isinstance(draft.failed, str) and not self._sections["failed"].value:
+                sync(self._sections["failed"], value=draft.failed)  # a row's advice
             hint = "Empty ranges are estimated from the runs."
             if any(column.guessed for column in draft.columns):
                 hint = f"Dashed roles and types are our guesses: check them. {hint}"
@@ -217,6 +224,7 @@ class Editor(Part):
 
     def _set_failed(self, text: str) -> None:
         set_section(self.draft, "failed", text)
+        self._list.show()
         self._summarise()
 
     def _try_section(self, name: str, text: str) -> None:

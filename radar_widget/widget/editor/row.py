@@ -10,6 +10,7 @@ from ...core.text import counted, quoted, shortened
 from ...designs.keys import GUESSED, KEYS
 from ..drawing.markup import join, tag
 from ..model.columns import TYPES, Column
+from ..model.conditions import active_when, failed_when
 from ..model.draft import Draft
 from ..model.state import State
 from ..part import Part, box, classes, flag, html, sync
@@ -67,11 +68,7 @@ class Row(Part):
             _dom_classes=classes("role"),
         )
         self.bind(self._role, self._set_role)
-        self._start = [self._name(), self._role]
-        if column.position is None:
-            tip = "Remove this row"
-            remove = self.button("✕", tip, self._remove, _dom_classes=classes("remove"))
-            self._start.append(remove)
+        self._start = self._first_cells()
         self._cells: list[Any] = []
         self._remark: list[Any] = []
         self._more: list[Any] = []
@@ -90,23 +87,38 @@ class Row(Part):
                 words = column.reason or _MEANINGS[column.role]
                 self._cells = [html("note meaning", tag("span", words, tip=words))]
         unfit = self._draft.unfit_rows(column).tolist()
-        if self.changed("remark", column.role, column.reason, *unfit):
+        subject = column.role, column.reason, self._draft.failed is None
+        if self.changed("remark", *subject, *unfit):
             self._remark = self._doubts(unfit)
         refill(self.widget, [*self._start, *self._cells, *self._remark, *self._more])
 
-    def _name(self) -> Any:
-        column, table = self.column, self._draft.table
-        sample = ""
-        if column.preview:
-            cells = [shortened(cell, 24) or "blank" for cell in column.preview.samples]
-            sample = f"{', '.join(cells)} …"
-        shown = tag("span", sample, kind="soft", tip=sample)
-        if table and (table.has_header or self._draft.file is None):
-            return html("name", join(tag("b", column.name, tip=column.name), shown))
-        example = "such as efficiency" if column.role == "response" else "name"
+    def _first_cells(self) -> list[Any]:
+        """Return the name and the role, with a sample or a way to remove the row."""
+        column, draft = self.column, self._draft
+        if column.preview is None:
+            remove = self.button(
+                "✕", "Remove this row", self._remove, _dom_classes=classes("remove")
+            )
+            if draft.is_plan:
+                return [box("name", self._name_field()), self._role, remove]
+            tip = "The value that it had in the table's runs"
+            so_far = text_field("so-far grow", "", "value so far", tip, column.so_far)
+            self.bind(so_far, partial(setattr, column, "so_far"))
+            second = box("row tight", so_far, remove)
+            return [box("name", self._name_field(), second), self._role]
+        cells = [shortened(cell, 24) or "blank" for cell in column.preview.samples]
+        text = f"{', '.join(cells)} …"
+        sample = tag("span", text, kind="soft", tip=text)
+        if draft.file and draft.table and not draft.table.has_header:
+            return [box("name", self._name_field(), html("sample", sample)), self._role]
+        name = tag("b", column.name, tip=column.name)
+        return [html("name", join(name, sample)), self._role]
+
+    def _name_field(self) -> Any:
+        column = self.column
+        example = "name, such as efficiency" if column.role == "response" else "name"
         field = text_field("new-name", "", example, "Its name", column.name)
-        self.bind(field, lambda text: setattr(column, "name", text.strip()))
-        return box("name", field, html("sample", shown))
+        return self.bind(field, lambda text: setattr(column, "name", text.strip()))
 
     def _factor_cells(self) -> list[Any]:
         column = self.column
@@ -155,14 +167,22 @@ class Row(Part):
             found = KEYS[name].format(saved or preview.levels)
             return found or "those in the table"
         if name in ("min", "max") and preview.span:
-            return f"about {preview.span[name == 'max']:.4g}"
+            return f"≈ {preview.span[name == 'max']:.4g}"
         return ""
 
     def _doubts(self, unfit: list[int]) -> list[Any]:
         column, table = self.column, self._draft.table
+        if failed := failed_when(self._draft, column):
+            words = "It marks some runs as failed, which do not yet count as such."
+            action = partial(self._set_failed, failed)
+            return [_remark(words, self.button("Count them as failed", failed, action))]
         if not (unfit and table):
             is_doubtful = column.reason and column.role == "factor"
-            return [html("remark", join("⚠ ", column.reason))] if is_doubtful else []
+            return [_remark(column.reason)] if is_doubtful else []
+        if "when" not in column.keys and (when := active_when(self._draft, column)):
+            action = partial(self._set_condition, when)
+            button = self.button("It applies only there", "Sets “Active when”", action)
+            return [_remark(f"It has values only where {when}.", button)]
         cells = table.columns[column.position or 0].cells()
         named = [
             f"{_shown(cells[row])} at {table.place(row, column.name).split(',')[0]}"
@@ -170,7 +190,7 @@ class Row(Part):
         ]
         listed = ", ".join(named) + (" …" if len(unfit) > _CELLS_NAMED else ".")
         what = "level" if column.type == "levels" else "number"
-        words = f"⚠ No {what} in {counted(len(unfit), 'row')}: {listed}"
+        words = f"No {what} in {counted(len(unfit), 'row')}: {listed}"
         buttons = []
         if len(unfit) + len(self._draft.skipped) <= len(table) - 2:
             buttons.append(
@@ -188,7 +208,7 @@ class Row(Part):
                     partial(self._set_role, "response"),
                 )
             )
-        return [box("row tight remark", html("grow", join(words)), *buttons)]
+        return [_remark(words, *buttons)]
 
     def _set_role(self, choice: str) -> None:
         columns = self._draft.columns
@@ -222,6 +242,14 @@ class Row(Part):
             self._more = [box("keys", *fields)]
         self.show()
 
+    def _set_condition(self, condition: str) -> None:
+        self._set_key("when", condition)
+        self._unfold(self._toggle.value)  # so that an open field shows it
+
+    def _set_failed(self, condition: str) -> None:
+        self._draft.failed = condition
+        self._on_change()
+
     def _skip(self, rows: list[int]) -> None:
         self._draft.skipped.update(rows)
         self._on_change()
@@ -229,6 +257,10 @@ class Row(Part):
     def _remove(self) -> None:
         self._draft.columns.remove(self.column)
         self._on_change()
+
+
+def _remark(words: str, *buttons: Any) -> Any:
+    return box("row tight remark", html("grow", join("⚠ ", words)), *buttons)
 
 
 def _shown(cell: object) -> str:

@@ -49,8 +49,8 @@ class StartPage(Part):
         )
         check = _card(
             "Check my file",
-            "You have a table of runs, with or without results. See whether the runs "
-            "cover the factors evenly, and add the next ones where they help most.",
+            "You have a table of runs, with or without results. See whether they "
+            "cover the factors evenly, and add the next round.",
             self.add(upload),
             box("row tight", self._path, opener),
             html("note", f"CSV, text, Excel or .npy. {UPLOAD_LIMIT}"),

@@ -66,6 +66,10 @@ def _design_lines(source: Source) -> list[str]:
         ]
     if draft and source.file is None:
         lines.append(_described(source.design, "design.table"))
+    for column in draft.added if draft else ():
+        lines.insert(
+            0, f"# First add the column {column.name!r}, all {column.so_far!r}."
+        )
     if draft and draft.skipped:
         rows = ", ".join(map(str, sorted(draft.skipped)))
         lines.insert(0, f"# First delete these rows, counted from 0: {rows}.")

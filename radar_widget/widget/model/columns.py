@@ -43,6 +43,8 @@ class Column:
         What the user has yet to confirm.
     reason : str
         Why the role was guessed.
+    so_far : str
+        For a factor that a table lacks, its value in the table's runs, as typed.
     """
 
     name: str
@@ -53,6 +55,7 @@ class Column:
     preview: "ColumnPreview | None" = None
     guessed: set[str] = field(default_factory=set)
     reason: str = ""
+    so_far: str = ""
 
     @property
     def varies(self) -> bool:

@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Ints, Mask
-from ...core.columns import check_names, column_list, column_text
-from ...core.errors import CellError, note_kind
-from ...core.text import listing
+from ...core.columns import check_names
+from ...core.errors import CellError, Note, note_kind
+from ...core.text import counted, listing
 from ...designs.choosing import Choices, table_runs
 from ...designs.description import Description
 from ...designs.design import Design
-from ...designs.keys import AUTO
+from ...designs.keys import AUTO, KEYS
 from ...designs.responses import failed_rows
 from ...designs.space import Space
 from ...designs.study import StudyTable
 from ...files.table import Table, TableColumn
+from ...files.typed import typed_column
 from .columns import Column
 from .sources import File, Source, file_name
 
@@ -194,13 +195,41 @@ class Draft:
 
     def source(self) -> Source:
         """Return the table's design, with a copy of this draft for the next edit."""
-        options, confirmed = self.options(), self.confirmed()
-        design = self._design(options)
+        for column in self.columns:
+            if rows := len(self.unfit_rows(column)):
+                raise ValueError(
+                    f"The factor {column.name!r} has no usable value in "
+                    f"{counted(rows, 'row')}. Follow the advice under it, change its "
+                    "role or type, or upload a corrected file."
+                )
+        whole, confirmed = self._with_added_columns(), self.confirmed()
+        options = whole.options()
+        design = whole._design(options)
         if self.file is None:
             assert self.base is not None
             return replace(self.base, design=design, draft=confirmed)
         file = self.file
         return Source(self.label, design, design, None, file, options, draft=confirmed)
+
+    @property
+    def added(self) -> list[Column]:
+        """The factors that the table has no column for."""
+        return [c for c in self.columns if c.varies and c.position is None]
+
+    def _with_added_columns(self) -> "Draft":
+        """Return a draft whose table has a constant column for each new factor."""
+        draft = self.copy()
+        draft.columns = [c for c in draft.columns if c.name or c.position is not None]
+        for column in draft.added:
+            assert draft.table is not None
+            if (value := KEYS["value"].parse(column.so_far)) is None:
+                raise ValueError(
+                    f"The table has no column {column.name!r}. Type the value that it "
+                    "had in the runs so far."
+                )
+            column.position = len(draft.table.columns)
+            draft.table = _with_constant(draft.table, column.name, value)
+        return draft
 
     def _design(self, options: dict[str, Any]) -> Design:
         table = self._kept_table()
@@ -222,6 +251,9 @@ class Draft:
                 if note_kind(note) != "left_out"
                 and settled.isdisjoint(getattr(note, "names", ()))
             )
+            if self.skipped:
+                rows = counted(len(self.skipped), "row")
+                notes += (Note(f"Left out in the editor: {rows}.", "runs"),)
             origin = self.base.design._source if self.base else ""
             runs = runs._replace(
                 notes=notes,
@@ -243,13 +275,17 @@ class Draft:
         study = replace(study, roles=roles, suspects={})
         if self.base:
             old = self.base.design._study
-            return replace(study, given=old.given, rows=old.rows[self._kept_rows()])
+            given = old.given
+            for column in self.table.columns[len(given.columns) :]:
+                given = _with_constant(given, column.name, column.cells()[0])
+            return replace(study, given=given, rows=old.rows[self._kept_rows()])
         if self.skipped:
             return replace(study, given=self.table, rows=self._kept_rows())
         return study
 
     def _in_table(self) -> list[Column]:
-        return [column for column in self.columns if column.position is not None]
+        columns = [column for column in self.columns if column.position is not None]
+        return sorted(columns, key=lambda column: column.position or 0)
 
     def _kept_rows(self) -> Ints:
         assert self.table is not None
@@ -268,6 +304,12 @@ class Draft:
         )
 
 
+def _with_constant(table: Table, name: str, value: Any) -> Table:
+    """Return the table with one more column, which its file's layout cannot hold."""
+    column = typed_column(name, np.array([value] * len(table), object))
+    return replace(table, columns=[*table.columns, column], origin=None, is_text=False)
+
+
 def _taken(column: TableColumn, rows: Ints) -> TableColumn:
     values = column.values[rows]
     texts = column.cells()[rows][np.isnan(values)].tolist() if column.texts else []
@@ -279,48 +321,3 @@ def _check_factors(columns: list[Column]) -> None:
         has = f"only {listing(names)} is one" if names else "there is none"
         raise ValueError(f"A radar needs at least 2 factors that vary, and {has}.")
     check_names([column.name for column in columns], len(columns))
-
-
-# The fields under the list, as they are typed.
-
-
-def section_text(draft: Draft, name: str) -> str:
-    """Return the constraints, mixture, correlations or failed runs as text."""
-    if name == "failed":
-        if draft.failed is None or isinstance(draft.failed, str):
-            return draft.failed or ""
-        return ", ".join(map(str, draft.failed)) or "none"
-    given = draft.sections.get(name, ())
-    if name == "mixture":
-        return _names_text(given)
-    if name == "correlations":
-        return "; ".join(map(_names_text, given))
-    return "; ".join(each for each in given if isinstance(each, str))
-
-
-def set_section(draft: Draft, name: str, text: str) -> None:
-    """Read what was typed in one of those fields."""
-    parts = [part.strip() for part in text.split(";") if part.strip()]
-    if name == "failed":
-        draft.failed = () if text.strip().lower() == "none" else text.strip() or None
-    elif name == "mixture":
-        draft.sections[name] = column_list(text)
-    elif name == "correlations":
-        draft.sections[name] = [_correlation(part) for part in parts]
-    else:  # a constraint that is a function cannot be shown, so it stays
-        draft.sections[name] = [*parts, *filter(callable, draft.sections.get(name, ()))]
-
-
-def _names_text(names: Iterable[object]) -> str:
-    return ", ".join(column_text([name]) for name in names)
-
-
-def _correlation(text: str) -> tuple[str, str, float]:
-    try:
-        first, second, value = column_list(text)
-        return first, second, float(value)
-    except ValueError:
-        raise ValueError(
-            f"The correlation {text!r} must be two factors and a number, such as "
-            "a, b, 0.7. Put a semicolon between correlations."
-        ) from None

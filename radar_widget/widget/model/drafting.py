@@ -12,7 +12,7 @@ import numpy as np
 from ...analysis.response_guess import guess_responses, responses_of
 from ...core.columns import find_columns
 from ...core.errors import Note, is_doubt, note_kind
-from ...core.rows import row_positions
+from ...core.rows import is_row_list, row_positions
 from ...core.text import listing
 from ...designs.design import Design, all_points
 from ...designs.keys import GUESSED
@@ -72,8 +72,7 @@ def draft_of_source(source: Source) -> Draft:
     draft = Draft(source.label, columns, table, source.file, reading, source)
     draft.adopt(design.space._resolved.declared)
     if study.failed_is_given:
-        given = source.options.get("failed")
-        draft.failed = given if isinstance(given, str) else design.failed.tolist()
+        draft.failed = _failed_condition(source) or design.failed.tolist()
     _mark_results(draft, design)
     return draft
 
@@ -101,7 +100,7 @@ def draft_of_file(
     elif saved:
         try:
             apply_bounds(draft, saved.parsed())
-            draft.notes.append(f"The description below was saved in {saved.place}.")
+            draft.notes.append(f"The roles and ranges come from {saved.place}.")
         except ValueError as error:
             text = f"The space in {saved.place} does not fit this table. {error}"
             draft.notes.append(Note(text, "doubt"))
@@ -181,6 +180,16 @@ def apply_bounds(draft: Draft, bounds: BoundsFile) -> None:
             column.reason = "The space does not describe it."
 
 
+def _failed_condition(source: Source | None) -> str:
+    """Return the condition that marked the failed runs, which also fits later rows."""
+    while source:
+        given = source.draft.failed if source.draft else source.options.get("failed")
+        if given is not None:
+            return given if isinstance(given, str) and not is_row_list(given) else ""
+        source = source.parent
+    return ""
+
+
 def _guessed_columns(table: Table) -> list[Column]:
     columns = [
         _guessed_column(j, preview, len(table))
@@ -212,6 +221,8 @@ def _guessed_column(position: int, preview: ColumnPreview, rows: int) -> Column:
 def _guess_results(table: Table, factors: list[Column]) -> None:
     """Take for responses the columns that those before them predict."""
     values, words = [], []
+    # A factor with many blanks, as a conditional one has, would leave few rows.
+    factors = [c for c in factors if c.preview and 5 * c.preview.blanks < len(table)]
     for column in factors:
         cells = table.columns[column.position or 0]
         if np.isfinite(cells.values).any():
@@ -219,9 +230,9 @@ def _guess_results(table: Table, factors: list[Column]) -> None:
         else:
             values.append(np.unique(cells.cells().astype(str), return_inverse=True)[1])
             words.append(column.name)
-    points = np.column_stack(values)
+    points = np.reshape(values, (len(values), len(table))).T
     points = points[np.isfinite(points).all(axis=1)]
-    if len(points):
+    if points.size:
         guess = guess_responses(points, [column.name for column in factors], words)
         for column in factors:
             if column.name in guess.names:
@@ -251,8 +262,9 @@ def _doubts(draft: Draft, table: Table) -> list[str]:
 def _is_same_table(old: Draft, new: Draft) -> bool:
     assert new.table is not None
     if not new.table.has_header:
-        return old.label == new.label and len(old.columns) == len(new.columns)
-    factors = {column.name for column in old.columns if column.varies and column.name}
+        same_width = old.table and len(old.table.columns) == len(new.table.columns)
+        return bool(same_width) and old.label == new.label
+    factors = {c.name for c in old.columns if c.varies and c.name and not c.so_far}
     shared = factors & {column.name for column in new.columns}
     return len(shared) > 1 and (shared == factors or old.label == new.label)
 
@@ -261,11 +273,14 @@ def _carry_over(old: Draft, new: Draft) -> None:
     """Fill a draft with all that the user entered or confirmed in another."""
     assert new.table is not None
     known = {column.name: column for column in new.columns}
-    for j, before in enumerate(old.columns):
-        column = known.get(before.name) if new.table.has_header else new.columns[j]
+    for before in old.columns:
+        if new.table.has_header or before.position is None:
+            column = known.get(before.name)
+        else:
+            column = new.columns[before.position]
         if column is None:
-            if before.role == "factor" and before.type == "value":
-                new.columns.append(Column(before.name, "factor", "value", before.keys))
+            if before.position is None and (before.type == "value" or before.so_far):
+                new.columns.append(replace(before, keys=dict(before.keys)))
             continue
         column.name = before.name
         if "role" not in before.guessed:

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis, Problem
 from ...analysis.radars import Radar
+from ...analysis.remedy import Remedy
 from ...core.errors import is_doubt, note_kind, spelled
 from ...core.text import counted, shortened
 from ...designs.design import Design
@@ -16,7 +17,7 @@ from ..drawing.markup import join, tag
 from ..model.fields import as_field
 from ..model.settings import view_of
 from ..model.state import State
-from ..model.steps import step_for
+from ..model.steps import step_for, suited
 from ..part import Part, box, classes, flag, html, sync
 from .summary import Summary, columns_in_view, summarise
 
@@ -115,6 +116,8 @@ class Banner(Part):
         if parent and step and step.action != "declare":
             inherited = _notes(parent.design)[1]  # Fix and Details tell what was done
             notes = [note for note in notes if note in inherited]
+        elif step and step.action == "plan":  # Details has its figures
+            notes = [n for n in notes if note_kind(n) not in ("info", "passes")]
         doubt = " ".join(doubts)
         self._doubt.value = tag("p", tag("b", "⚠ "), doubt, tip=doubt) if doubt else ""
         flag(self.widget, "doubtful", doubt)
@@ -156,9 +159,7 @@ class ProblemButtons(Part):
     def offer(self, problem: Problem | None) -> None:
         """Stand for a problem, or for none."""
         self._problem = problem
-        remedy = (
-            problem.remedy if problem and "fix" in self.state.settings.tabs else None
-        )
+        remedy = self._remedy() if "fix" in self.state.settings.tabs else None
         flag(self._show, "hidden", problem is None)
         flag(self._fix, "hidden", remedy is None)
         if problem and remedy:
@@ -167,13 +168,17 @@ class ProblemButtons(Part):
             words = shortened(remedy.label, 36)
             sync(self._fix, description=words, tooltip=tip, button_style=style)
 
+    def _remedy(self) -> Remedy | None:
+        remedy = self._problem.remedy if self._problem else None
+        return remedy and suited(remedy, self.state.settings.design)
+
     def _move(self) -> None:
         if self._problem:
             self.state.update(**view_of(self._problem.worst, self.state.settings))
 
     def _follow_advice(self) -> None:
-        if self._problem and self._problem.remedy:
-            step = step_for(self._problem.remedy)
+        if remedy := self._remedy():
+            step = step_for(remedy)
             # A declaration moves no run, so there is no before and after to see.
             tab = self.state.settings.tab if step.action == "declare" else "fix"
             self.state.update(step=step, tab=tab)

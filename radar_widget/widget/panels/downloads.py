@@ -34,9 +34,11 @@ def link(
 class DesignLinks(Part):
     """The whole table of the design on show, and its space."""
 
+    _kind = "download design-links"
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.widget = html("download design-links")
+        self.widget = html(self._kind)
 
     def show(self) -> None:
         """Offer the files once they are written, and not while a fix is on its way."""
@@ -61,9 +63,7 @@ class DesignLinks(Part):
 class PlanLinks(DesignLinks):
     """The same beside the tabs' titles, for a new study: its table is the next step."""
 
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.widget = html("download plan-links hidden")
+    _kind = "download plan-links hidden"
 
     def show(self) -> None:
         """Offer the files in the tabs that do not."""
