@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ..core.arrays import Floats
 from ..core.text import paragraph
 from .formats import format_p
-from .remedy import Advice, Place, Remedy, first_remedy, worded
+from .remedy import Advice, Place, Remedy, worded
 from .zones import Zone
 
 Severity = Literal["major", "minor"]
@@ -159,6 +159,7 @@ class Problem:
         What is wrong; what to do in Python; and both together.
     remedy : Remedy or None
         The first step of the advice as data: its ``action``, ``options`` and ``label``.
+        It is never `improve` once every run has a result.
     """
 
     kind: Kind | StructureKind
@@ -170,11 +171,15 @@ class Problem:
     headline: str = field(kw_only=True)
     _advice: Advice = field(kw_only=True)
     _zone: Zone | None = field(default=None, kw_only=True)  # where runs are missing
+    _is_made: bool = field(default=False, kw_only=True)  # every run has a result
 
     @property
     def remedy(self) -> Remedy | None:
-        """The first step of the advice."""
-        return first_remedy(self._advice)
+        """The first step of the advice that the design can still take."""
+        steps = (step for step in self._advice if isinstance(step, Remedy))
+        if self._is_made:  # runs with results cannot be changed
+            steps = (step for step in steps if step.action != "improve")
+        return next(steps, None)
 
     @property
     def advice(self) -> str:

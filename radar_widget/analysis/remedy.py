@@ -139,8 +139,3 @@ DEDUPLICATE = Remedy("deduplicate", {}, "Remove the repeats")
 def worded(advice: Advice, place: Place = "python") -> str:
     """Return the advice for a reader in that place."""
     return "".join(p if isinstance(p, str) else p.spelled(place) for p in advice)
-
-
-def first_remedy(advice: Advice) -> Remedy | None:
-    """Return the step that the advice names first."""
-    return next((part for part in advice if isinstance(part, Remedy)), None)

@@ -146,6 +146,10 @@ def _diagnose(
 def _concluded(context: Context, notes: list[str], tested: list[str]) -> Diagnosis:
     design = context.design
     problems = [*context.problems, *group_findings(context)]
+    if problems and design._study.has_result.all():
+        problems = [  # reading `findings` would describe them all
+            replace(p, findings=vars(p)["findings"], _is_made=True) for p in problems
+        ]
     if context.evidence:
         notes = [*notes, *context.runs.notes]
         tested = [_tested(len(design), context.evidence), *tested]

@@ -162,3 +162,9 @@ def test_a_fault_of_several_factors_is_described_once():
     (problem,) = rw.diagnose(0.5 * hypercube(100, 3), **UNIT).problems
     assert problem.headline.count("fill") == 1
     assert all(problem.headline.count(name) == 1 for name in problem.names)
+
+
+def test_runs_that_all_have_results_are_not_to_be_reordered():
+    runs = rw.designs.faure(40, 4).to_frame().assign(y=rng(0).random(40))
+    assert rw.diagnose(runs.drop(columns="y")).problems[0].remedy.action == "improve"
+    assert rw.diagnose(runs, responses=["y"]).problems[0].remedy.action == "extend"
