@@ -20,7 +20,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).resolve().parents[1] / "notebooks"
-SECONDS, MEGABYTES = 60, 450
+SECONDS, MEGABYTES = 60, 350  # Binder promises 450 MB, and the server needs some
 PROBE = """
 import pathlib, time
 peak = pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]

@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from radar_widget.classroom.course import EXERCISES
 from radar_widget.classroom.handouts import handout
-from radar_widget.verdict.thresholds import CORRELATION, SeverityThresholds
+from radar_widget.verdict.thresholds import CORRELATION, EMPTY_ZONE, SeverityThresholds
 
 ROOT = Path(__file__).parents[1] / "notebooks"
 TUTORIALS = sorted(ROOT.glob("[0-9]*.ipynb"))
@@ -46,16 +46,17 @@ CLAIMS = {
             and rw.scan(_.design).pvalues.min() < 0.001
         )""",
         "sound": "not _.diagnosis.problems and _.radar2d.pvalue > 0.05",
-        "fields": "not verdict.passed and problem.names == ('x2', 'x4')",
-        "mend": """(
-            _.diagnosis.passed and problem.remedy.label == "Improve the design"
-            and (np.sort(mended.points, 0) == np.sort(spoiled.points, 0)).all()
+        "spoil": "not verdict.passed and verdict.problems[0].names == ('x2', 'x4')",
+        "improve": """(
+            _.diagnosis.passed
+            and verdict.problems[0].remedy.label == "Improve the design"
+            and (np.sort(improved.points, 0) == np.sort(spoiled.points, 0)).all()
         )""",
     },
     "02": {
         "widget": "[rw.diagnose(d).passed for d in designs.values()] == [False, True]",
         "model": "simulator(designs['Orthogonal array'].points).max() < 0.6",
-        "cross-validation": "0.5 < misses.mean() / true_misses.mean() < 2",
+        "cross-validation": "0.5 < cv_errors.mean() / true_errors.mean() < 2",
         "repeat": """(
             (e := errors.iloc[:, 1:].to_numpy())[::2, 0].min() > 2 * e[1::2, 0].max()
             and np.mean(e[::2, 1] < e[1::2, 1]) > 0.7
@@ -67,6 +68,12 @@ CLAIMS = {
             rw.radar3d(centred).pvalue > 0.2
             and rw.diagnose(centred).findings[0].relation == (2, -1, 2)
         )""",
+        "example-3-radars": """(
+            (r := rw.radar2d(lines, (2, 5))).worst_value < r.pointwise_threshold()
+            and rw.radar2d(lines, (2, 5), statistic="cvm").pvalue > 0.05
+            and rw.radar2d(lines, (2, 5), statistic="greenwood").pvalue < 0.01
+        )""",
+        "ratio-value": "abs(_.statistic / 6.07 - 1) < 0.02",
         "table-simulated": "np.allclose(table.iloc[1], table.iloc[2], rtol=0.04)",
         "hypercubes": "rejected > 95",
         "covariance": "abs(simulated - exact) < 0.015",
@@ -87,36 +94,45 @@ CLAIMS = {
         )""",
     },
     "05": {
+        "read-file": "'run' not in _.names and 'bounds' in ' '.join(_.notes).lower()",
         "first-verdict": "sorted(p.kind for p in _.problems)"
         " == ['alignment', 'levels', 'scale']",
         "widget": """(
             [p.names for p in widget.diagnosis.problems] == [("pressure", "flow")]
             and widget.pair == (1, 4)
         )""",
-        "extend": "(extended.points[:120] == design.points).all()",
+        "improve": "(np.sort(improved.points, 0) == np.sort(design.points, 0)).all()",
         "candidates": """(
             list(ranking.passed) == [True, True, True, False]
+            and (candidates["Extended"].points[:120] == design.points).all()
             and list(ranking.index[2:]) == ["Extended", "As sent"]
             and ranking.weakest_runs[:2].min() > 1.5 * ranking.weakest_runs["Extended"]
             and ranking.discrepancy_ratio["As sent"] < 0.5
         )""",
-        "write": "rw.diagnose(received).passed and 'run' not in received.names",
+        "write": """(
+            rw.diagnose(received).passed and received.log == ("catalyst",)
+            and list(received.table.run) == list(range(1, 121))
+            and (received.bounds == design.bounds).all()
+        )""",
     },
     "06": {
-        "generate": "_.diagnosis.passed"
-        " and _.radar2d.worst_value < _.radar2d.pointwise_threshold() / 1.5",
-        "lose-runs": """(
-            not _.passed and 38 <= len(left) <= 42
-            and error(left, simulator) > 2.5 * error(plan, simulator)
+        "generate": "len(plan) == 50 and plan.table.output.isna().all()",
+        "first-round": """(
+            [(p.kind, p.names) for p in _.problems]
+            == [("failures", ("temperature", "pressure"))]
+            and len(first.table) == 50 > len(first)
         )""",
-        "extend-runs": "np.sum(extended.unit[len(left):, :2].sum(axis=1) > 1.2) >= 8",
-        # Columns 0 and 3 are the plain alternatives to 1 and 4.
+        "influence": "found.shares[['temperature', 'catalyst']].sum() > 0.9"
+        " and found.score > 0.95",
+        "second-round": """(
+            [p.kind for p in _.diagnosis.problems] == ["failures"]
+            and not _.diagnosis.passed and extended.table[:50].equals(first.table)
+            and simulator(extended.table[50:]).count() == 20
+        )""",
+        "model": "error(second) < error(first) / 2",
         "repeat": """(
-            (s := np.median(smooth, 0))[1] < 0.8 * s[0] and s[4] < 0.65 * s[3]
-            and (s := smooth.to_numpy())[:, 0].min() < s[:, 1].max()
-            and 0.7 < (r := np.median(rough, 0))[1] / r[0] < 1
-            and 0.7 < r[4] / r[3] < 1.05
-            and ((r := rough.to_numpy())[:, [0, 3]].min(0) < r[:, [1, 4]].max(0)).all()
+            (mean := errors.mean().to_numpy())[2] < 0.8 * mean[1] and mean[1] < mean[0]
+            and len(designs["With 20 random runs"]) == len(start) + 20
         )""",
     },
     "07": {
@@ -124,6 +140,7 @@ CLAIMS = {
         "widget": "_.diagnosis.passed",
         "corners": """(
             not _.passed and _.problems[0].remedy.options == {"respread": True}
+            and _.problems[0].worst.cause == "crowded"
             and np.mean(divided.points.max(axis=1) > 200 / 3) < 0.2
             and abs(np.mean(generated.points.max(axis=1) > 200 / 3) - 1 / 3) < 0.04
         )""",
@@ -161,9 +178,11 @@ def execute(tmp_path_factory):
             client.execute_cell(cell, index)
         return [out for cell in cells for out in cell.get("outputs", ())]
 
-    def run(path, claims=()):
+    def run(path, claims=(), student=None):
         cells, claims = [], dict(claims)
         for cell in read(path).cells:
+            if student:
+                cell.source = cell.source.replace("your name", student)
             cells.append(cell)
             if cell.id in claims:
                 cells.append(new_code_cell(CHECK.format(claims.pop(cell.id))))
@@ -173,12 +192,18 @@ def execute(tmp_path_factory):
         finally:
             run_cells([new_code_cell(FORGET)])
         assert not list(folder.iterdir())
-        assert not [out.text for out in outputs if "Warning" in out.get("text", "")]
+        warnings = [out.text for out in outputs if "Warning" in out.get("text", "")]
+        has_placeholder = any('Course("your name")' in cell.source for cell in cells)
+        assert ["placeholder" in text for text in warnings] == [True] * has_placeholder
         return [out.get("data", {}).get("text/plain", "") for out in outputs]
 
     with client.setup_kernel(cwd=folder, env=env, cleanup_kc=True):
         run_cells([new_code_cell(OFFLINE)])
         yield run
+
+
+def marks(texts):
+    return [text[0] for text in texts if text.startswith(("✓", "✕", "○"))]
 
 
 def checked_in(path):
@@ -194,23 +219,41 @@ def test_tutorial_runs_and_shows_what_its_prose_says(path, execute):
 
 @pytest.mark.parametrize("path", SOLUTIONS, ids=label)
 def test_every_solution_passes_its_check(path, execute):
-    marks = [text[0] for text in execute(path) if text.startswith(("✓", "✕", "○"))]
-    assert marks == ["✓"] * len(checked_in(path))
+    assert marks(execute(path, student="Ada")) == ["✓"] * len(checked_in(path))
 
 
 @pytest.mark.parametrize("path", HANDOUTS, ids=label)
 def test_untouched_handout_runs_to_its_end_and_earns_nothing(path, execute):
-    marks = [text[0] for text in execute(path) if text.startswith(("✓", "✕", "○"))]
-    assert marks == ["○"] * len(checked_in(path))
+    texts = execute(path)
+    assert marks(texts) == ["○"] * len(checked_in(path))
+    if path.name.startswith("1"):  # a verdict would answer exercises 4 and 5
+        assert not [text for text in texts if text.startswith("The design ")]
 
 
-def test_tutorial_4_gives_the_verdicts_own_bars():
+def test_tutorial_4_gives_the_verdicts_own_thresholds():
     text = read(ROOT / "04-reading-the-verdict.ipynb").cells[-1].source
     small, large = SeverityThresholds.of(100, 2), SeverityThresholds.of(1000, 2)
     assert f"{small.effective_runs:.0f} | Under {large.effective_runs:.0f} |" in text
     assert f"15% | Over {small.empty_share:.0%} | Over {large.empty_share:.0%}" in text
     assert f"{small.misplaced_share:.0%} | Over {large.misplaced_share:.0%}" in text
     assert f"±{CORRELATION}" in text
+    assert f"corner is major over {EMPTY_ZONE:.0%}" in text
+
+
+def test_the_controls_that_the_tutorials_name_exist():
+    files = (ROOT.parent / "radar_widget").glob("**/*.py")
+    source = "".join(path.read_text(encoding="utf-8") for path in files)
+    prose = "\n".join(cell.source for path in TUTORIALS for cell in read(path).cells)
+    lead = r"(?i:press|under|open|drag|slide|use|to|widget,) (?:the )?"
+    controls = set(re.findall(lead + r"\*\*([A-Z][^*]*)\*\*", prose))
+    assert len(controls) > 10
+    assert [label for label in controls if f'"{label}"' not in source] == []
+
+
+def test_the_quick_start_opens_with_its_title_and_then_the_widget():
+    title, widget = read(TUTORIALS[0]).cells[:2]
+    assert title.source.startswith("#")
+    assert widget.source.endswith("rw.RadarWidget()")
 
 
 def test_the_course_is_whole():

@@ -40,8 +40,8 @@ class FalseAlarms(_RandomRadars):
 
         if near(share):
             return (
-                f"{share:.0%} of these flawless designs cross the 5% circle. It allows "
-                "for one try, and a radar takes hundreds."
+                f"{share:.0%} of these random designs cross the 5% circle. It holds "
+                "for one direction, and a radar tests hundreds."
             )
         if near(share, 100) or near(share, _DESIGNS):
             raise HintError(f"That is a percentage or a count. {self.wanted}")

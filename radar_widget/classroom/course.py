@@ -1,6 +1,8 @@
 """`Course`: one student's mystery designs, and the check of their answers."""
 
 import hashlib
+import re
+import warnings
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -8,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..core.text import as_html, paragraph
-from . import calibration, defects, formulas, judging, planning
+from . import calibration, defects, formulas, judging, next_round, planning
 from .exercise import Exercise, HintError, UnansweredError, is_blank
 
 EXERCISES: dict[str, type[Exercise]] = {
@@ -25,7 +27,13 @@ EXERCISES: dict[str, type[Exercise]] = {
     "threshold": calibration.Threshold,
     "lost runs": planning.LostRuns,
     "recipe": planning.Recipe,
+    "next round": next_round.NextRound,
 }
+# What is left in a form that nobody filled in: "your name", "<Student ID>", "...".
+_PLACEHOLDER = re.compile(
+    r"\b(your|(first|last|full|user|your|my)?name)\b"
+    r"|^(\W|student|id|number|seed|me|here|test|todo|x)*$"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,11 +57,20 @@ class Feedback:
 class Course:
     """The exercises of one student.
 
+    Each exercise has a name. `mystery` gives its data, which depend on the seed, and
+    `check` judges an answer. The notebooks in ``exercises/`` state the questions.
+
     Parameters
     ----------
     seed : str or int
         Such as the student's name; case and spacing do not count. The same seed
         gives the same designs, and so the same answers.
+
+    Warns
+    -----
+    UserWarning
+        If the seed is a placeholder, such as ``"your name"``. The course still works,
+        but everyone who leaves that placeholder gets the same puzzles.
 
     Examples
     --------
@@ -68,11 +85,18 @@ class Course:
         if not isinstance(seed, str | Integral) or not str(seed).strip():
             raise ValueError(f"seed must be a name or a whole number; got {seed!r}.")
         self._seed = " ".join(str(seed).split())
+        self._reminder = ""
+        if _PLACEHOLDER.search(self._seed.casefold().replace("_", " ")):
+            self._reminder = (
+                f"{self._seed!r} looks like a placeholder, so others may have the same "
+                "puzzles. Put your own name in Course(...), and run the cells again."
+            )
+            warnings.warn(self._reminder, stacklevel=2)
         self._exercises: dict[str, Exercise] = {}
         self._solved: set[str] = set()
 
     def mystery(self, exercise: str) -> Any:
-        """Return what an exercise is about.
+        """Return the data of an exercise.
 
         Parameters
         ----------
@@ -83,6 +107,11 @@ class Course:
         -------
         object
             A `Design`, several, or the data that the exercise's notebook describes.
+
+        Examples
+        --------
+        >>> Course("Ada").mystery("randu").names
+        ('x1', 'x2', 'x3')
         """
         return self._find(exercise).mystery
 
@@ -99,7 +128,12 @@ class Course:
         Returns
         -------
         Feedback
-            With ``correct`` and ``message``.
+            With ``correct``, and a ``message`` that holds the lesson or the hint.
+
+        Examples
+        --------
+        >>> Course("Ada").check("randu", (0, 0, 0))
+        ✕ Not yet. Three zeros have no direction. Try others.
         """
         found = self._find(exercise)
         self._solved.discard(exercise)
@@ -116,9 +150,8 @@ class Course:
 
     def __repr__(self) -> str:
         solved = ", ".join(name for name in EXERCISES if name in self._solved)
-        return paragraph(
-            f"Course for {self._seed!r}. Solved here: {solved or 'none yet'}."
-        )
+        progress = f"Course for {self._seed!r}. Solved here: {solved or 'none yet'}."
+        return paragraph(f"{progress} {self._reminder}".strip())
 
     def _find(self, name: str) -> Exercise:
         if not isinstance(name, str) or name not in EXERCISES:

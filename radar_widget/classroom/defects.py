@@ -34,12 +34,12 @@ class Angle(Exercise):
         self.mystery = draw_until(draw, lambda d: _apart(_peak(d), self.angle) < 2)
 
     def judge(self, answer: Any) -> str:
-        """Accept what a good eye would say."""
+        """Accept an angle that is as close as one can judge by eye."""
         angle = float(self.numbers(answer))
         if _apart(angle, self.angle) <= _BY_EYE:
             return (
                 f"The peak is near {self.angle:.0f}°, at a right angle to the band: "
-                "that is the axis on which the band's shadow is a gap."
+                "projected on that axis, the band leaves a gap."
             )
         for slip, hint in (
             (
@@ -57,18 +57,18 @@ class Angle(Exercise):
         if _apart(angle, self.angle) <= 2 * _BY_EYE:
             raise HintError(f"Close, but more than {_BY_EYE}° off. Look again.")
         raise HintError(
-            "Draw an arrow that crosses the empty band squarely. How far does it "
-            "turn from the x1 axis (0°) towards the x2 axis (90°) and beyond?"
+            "Draw an arrow that crosses the empty band at a right angle. How far does "
+            "it turn from the x1 axis (0°) towards the x2 axis (90°) and beyond?"
         )
 
 
 class BadPair(Exercise):
-    """Find the two factors of a Latin hypercube that are tied together."""
+    """Find the two factors of a Latin hypercube that depend on each other."""
 
     wanted = 'Give the names of two factors, such as ("x1", "x2").'
 
     def __init__(self, rng: np.random.Generator) -> None:
-        self.mystery, self.pair = tied_hypercube(rng)
+        self.mystery, self.pair = striped_hypercube(rng)
 
     def judge(self, answer: Any) -> str:
         """Accept names or positions, in either order."""
@@ -121,14 +121,14 @@ class Randu(Exercise):
         off = np.degrees(np.arccos(min(abs(cosine) / np.linalg.norm(self.relation), 1)))
         if off < 5 and (k != k.round()).any():
             raise HintError(
-                "That is the direction. Now stretch it until all three components "
+                "That is the direction. Now scale it until all three components "
                 "are close to whole numbers, and round them."
             )
         if off < 1e-4:
             raise HintError("Right direction. Divide out the common factor.")
         if off < 5:
             raise HintError(
-                f"Only {off:.1f}° off. Try a slightly different stretch: with the "
+                f"Only {off:.1f}° off. Try a slightly different scale: with the "
                 "right numbers, randu.points @ relation is whole at every run."
             )
         if sorted(np.abs(k)) == sorted(np.abs(self.relation)):
@@ -142,7 +142,7 @@ class Randu(Exercise):
         )
 
 
-def tied_hypercube(rng: np.random.Generator) -> tuple[Design, tuple[int, ...]]:
+def striped_hypercube(rng: np.random.Generator) -> tuple[Design, tuple[int, ...]]:
     """Return a Latin hypercube whose only defect is a pair on stripes, and the pair."""
     first, second = rng.choice(6, 2, replace=False).tolist()
     pair = tuple(sorted((first, second)))

@@ -1,4 +1,4 @@
-"""What every exercise has, and reading a student's answer."""
+"""The base class of the exercises, and helpers that they share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sized
@@ -6,7 +6,7 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Mask
 
 T = TypeVar("T")
 
@@ -58,11 +58,16 @@ def is_blank(answer: Any) -> bool:
 
 
 def draw_until(draw: Callable[[], T], is_clear: Callable[[T], bool]) -> T:
-    """Draw a mystery that chance has not blurred, so that it has one right answer."""
+    """Draw puzzles until one is clear enough to have a single right answer."""
     for _ in range(1000):
         if is_clear(drawn := draw()):
             return drawn
     raise RuntimeError("No clear mystery was found for this seed. Try another.")
+
+
+def among(runs: Floats, others: Floats) -> Mask:
+    """Tell for each run whether it is one of the others, allowing for rounding."""
+    return np.array([np.isclose(run, others).all(axis=1).any() for run in runs])
 
 
 def latin(scores: Floats) -> Floats:

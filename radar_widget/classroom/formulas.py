@@ -87,11 +87,11 @@ class Project(Formula):
     def slips(self, points: Floats, angle: float) -> Slips:
         """Return the usual slips."""
         radians = "np.cos and np.sin take radians: convert with np.radians."
-        stretch = "First map the runs from [0, 1] to [-1, 1]."
+        rescale = "First map the runs from [0, 1] to [-1, 1]."
         return [
             (self.right(points, np.degrees(angle)), radians),
-            (points @ unit_vector(angle), stretch),
-            (points @ unit_vector(np.degrees(angle)), f"{stretch} Also, {radians}"),
+            (points @ unit_vector(angle), rescale),
+            (points @ unit_vector(np.degrees(angle)), f"{rescale} Also, {radians}"),
             (self.right(points, angle) / 2, "Centred, but half the size it should be."),
             (
                 self.right(points, 90 - angle),
@@ -128,19 +128,22 @@ class KolmogorovSmirnov(_Statistic):
     def slips(self, given: Floats) -> Slips:
         """Return the usual slips."""
         n, u = len(given), np.sort(given)
-        top, foot = np.arange(1, n + 1) / n, np.arange(n) / n
+        top, bottom = np.arange(1, n + 1) / n, np.arange(n) / n
         both = (
             "The staircase jumps at each value. Measure from both ends of the jump: "
-            "i/n − u at its top, and u − (i − 1)/n at its foot."
+            "i/n − u at its top, and u − (i − 1)/n at its bottom."
         )
-        one_end = top - u, u - foot, np.abs(top - u), np.abs(u - foot)
+        one_end = top - u, u - bottom, np.abs(top - u), np.abs(u - bottom)
         return [
             *((distances.max(), both) for distances in one_end),
-            (np.abs(u - (top + foot) / 2).max(), both),
+            (np.abs(u - (top + bottom) / 2).max(), both),
             (np.abs(u - np.linspace(0, 1, n)).max(), both),
-            (max((top - given).max(), (given - foot).max()), "Sort the values first."),
             (
-                (top - u).max() + (u - foot).max(),
+                max((top - given).max(), (given - bottom).max()),
+                "Sort the values first.",
+            ),
+            (
+                (top - u).max() + (u - bottom).max(),
                 "Adding the two sides gives Kuiper's statistic. Take the larger one.",
             ),
             (np.sqrt(n) * self.right(given), "Leave out the factor √n."),

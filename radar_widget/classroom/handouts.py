@@ -23,16 +23,16 @@ def without_solutions(source: str) -> str:
     return result
 
 
-def handout(master: Path) -> str:
+def handout(solution: Path) -> str:
     """Return the text of the students' copy of a notebook."""
-    book = json.loads(master.read_text(encoding="utf-8"))
+    book = json.loads(solution.read_text(encoding="utf-8"))
     book["metadata"].pop("widgets", None)
     for number, cell in enumerate(book["cells"], 1):
         if cell["cell_type"] == "code":
             try:
                 source = without_solutions("".join(cell["source"]))
             except (SyntaxError, ValueError) as error:
-                raise ValueError(f"{master}, cell {number}: {error}") from error
+                raise ValueError(f"{solution}, cell {number}: {error}") from error
             lines = source.splitlines(keepends=True)
             cell.update(source=lines, outputs=[], execution_count=None)
     return json.dumps(book, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
@@ -44,21 +44,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
         prog="python -m radar_widget.classroom.handouts",
         description="Make the students' notebooks from the solutions.",
     )
-    parser.add_argument("solutions", type=Path, help="the folder of masters")
+    parser.add_argument("solutions", type=Path, help="the folder of solved notebooks")
     parser.add_argument("exercises", type=Path, help="where to write, replacing files")
     options = parser.parse_args(arguments)
-    masters = sorted(options.solutions.glob("*.ipynb"))
-    if not masters:
+    solutions = sorted(options.solutions.glob("*.ipynb"))
+    if not solutions:
         parser.error(f"There is no notebook in {options.solutions}.")
     if options.exercises.resolve() == options.solutions.resolve():
         parser.error("That would erase the solutions. Give two different folders.")
     try:
-        texts = {master.name: handout(master) for master in masters}
+        texts = {solution.name: handout(solution) for solution in solutions}
     except ValueError as error:
         parser.error(str(error))
-    for master in masters:
-        if _BEGIN not in master.read_text(encoding="utf-8"):
-            parser.error(f"{master} has no {_BEGIN!r}. Are the folders swapped?")
+    for solution in solutions:
+        if _BEGIN not in solution.read_text(encoding="utf-8"):
+            parser.error(f"{solution} has no {_BEGIN!r}. Are the folders swapped?")
     options.exercises.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():
         (options.exercises / name).write_text(text, encoding="utf-8", newline="\n")

@@ -1,46 +1,66 @@
 """Exercises in acting on a verdict: weigh it, declare a scale, repair a design."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..designs.design import Design
 from ..verdict import diagnose
-from .defects import tied_hypercube
+from ..verdict.checks import corner, crowding
+from ..verdict.diagnose import diagnose_without
+from .defects import striped_hypercube
 from .exercise import Exercise, HintError, draw_until, latin
 
 
+class _Band(NamedTuple):
+    """Random runs less a diagonal band, and the verdict that they should get."""
+
+    runs: int
+    half_width: float
+    severities: list[str]  # of the findings
+    pvalues: tuple[float, float]  # above the first, and at most the second
+
+    def draw(self, rng: np.random.Generator) -> Design:
+        points = rng.random((4 * self.runs, 2))
+        height = (points - 0.5) @ [1, rng.choice([-1, 1])]
+        return Design(points[np.abs(height) >= self.half_width][: self.runs], (0, 1))
+
+    def is_clear(self, verdict: Diagnosis) -> bool:
+        low, high = self.pvalues
+        severities = [finding.severity for finding in verdict.findings]
+        return severities == self.severities and low < verdict.pvalue <= high
+
+
+_BANDS = (  # from the least harmed to the most
+    _Band(1000, 0, [], (0.2, 1)),
+    _Band(1000, 0.017, ["minor"], (-1, 1e-6)),
+    _Band(30, 0.2, ["major"], (1e-4, 0.01)),
+)
+
+
 class Harm(Exercise):
-    """Rank three designs by harm, where the p-values rank them otherwise."""
+    """Rank three designs by harm. Their p-values would rank them differently."""
 
     wanted = 'Give the three labels from least harmed to most, such as ["A", "B", "C"].'
 
     def __init__(self, rng: np.random.Generator) -> None:
-        def without_band(n: int, width: float) -> Diagnosis:
-            points = rng.random((4 * n, 2))
-            height = (points - 0.5) @ [1, rng.choice([-1, 1])]
-            kept = points[np.abs(height) >= width][:n]
-            return diagnose(Design(kept, (0, 1)), progress=False)
+        def draw(case: _Band, judge: Callable[[Design], Diagnosis]) -> Design:
+            return draw_until(lambda: case.draw(rng), lambda d: case.is_clear(judge(d)))
 
-        def is_only(verdict: Diagnosis, severity: str) -> bool:
-            return [f.severity for f in verdict.findings] == [severity]
-
-        verdicts = (
-            draw_until(lambda: without_band(1000, 0), lambda v: v.pvalue > 0.2),
-            draw_until(
-                lambda: without_band(1000, 0.017),
-                lambda v: is_only(v, "minor") and v.pvalue < 1e-6,
-            ),
-            draw_until(
-                lambda: without_band(30, 0.2),
-                lambda v: is_only(v, "major") and 1e-4 < v.pvalue < 0.01,
-            ),
-        )
+        # The ranking depends on how many designs are drawn before it. So that a seed
+        # keeps its answer, those draws leave out the checks added since version 0.2.
+        earlier = partial(diagnose_without, (corner.CHECK, crowding.CHECK))
+        full = partial(diagnose, progress=False)
+        drawn = [draw(case, earlier) for case in _BANDS]
         self.ranking = rng.permutation(list("ABC")).tolist()
-        designs = {k: v.design for k, v in zip(self.ranking, verdicts, strict=True)}
+        designs = {
+            label: design if case.is_clear(full(design)) else draw(case, full)
+            for label, case, design in zip(self.ranking, _BANDS, drawn, strict=True)
+        }
         self.mystery = MappingProxyType(dict(sorted(designs.items())))
 
     def judge(self, answer: Any) -> str:
@@ -118,8 +138,8 @@ class Declare(Exercise):
             )
         if answer.log != (self.log,):
             raise HintError(
-                "Exactly one factor belongs in log=[...]: the one whose runs crowd "
-                "towards its lower bound."
+                "Exactly one factor belongs in log=[...]. How do values that are even "
+                "in their logarithm look on a linear axis?"
             )
         if answer.discrete != (self.discrete,):
             raise HintError(
@@ -141,7 +161,7 @@ class Repair(Exercise):
     wanted = "Give the repaired runs: an array of 120 rows and 6 columns, or a Design."
 
     def __init__(self, rng: np.random.Generator) -> None:
-        self.mystery, self.pair = tied_hypercube(rng)
+        self.mystery, self.pair = striped_hypercube(rng)
 
     def judge(self, answer: Any) -> str:
         """Accept any reordering of one column that passes."""
@@ -173,7 +193,7 @@ class Repair(Exercise):
                 + verdict.problems[0].headline
             )
         return (
-            "Every factor keeps its values, and the tie is gone. rw.improve reorders "
-            "them all, and searches for an even order. Both are free only before the "
-            "simulator has run."
+            "Every factor keeps its values, and the stripes are gone. rw.improve "
+            "reorders them all, and searches for an even order. Either is possible "
+            "only before the simulator has run."
         )

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Mask, frozen
+from ..core.arrays import frozen
 from ..core.text import counted, listing
 from ..designs import halton
 from ..designs.design import Design
 from ..designs.space import Space
 from ..verdict import diagnose
-from .exercise import Exercise, HintError
+from .exercise import Exercise, HintError, among
 
 _BUDGET = 20  # new runs, for 30 lost
 _RECIPES = 40
@@ -18,7 +18,7 @@ _PARTS = ("cement", "sand", "water")
 
 
 class LostRuns(Exercise):
-    """Replace the runs that crashed, with fewer than were lost."""
+    """Replace runs that were lost to a time limit, with fewer new ones."""
 
     wanted = f"Give an rw.Design of the finished runs and at most {_BUDGET} new ones."
 
@@ -35,7 +35,7 @@ class LostRuns(Exercise):
         plan, finished = self.mystery
         if not isinstance(answer, Design) or answer.points.shape[1] != len(plan.names):
             raise HintError(self.wanted)
-        kept = _among(plan.points, answer.points)
+        kept = among(plan.points, answer.points)
         if not kept[finished].all():
             raise HintError(
                 "Some finished runs have moved or gone, and their results with them. "
@@ -43,7 +43,7 @@ class LostRuns(Exercise):
             )
         if kept.all():
             raise HintError(
-                "The crashed runs are still there, as if they had results. Start from "
+                "The lost runs are still there, as if they had results. Start from "
                 "plan.points[finished]."
             )
         added = len(answer) - int(finished.sum())
@@ -57,18 +57,23 @@ class LostRuns(Exercise):
                 "runs hide the loss. Put the runs in its space with plan.space.design."
             )
         if not diagnose(answer.points, bounds=plan.bounds, progress=False).passed:
+            if len(answer.failed):
+                raise HintError(
+                    "Runs that are marked as failed keep rw.extend out of their "
+                    "region. These could be made now, so drop their rows instead."
+                )
             raise HintError(
                 "It still fails. Random runs fall mostly where there are runs already, "
                 "and a few are not enough: spend the budget with rw.extend."
             )
         return (
-            f"The runs crashed at one end of {self.factor}, and new ones now cover it. "
-            "Before you run them, find out why the others crashed."
+            f"The runs were lost at one end of {self.factor}, and new ones now cover "
+            "it. That is right only because the cause of the loss is gone."
         )
 
 
 class Recipe(Exercise):
-    """Turn a brief into a space, and plan runs in it."""
+    """Turn a description into a space, and plan runs in it."""
 
     wanted = f"Give an rw.Design of {_RECIPES} runs, made in an rw.Space of your own."
 
@@ -105,7 +110,7 @@ class Recipe(Exercise):
         )
 
     def _check_domain(self, space: Space) -> None:
-        """Hint at a rule that `space` lacks, or at one that the brief does not have."""
+        """Hint at a rule that `space` lacks, or at one that the task does not have."""
         runs = space.sample(1000, rng=0).to_frame()
         if not np.allclose(runs[list(_PARTS)].sum(axis=1), 100):
             raise HintError(
@@ -125,11 +130,6 @@ class Recipe(Exercise):
             space.design(allowed[list(runs)])
         except ValueError:
             raise HintError(
-                "Your space leaves out recipes that the brief allows. Is a bound or a "
+                "Your space leaves out recipes that the task allows. Is a bound or a "
                 "constraint too tight?"
             ) from None
-
-
-def _among(runs: Floats, others: Floats) -> Mask:
-    """Tell for each run whether it is one of the others, to a file's rounding."""
-    return np.array([np.isclose(run, others).all(axis=1).any() for run in runs])

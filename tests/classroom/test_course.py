@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import radar_widget as rw
 from radar_widget.classroom import Course
 from radar_widget.classroom.course import EXERCISES
 
@@ -76,6 +77,7 @@ def test_a_seed_gives_the_same_mystery_in_another_process(course):
         (7, 156, (2, 3), (6, -1, 9), "BCA", "x4"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*placeholder")
 def test_an_answer_sheet_from_the_first_release_still_holds(
     seed, angle, pair, relation, ranking, log
 ):
@@ -83,6 +85,33 @@ def test_an_answer_sheet_from_the_first_release_still_holds(
     answers = {"angle": angle, "bad pair": pair, "randu": relation, "harm": ranking}
     assert all(course.check(name, answer) for name, answer in answers.items())
     assert course.mystery("declare").to_frame().mean().idxmin() == log
+
+
+@pytest.mark.parametrize(("seed", "ranking"), [(11, "CAB"), (16, "ABC"), (26, "CBA")])
+def test_new_checks_in_the_verdict_leave_a_released_ranking_as_it_was(seed, ranking):
+    course = Course(seed)
+    assert course.check("harm", ranking)
+    verdicts = [rw.diagnose(course.mystery("harm")[label]) for label in ranking]
+    assert [[p.severity for p in v.problems] for v in verdicts] == [
+        [],
+        ["minor"],
+        ["major"],
+    ]
+
+
+@pytest.mark.parametrize(
+    "seed", ["your name", "Your_Name_Here", "<student ID>", "...", "xxx", "Firstname"]
+)
+def test_a_placeholder_is_pointed_out(seed):
+    with pytest.warns(UserWarning, match="Put your own name") as caught:
+        course = Course(seed)
+    assert caught[0].filename == __file__
+    assert "placeholder" in repr(course)
+
+
+@pytest.mark.parametrize("seed", ["Nameer Youri", "Xu", "李雷", "student 12", 0, "Mei"])
+def test_a_name_is_not_a_placeholder(seed):
+    assert "placeholder" not in repr(Course(seed))
 
 
 def test_a_neighbours_answer_does_not_help():

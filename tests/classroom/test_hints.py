@@ -21,8 +21,8 @@ def hint(course, name, answer):
     return feedback.message
 
 
-def tied_pair(design):
-    """Find the pair with the strongest wave, without the radar."""
+def striped_pair(design):
+    """Find the pair with the strongest Fourier mode, without the radar."""
 
     def strength(pair):
         x, y = design.points.T[list(pair)]
@@ -45,7 +45,7 @@ def test_angle(course):
 
 
 def test_bad_pair(course):
-    i, j = tied_pair(course.mystery("bad pair"))
+    i, j = striped_pair(course.mystery("bad pair"))
     others = [f"x{k + 1}" for k in range(6) if k not in (i, j)]
     assert course.check("bad pair", (j, i))
     assert course.check("bad pair", {f"x{i + 1}", f"x{j + 1}"})
@@ -59,7 +59,7 @@ def test_randu(course):
     (k,) = every[(course.mystery("randu").points @ every.T % 1 == 0).all(axis=0)]
     assert course.check("randu", k)
     assert course.check("randu", -k)
-    assert "stretch it" in hint(course, "randu", k / np.linalg.norm(k))
+    assert "scale it" in hint(course, "randu", k / np.linalg.norm(k))
     assert "common factor" in hint(course, "randu", 2 * k)
     assert "Only" in hint(course, "randu", k + np.sign(k) * (abs(k) == 9))
     assert "shuffled" in hint(course, "randu", np.roll(k, 1))
@@ -103,7 +103,7 @@ def test_declare(course):
 
 def test_repair(course):
     design = course.mystery("repair")
-    i, j = tied_pair(design)
+    i, j = striped_pair(design)
     other = min({0, 1, 2} - {i, j})
 
     def with_column(column, values):
@@ -124,7 +124,7 @@ def test_repair(course):
 
 def test_lost_runs(course):
     plan, finished = course.mystery("lost runs")
-    left, crashed = plan.points[finished], plan.points[~finished]
+    left, lost = plan.points[finished], plan.points[~finished]
 
     def with_runs(*runs, bounds=plan.space):
         return rw.Design(np.vstack(runs), bounds)
@@ -132,13 +132,49 @@ def test_lost_runs(course):
     def told(answer):
         return hint(course, "lost runs", answer)
 
-    assert course.check("lost runs", with_runs(crashed[:20], left))
+    assert course.check("lost runs", with_runs(lost[:20], left))
     assert "still there" in told(plan)
-    assert "have moved" in told(with_runs(np.sort(left, axis=0), crashed[:20]))
-    assert "21 new runs" in told(with_runs(left, crashed[:21]))
+    assert "have moved" in told(with_runs(np.sort(left, axis=0), lost[:20]))
+    assert "21 new runs" in told(with_runs(left, lost[:21]))
     assert "0 new runs" in told(with_runs(left))
-    assert "hide the loss" in told(with_runs(left, crashed[:20], bounds=None))
+    assert "hide the loss" in told(with_runs(left, lost[:20], bounds=None))
     assert "still fails" in told(with_runs(left, (left[:20] + left[20:40]) / 2))
+    runs = np.vstack([plan.points, (left[:20] + left[20:40]) / 2])
+    marked = rw.Design(runs, plan.space, failed=np.flatnonzero(~finished))
+    assert "drop their rows" in told(marked)
+
+
+def test_next_round():
+    course = Course("Grace")
+    space, table = course.mystery("next round")
+    study = rw.Design(table, space, responses=["wear"])
+    right = rw.extend(study, 15, rng=1)
+    finished, grown = table.dropna(), right.table
+
+    def told(table, bounds=space, **options):
+        options = {"responses": ["wear"]} | options
+        return hint(course, "next round", rw.Design(table, bounds, **options))
+
+    def extended(design, **options):
+        return rw.extend(design, 15, rng=0, **options).table
+
+    lesson = course.check("next round", right)
+    assert lesson
+    for name in rw.influence(study).shares.nlargest(2).index:
+        assert name in lesson.message
+    assert "counts as a factor" in told(finished, None, responses=())
+    assert "bounds and scales" in told(grown, None)
+    assert "have moved" in told(grown[10:])
+    assert "a zero" in told(grown.fillna(0))
+    assert "0 new runs" in told(table)
+    assert "14 new runs" in told(grown[:-1])
+    assert "results are gone" in hint(course, "next round", space.design(right.points))
+    dropped = rw.Design(finished, space, responses=["wear"])
+    assert "would crash too" in told(extended(dropped))
+    assert "which goal" in told(extended(study, goal="even"))
+
+    table["wear"] = 0
+    assert course.mystery("next round")[1]["wear"].isna().any()
 
 
 def test_recipe():
