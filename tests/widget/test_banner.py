@@ -45,6 +45,12 @@ def test_a_problem_that_is_out_of_view_is_said_to_be_so(make):
     assert "The design fails. x3 and x4 are copies" in screen.text("verdict")
 
 
+def test_a_lattice_is_named_without_its_discrepancy(make):
+    screen = settled(make(rw.designs.lattice(89, [1, 55])))
+    assert "It is a lattice. Runs line up in x1 and x2" in screen.text("verdict")
+    assert "discrepancy" not in screen.text("banner")
+
+
 def test_a_pass_has_no_figures(make):
     screen = settled(make(rw.designs.latin_hypercube(100, 4, rng=0)))
     assert "The design passes. No gaps" in screen.text("verdict")

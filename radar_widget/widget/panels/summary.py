@@ -82,6 +82,8 @@ def _is_structure(problem: Problem) -> bool:
 
 def _headline(problem: Problem) -> str:
     """Return a problem in words, without the count of similar pairs and triplets."""
+    if problem.kind == "lattice":  # its own headline quotes the discrepancy
+        return f"It is a lattice. {problem.worst.headline}"
     whole = _is_structure(problem) or len(problem.worst.columns) == 1
     return problem.headline if whole else problem.worst.headline
 
