@@ -83,6 +83,9 @@ if (root) {
 window.radarWidgetKeys ??= (e) => {
   const runsCell = e.shiftKey && e.key === "Enter";
   const plain = !(e.ctrlKey || e.altKey || e.metaKey || runsCell || e.key === "Escape");
-  e.target.closest?.(".rw-root")?.toggleAttribute("data-lm-suppress-shortcuts", plain);
+  // On the control itself: the notebook's shortcuts match it before any ancestor is read.
+  if (e.target.closest?.(".rw-root")) {
+    e.target.toggleAttribute("data-lm-suppress-shortcuts", plain);
+  }
 };
 window.addEventListener("keydown", window.radarWidgetKeys, true);

@@ -10,12 +10,15 @@ pytestmark = pytest.mark.browser
 
 # Doubts, guessed bounds, long names and results make the banner and legends tallest.
 CELL = """
-import numpy as np, pandas as pd, radar_widget as rw
+import pandas as pd, radar_widget as rw
+from radar_widget.core.errors import Note
+from radar_widget.designs.design import with_notes
 names = [f"inlet_temperature_of_stage_{j}" for j in range(4)]
 runs = pd.DataFrame(10 + rw.designs.halton(80, 15).points[:, 11:], columns=names)
-runs["seed"] = np.arange(80) * 7919 % 1000
 runs["isentropic_efficiency"] = runs[names[3]].where(runs.index % 13 != 1)
-w = rw.RadarWidget(runs, responses=["isentropic_efficiency"], pair=(2, 3))
+design = rw.Design(runs, responses=["isentropic_efficiency"])
+doubt = Note("This column may have been misread. " * 9, "doubt")
+w = rw.RadarWidget(with_notes(design, [doubt]), pair=(2, 3))
 w"""
 TABS = {
     "2D radar": "peaks at",
@@ -51,7 +54,7 @@ def page_of(screen):
 
 
 def test_every_tab_is_at_most_640_pixels_tall_from_800_wide(screen):
-    expect(screen.find("doubt")).to_contain_text("seed")
+    expect(screen.find("doubt")).to_contain_text("misread")
     expect(screen.find("verdict")).to_contain_text("The design fails")
     screen.menu("colour-by").select_option(index=1)
     expect(screen.find("area-radar")).to_contain_text("varies")
@@ -92,7 +95,9 @@ def test_the_wheel_over_the_cube_scrolls_the_page(screen):
     wait_until(lambda: screen.root.bounding_box()["y"] < top - 20, "the page to scroll")
 
 
-def test_controls_take_plain_keys_and_leave_escape_to_the_notebook(notebook, screen):
+def test_controls_take_plain_keys_and_leave_shift_enter_to_the_notebook(
+    notebook, screen
+):
     screen.menu("pair-0").first.press("ArrowUp")
     notebook.until("w.pair == (1, 3)")
     for control in (screen.handle("angle"), screen.button("Worst angle")):
@@ -100,8 +105,11 @@ def test_controls_take_plain_keys_and_leave_escape_to_the_notebook(notebook, scr
     screen.menu("design").press("ArrowDown")
     notebook.until("len(w.design) == 250")
     expect(screen.page.locator(".jp-RawCell")).to_have_count(0)
-    screen.menu("design").press("Escape")
-    expect(screen.root).not_to_have_attribute("data-lm-suppress-shortcuts", "")
+    screen.menu("design").press(
+        "Shift+Enter"
+    )  # runs the cell, which makes a new widget
+    notebook.until("len(w.design) < 250")
+    screen.ready()
 
 
 def test_a_small_upload_opens_after_one_that_was_too_large(notebook, screen, tmp_path):

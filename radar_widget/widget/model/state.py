@@ -246,10 +246,9 @@ class State:
         if not self._opening:
             return None
         first = self.provisional("diagnosis")
-        unseen = first and not first.passed and self.settings.finding is None
-        verdict: Diagnosis | None = self.result("diagnosis") or (
-            first if unseen else None
-        )
+        if first is None or first.passed or self.settings.finding is not None:
+            first = None  # nothing to show, or shown already
+        verdict: Diagnosis | None = self.result("diagnosis") or first
         return verdict
 
     def _opened(self) -> dict[str, Any]:
