@@ -89,7 +89,7 @@ CLAIMS = {
         "sobol": "verdict.pvalue < 0.001 and verdict.passed",
         "size-table": """(
             list(_.loc["severity"]) == ["minor", "major"]
-            and _.loc["empty share"].nunique() == 1
+            and np.diff([int(text[:-1]) for text in _.loc["empty share"]])[0] > 0
             and _.loc["effective runs"].iloc[0] > 2 * _.loc["effective runs"].iloc[1]
         )""",
     },
@@ -125,8 +125,8 @@ CLAIMS = {
         "influence": "found.shares[['temperature', 'catalyst']].sum() > 0.9"
         " and found.score > 0.95",
         "second-round": """(
-            [p.kind for p in _.diagnosis.problems] == ["failures"]
-            and not _.diagnosis.passed and extended.table[:50].equals(first.table)
+            [(p.kind, p.severity) for p in rw.diagnose(extended).problems]
+            == [("failures", "major")] and extended.table[:50].equals(first.table)
             and simulator(extended.table[50:]).count() == 20
         )""",
         "model": "error(second) < error(first) / 2",
