@@ -23,7 +23,9 @@ _THE_REST = {"python": "in .problems", "command": "which --report and --json lis
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Diagnosis:
-    """The result of `diagnose`.
+    """The verdict on a design, as `diagnose` returns it.
+
+    Print it for a summary, or pass it to `save_report` for a page with pictures.
 
     Attributes
     ----------
@@ -46,6 +48,13 @@ class Diagnosis:
         The verdict, and what was searched, in a sentence or two.
     design, alpha
         As given.
+
+    Examples
+    --------
+    >>> from radar_widget import designs, diagnose
+    >>> verdict = diagnose(designs.randu(400, 3))
+    >>> verdict.passed, len(verdict.problems)
+    (False, 1)
     """
 
     design: Design

@@ -34,13 +34,17 @@ StructureKind = Literal[
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Finding:
-    """One defect of a design.
+    """One defect of a design, in given factors and along one direction.
+
+    Its p-value says that chance does not explain it. Its three sizes say how much it
+    harms the design, and decide its severity.
 
     Attributes
     ----------
     columns : tuple of int
         Positions, ascending. Repeated runs concern all columns.
     names : tuple of str
+        The names of those factors.
     direction : ndarray
         A unit vector over `columns` of ``design.unit``, along which it shows best.
     relation : tuple of int or None
@@ -50,6 +54,7 @@ class Finding:
     pvalue : float
         Adjusted for everything that was searched.
     severity : {"major", "minor"}
+        Only a major one fails the design.
     effective_runs : float
         How many random runs would leave gaps as coarse along `direction`.
     empty_share : float
@@ -64,6 +69,12 @@ class Finding:
         A stable word for programs: "scale", "bounds", "levels", "repeated_values",
         "gap", "uneven", "alignment", "dependence", "repeats", "near_repeats", "corner",
         "response" or "failures".
+
+    Examples
+    --------
+    >>> from radar_widget import designs, diagnose
+    >>> diagnose(designs.randu(400, 3)).findings[0].relation
+    (9, -6, 1)
     """
 
     columns: tuple[int, ...]
@@ -140,7 +151,9 @@ class OnDemand:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Problem:
-    """The findings that have one cause.
+    """The findings that have one cause, with advice on it.
+
+    Print it to read the advice, or call ``problem.remedy.apply(design)`` to follow it.
 
     Attributes
     ----------
@@ -148,18 +161,25 @@ class Problem:
         That of its worst finding, or a structure that was recognised: "lattice",
         "grid", "saltelli", "morris", "mixture" or "constraint".
     severity : {"major", "minor"}
-    columns : tuple of int
-    names : tuple of str
-        The factors concerned.
+        Only a major one fails the design.
+    columns, names : tuple
+        The positions and the names of the factors concerned.
     findings : tuple of Finding
-        Never empty. Where they are very many, reading this describes the rest.
+        Never empty. If there are very many, the first access takes a moment.
     worst : Finding
-        The first of them, which is always at hand.
+        The first of them: the simplest of those that are most severe.
     headline, advice, message : str
         What is wrong; what to do in Python; and both together.
     remedy : Remedy or None
         The first step of the advice as data: its ``action``, ``options`` and ``label``.
         It is never `improve` once every run has a result.
+
+    Examples
+    --------
+    >>> from radar_widget import designs, diagnose
+    >>> problem = diagnose(designs.randu(400, 3)).problems[0]
+    >>> problem.kind, problem.names, problem.remedy.action
+    ('alignment', ('x1', 'x2', 'x3'), 'improve')
     """
 
     kind: Kind | StructureKind

@@ -17,7 +17,20 @@ _PARTS = re.compile(
 
 
 def load_ipython_extension(ipython: Any) -> None:
-    """Register ``%radar``. IPython calls this on ``%load_ext radar_widget``."""
+    """Register the ``%radar`` magic, which opens the widget on a variable or a file.
+
+    IPython calls this on ``%load_ext radar_widget``.
+
+    Parameters
+    ----------
+    ipython : IPython.InteractiveShell
+        The running shell.
+
+    Examples
+    --------
+    >>> %load_ext radar_widget  # doctest: +SKIP
+    >>> %radar runs.csv --log flow  # doctest: +SKIP
+    """
     from IPython.core.error import UsageError
 
     def radar(line: str, local_ns: dict[str, Any] | None = None) -> Any:
