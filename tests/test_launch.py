@@ -57,6 +57,14 @@ def test_the_app_opens_the_file_with_its_options(monkeypatch):
     assert (len(designs[0]), designs[0].log) == (20, ("x2",))
 
 
+def test_the_app_leaves_a_table_of_words_to_the_editor(started):
+    rows = (f"{i},{i * 7 % 11},{'tin' if i % 2 else 'zinc'}" for i in range(11))
+    Path("runs.csv").write_text("\n".join(["a,b,metal", *rows]))
+    assert main(["app", "runs.csv", "--columns", "a,nope"]) == 2
+    assert main(["app", "runs.csv", "--factor", "a=0:12"]) == 0
+    assert len(started) == 1
+
+
 def test_the_app_has_a_fresh_token_unless_told_not_to(started):
     for line in ("", "--ip 0.0.0.0", "--Voila.base_url=/token/", "--no-token"):
         assert main(["app", *line.split()]) == 0

@@ -19,5 +19,5 @@ class RadarApp(RadarWidget):
             "app-title", join(tag("h1", "Uniformity radar"), tag("p", purpose))
         )
         self._screen.spare.append(title)
-        self.children = (title, *self.children)
+        self.children = [title, *self.children]
         self.add_class("rw-app")

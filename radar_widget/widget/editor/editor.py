@@ -171,7 +171,7 @@ class Editor(Part):
             if isinstance(draft.failed, str) and not self._sections["failed"].value:
                 sync(self._sections["failed"], value=draft.failed)  # a row's advice
             hint = "Empty ranges are estimated from the runs."
-            if any(column.guessed for column in draft.columns):
+            if any("role" in column.guessed for column in draft.columns):
                 hint = f"Dashed roles and types are our guesses: check them. {hint}"
             self._hint.value = hint
         self._title.value = join(

@@ -145,7 +145,8 @@ def draft_of_path(path: str, options: Mapping[str, Any]) -> Draft:
 def apply_bounds(draft: Draft, bounds: BoundsFile) -> None:
     """Describe a draft's columns as a space file or a bounds file does."""
     if draft.table is None:
-        description = describe(*reversed(bounds.naming(quietly=True)))
+        bounds, own_names = bounds.naming(quietly=True)
+        description = describe(own_names, bounds)
         draft.columns, draft.sections = [], {}
         draft.adopt(description)
         return
@@ -220,7 +221,7 @@ def _guessed_column(position: int, preview: ColumnPreview, rows: int) -> Column:
 
 def _guess_results(table: Table, factors: list[Column]) -> None:
     """Take for responses the columns that those before them predict."""
-    values, words = [], []
+    values, words = list[Any](), []
     # A factor with many blanks, as a conditional one has, would leave few rows.
     factors = [c for c in factors if c.preview and 5 * c.preview.blanks < len(table)]
     for column in factors:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...analysis.remedy import EXTEND, Remedy
+from ...analysis.remedy import Remedy
 from ...designs.design import Design
 
 
@@ -73,12 +73,6 @@ ACTIONS = {
         "",  # it is written out in full, from the result
     ),
 }
-
-
-def suited(remedy: Remedy, design: Design) -> Remedy:
-    """Return a remedy, or new runs in its place if every run has a result to keep."""
-    is_stuck = remedy.action == "improve" and design._study.has_result.all()
-    return EXTEND if is_stuck else remedy
 
 
 def step_for(remedy: Remedy) -> Step:

@@ -9,7 +9,6 @@ from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis, Problem
 from ...analysis.radars import Radar
-from ...analysis.remedy import Remedy
 from ...core.errors import is_doubt, note_kind, spelled
 from ...core.text import counted, shortened
 from ...designs.design import Design
@@ -17,7 +16,7 @@ from ..drawing.markup import join, tag
 from ..model.fields import as_field
 from ..model.settings import view_of
 from ..model.state import State
-from ..model.steps import step_for, suited
+from ..model.steps import step_for
 from ..part import Part, box, classes, flag, html, sync
 from .summary import Summary, columns_in_view, summarise
 
@@ -159,7 +158,9 @@ class ProblemButtons(Part):
     def offer(self, problem: Problem | None) -> None:
         """Stand for a problem, or for none."""
         self._problem = problem
-        remedy = self._remedy() if "fix" in self.state.settings.tabs else None
+        remedy = (
+            problem.remedy if problem and "fix" in self.state.settings.tabs else None
+        )
         flag(self._show, "hidden", problem is None)
         flag(self._fix, "hidden", remedy is None)
         if problem and remedy:
@@ -168,17 +169,13 @@ class ProblemButtons(Part):
             words = shortened(remedy.label, 36)
             sync(self._fix, description=words, tooltip=tip, button_style=style)
 
-    def _remedy(self) -> Remedy | None:
-        remedy = self._problem.remedy if self._problem else None
-        return remedy and suited(remedy, self.state.settings.design)
-
     def _move(self) -> None:
         if self._problem:
             self.state.update(**view_of(self._problem.worst, self.state.settings))
 
     def _follow_advice(self) -> None:
-        if remedy := self._remedy():
-            step = step_for(remedy)
+        if self._problem and self._problem.remedy:
+            step = step_for(self._problem.remedy)
             # A declaration moves no run, so there is no before and after to see.
             tab = self.state.settings.tab if step.action == "declare" else "fix"
             self.state.update(step=step, tab=tab)
