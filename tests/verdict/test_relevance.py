@@ -24,8 +24,9 @@ def test_only_the_words_change(y, says):
     (problem,) = (p for p in verdict.problems if p.names == ("x3", "x4"))
     assert says in problem.message
     assert not verdict.passed
-    assert [(p.severity, p.headline, p.remedy) for p in verdict.problems] == [
-        (p.severity, p.headline, p.remedy) for p in plain.problems
+    assert problem.remedy.action == "extend"  # runs with results cannot be reordered
+    assert [(p.severity, p.headline) for p in verdict.problems] == [
+        (p.severity, p.headline) for p in plain.problems
     ]
 
 
