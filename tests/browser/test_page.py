@@ -133,8 +133,15 @@ def test_reopening_logs_no_errors_and_a_restart_leaves_the_still_picture(browser
         screen.open("Compare")  # so the figures of the first tab are hidden
         still = page.locator("div[class^='rw-static'] img")
         expect(still).to_be_attached()
+        expect(screen.find("table")).to_contain_text("Passes")
         notebook.command("docmanager:save")
-        page.reload()
+        # On a busy machine JupyterLab may give up on fetching a kernel's widgets.
+        lost = page.get_by_text("model not found")
+        for _ in range(3):
+            page.reload()
+            expect(screen.root.or_(lost)).to_be_visible()
+            if screen.root.count():
+                break
         expect(screen.find("table")).to_contain_text("Passes")
         screen.open("2D radar")
         screen.point("radar", 0, 0)  # waits for its layout

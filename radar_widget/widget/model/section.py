@@ -12,7 +12,7 @@ from ...core.directions import grid
 from ...core.text import listing
 from ...designs.design import Design
 from ...inference import pointwise
-from ...report.overlays import CROWDED
+from ...verdict.checks.crowding import CAUSE as CROWDED
 
 
 @dataclass(frozen=True)
