@@ -30,16 +30,16 @@ if (root) {
   nameAll();
   new MutationObserver(nameAll).observe(root, { childList: true, subtree: true });
   // A row that the user adds may lie below what the editor's list shows.
-  let isAdding = false;
-  root.addEventListener("click", (e) => (isAdding = !!e.target.closest(".rw-add")));
-  new MutationObserver((changes) => {
-    const added = changes.flatMap((change) => [...change.addedNodes]);
-    const field = added.map((node) => node.querySelector?.(".rw-new-name input")).find(Boolean);
-    if (isAdding && field) {
-      isAdding = false;
-      field.scrollIntoView({ block: "nearest" });
+  const names = () => [...root.querySelectorAll(".rw-new-name")];
+  let before = null;
+  root.addEventListener("click", (e) => (before = e.target.closest(".rw-add") && names()), true);
+  new MutationObserver(() => {
+    const added = before && names().find((field) => !before.includes(field));
+    if (added) {
+      before = null;
+      setTimeout(() => added.scrollIntoView({ block: "nearest" }), 100);
     }
-  }).observe(root, { childList: true, subtree: true });
+  }).observe(root, { attributeFilter: ["class"], subtree: true }); // set once it is shown
   // A browser keeps about 16 WebGL contexts. The style sheet offers Redraw on a lost one.
   root.addEventListener("webglcontextlost", (e) => (e.target.dataset.lost = ""), true);
 
