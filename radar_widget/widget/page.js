@@ -81,6 +81,9 @@ if (root) {
 // A focused control gets the plain keys, which JupyterLab would take as its shortcuts.
 // Escape, Shift+Enter and keys with Ctrl, Alt or ⌘ still reach the notebook.
 window.radarWidgetKeys ??= (e) => {
+  // While Ctrl is down ipyvolume would select points, and the wheel would not zoom.
+  const zooms = e.key === "Control" || e.key === "Meta";
+  if (zooms && document.querySelector(".rw-scene:hover")) e.stopPropagation();
   const runsCell = e.shiftKey && e.key === "Enter";
   const plain = !(e.ctrlKey || e.altKey || e.metaKey || runsCell || e.key === "Escape");
   // On the control itself: the notebook's shortcuts match it before any ancestor is read.
