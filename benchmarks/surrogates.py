@@ -66,8 +66,11 @@ def smt(d, seed):
 
 
 def expand_lhs(x, n, seed):
+    # Given an integer seed, SMT 2.15 shuffles every column alike, which puts the new
+    # runs on a diagonal. With a generator it behaves as it does with no seed.
+    rng = np.random.default_rng(seed)
     with contextlib.redirect_stdout(io.StringIO()):  # it warns unless n is a multiple
-        return smt(x.shape[1], seed).expand_lhs(x, n, seed=seed)
+        return smt(x.shape[1], seed).expand_lhs(x, n, seed=rng)
 
 
 def extended(goal):
@@ -90,7 +93,7 @@ EXTENDING = {
     "extend": extended(None),
     'extend, "even"': extended("even"),
     'extend, "model"': extended("model"),
-    "SMT expand_lhs": expand_lhs,
+    "SMT expand_lhs, basic": expand_lhs,
     "MaxPro augment": lambda x, n, seed: in_r(
         f"MaxProAugment(x, CandPoints(10000, d), {n})", x, seed
     ),
