@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 from functools import partial
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 from scipy.stats import norm, qmc
 
 import radar_widget as rw
+from radar_widget.analysis.findings import Kind, StructureKind
 from radar_widget.analysis.remedy import Remedy, Terminal
 from radar_widget.cli import main
 from radar_widget.core.columns import column_list, column_text
@@ -38,11 +40,32 @@ def where(keep, n, d=2):
     return x[keep(x)][:n]
 
 
+def with_result(x, failing=None):
+    y = np.exp(2 * x[:, 0]) + 4 * x[:, 1] ** 2
+    return np.c_[x, np.where(failing(x), np.nan, y) if failing else y]
+
+
+def saltelli(base):
+    a, b = np.hsplit(base, 2)
+    crossed = [np.where(column, b, a) for column in np.eye(a.shape[1], dtype=bool)]
+    return np.stack([a, *crossed, b], axis=1).reshape(-1, a.shape[1])
+
+
+def morris(paths, d):
+    rng, runs = np.random.default_rng(0), []
+    for level in rng.integers(0, 4, (paths, d)):
+        runs.append(level / 3)
+        for j in rng.permutation(d):
+            level[j] = (level[j] + 2) % 4
+            runs.append(level / 3)
+    return np.array(runs)
+
+
 # The kind of problem, and runs that have it.
 CASES = [
     ("scale", 10 ** (3 * even(60))),
     ("scale", with_first(norm(200, 10).ppf, 150)),
-    ("scale", with_first(lambda u: 10 ** (4 * u))),
+    ("bounds", with_first(lambda u: 0.5 * u)),
     ("levels", np.floor(4 * even(40, 3)) + 1),
     ("repeated_values", with_first(lambda u: np.round(u * 30) / 30 + 0.001, 120)),
     ("gap", where(lambda x: abs(x[:, 0] - 0.5) > 0.15, 60)),
@@ -55,6 +78,11 @@ CASES = [
     ("grid", np.array(list(itertools.product(np.linspace(0, 1, 7), repeat=2)))),
     ("mixture", np.random.default_rng(0).dirichlet([1, 1, 1], 40)),
     ("constraint", where(lambda x: x.sum(axis=1) < 1, 100)),
+    ("corner", where(lambda x: x.min(axis=1) < 0.62, 100)),
+    ("response", with_result(even(40))),
+    ("failures", with_result(even(80), failing=lambda x: x.min(axis=1) > 0.55)),
+    ("saltelli", saltelli(even(32, 6))),
+    ("morris", morris(12, 4)),
 ]
 
 
@@ -99,17 +127,26 @@ def follow(remedy, design, capsys):
         capsys.readouterr()
 
 
+def test_every_kind_of_problem_has_a_case():
+    assert {kind for kind, _ in CASES} == {*get_args(Kind), *get_args(StructureKind)}
+
+
 @pytest.mark.parametrize(("case", "kind"), [(i, c[0]) for i, c in enumerate(CASES)])
 def test_the_advice_for_each_kind_of_problem_runs(case, kind, capsys):
     runs = CASES[case][1]
     names = np.roll(NAMES, -case)[: runs.shape[1]].tolist()
-    design = rw.read_design(rw.write_design(pd.DataFrame(runs, columns=names), FILE))
+    frame = pd.DataFrame(runs, columns=names)
+    if kind == "failures":
+        frame = rw.Design(frame, responses=names[2:])
+        rw.write_space(frame.space, FILE.replace(".csv", ".space.toml"))
+    design = rw.read_design(rw.write_design(frame, FILE))
     verdict = rw.diagnose(design, workers=1)
     main(["check", FILE, "--workers=1"])
     printed = capsys.readouterr().out
     problem = next(p for p in verdict.problems if p.kind == kind)
     remedies = [step for step in problem._advice if isinstance(step, Remedy)]
-    assert remedies
+    assert bool(remedies) == (kind not in ("saltelli", "morris"))  # those are meant
+    assert "=" not in "".join(s for s in problem._advice if isinstance(s, str))
     for remedy in remedies:  # each on one line, so that it can be copied
         assert remedy.spelled("python") in repr(verdict)
         if remedy.action != "deduplicate":
@@ -122,7 +159,15 @@ def test_the_advice_for_each_kind_of_problem_runs(case, kind, capsys):
     "options",
     [
         {"log": NAMES[1:]},
+        {"bounds": dict.fromkeys(NAMES, (np.float64(-1e-7), 3))},
+        {
+            "bounds": {
+                name: {"distribution": "lognorm(0.2, scale=1.5)"} for name in NAMES
+            }
+        },
         {"constraints": ["`k, wall` + `-logP` <= 4", "-`0` < `Bob's a=b`"]},
+        {"responses": NAMES[1:3]},
+        {"correlations": [(*NAMES[1:3], -0.7), (NAMES[0], NAMES[4], np.float64(0.2))]},
     ],
     ids=lambda options: next(iter(options)),
 )
@@ -153,3 +198,12 @@ def test_advice_that_is_too_long_to_copy_is_not_cut_short():
 @given(st.lists(st.text("a1 ,\"'-é\t", min_size=1, max_size=5), max_size=4))
 def test_any_list_of_names_can_be_typed(names):
     assert column_list(column_text(names)) == names
+
+
+def test_the_call_that_removes_repeats_keeps_the_table():
+    runs = with_result(np.r_[even(30), even(30)[:10]])
+    runs[3, 2] = runs[32:, 2] = np.nan  # one failed, and two repeats have results
+    design = rw.Design(pd.DataFrame(runs, columns=[*"aby"]), responses="y")
+    (problem,) = (p for p in rw.diagnose(design).problems if p.kind == "repeats")
+    result = eval(problem.remedy.spelled("python"), {"rw": rw, "design": design})
+    assert np.array_equal(result.table, runs[[*range(32), 33]], equal_nan=True)

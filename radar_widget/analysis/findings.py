@@ -191,15 +191,11 @@ class Problem:
     headline: str = field(kw_only=True)
     _advice: Advice = field(kw_only=True)
     _zone: Zone | None = field(default=None, kw_only=True)  # where runs are missing
-    _is_made: bool = field(default=False, kw_only=True)  # every run has a result
 
     @property
     def remedy(self) -> Remedy | None:
-        """The first step of the advice that the design can still take."""
-        steps = (step for step in self._advice if isinstance(step, Remedy))
-        if self._is_made:  # runs with results cannot be changed
-            steps = (step for step in steps if step.action != "improve")
-        return next(steps, None)
+        """The first step of the advice."""
+        return next((step for step in self._advice if isinstance(step, Remedy)), None)
 
     @property
     def advice(self) -> str:

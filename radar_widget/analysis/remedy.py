@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 _LONGEST_CALL = 400
 _LONGEST_COMMAND = 4000
 
+# No function of pandas would keep the table's results and failed runs.
+DEDUPLICATE_CALL = (
+    "next(p for p in rw.diagnose(design).problems if p.kind == 'repeats')"
+    ".remedy.apply(design)"
+)
+
 _RESULTS = {"improve": "improved", "extend": "extended"}
 
 
@@ -115,7 +121,7 @@ class Remedy:
         if self.action == "declare":
             return ", ".join(options)
         if self.action == "deduplicate":
-            return "design.space.design(design.to_frame().drop_duplicates())"
+            return DEDUPLICATE_CALL
         return f"rw.{self.action}({', '.join(['design', *options])})"
 
     def _command(self, terminal: Terminal) -> str:
@@ -134,6 +140,18 @@ IMPROVE = Remedy("improve", {}, "Improve the design")
 RESPREAD = Remedy("improve", {"respread": True}, "Spread the values evenly")
 EXTEND = Remedy("extend", {}, "Add runs")
 DEDUPLICATE = Remedy("deduplicate", {}, "Remove the repeats")
+
+
+def after_results(advice: Advice) -> Advice:
+    """Return the advice for runs that all have results, which no step may change."""
+    closed = {
+        "improve": "improve (too late here, since every run has a result)",
+        "deduplicate": "an editor (they have results, so they are never removed here)",
+    }
+    return tuple(
+        closed.get(part.action, part) if isinstance(part, Remedy) else part
+        for part in advice
+    )
 
 
 def worded(advice: Advice, place: Place = "python") -> str:

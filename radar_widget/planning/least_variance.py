@@ -184,9 +184,12 @@ def _result_notes(models: dict[str, responses.ResponseModel], total: int) -> lis
             "is rough."
         )
     if poor := [name for name in models if name not in good]:
+        why = "is too poor"
+        if all(models[name].score >= responses.MIN_RELIABLE_SCORE for name in poor):
+            why = "rests on too few results"
         notes.append(
-            f"The model of {scored(poor)} is too poor to follow, or has too few "
-            f"results: {'for that part, ' if good else ''}{blind}."
+            f"The model of {scored(poor)} {why} to follow: "
+            f"{'for that part, ' if good else ''}{blind}."
         )
     if total > len(models):
         notes.append(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..analysis.diagnosis import Diagnosis
 from ..analysis.progress import Progress, reporting, share_of
+from ..analysis.remedy import after_results
 from ..analysis.scans import SUBSPACE
 from ..core.limits import check_integer, check_probability
 from ..core.text import counted, listing
@@ -148,7 +149,8 @@ def _concluded(context: Context, notes: list[str], tested: list[str]) -> Diagnos
     problems = [*context.problems, *group_findings(context)]
     if problems and design._study.has_result.all():
         problems = [  # reading `findings` would describe them all
-            replace(p, findings=vars(p)["findings"], _is_made=True) for p in problems
+            replace(p, findings=vars(p)["findings"], _advice=after_results(p._advice))
+            for p in problems
         ]
     if context.evidence:
         notes = [*notes, *context.runs.notes]

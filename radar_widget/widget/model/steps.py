@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...analysis.remedy import Remedy
+from ...analysis.remedy import DEDUPLICATE_CALL, Remedy
 from ...designs.design import Design
 
 
@@ -64,7 +64,7 @@ ACTIONS = {
         _remedy,
         "Removing repeats",
         "without repeats",
-        "design.space.design(design.to_frame().drop_duplicates())",
+        DEDUPLICATE_CALL,
     ),
     "declare": Action(
         _remedy,
