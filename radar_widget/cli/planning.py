@@ -13,7 +13,14 @@ from ..core.limits import check_integer
 from ..core.rows import parse_rows
 from ..core.text import listing
 from ..designs.design import Design, with_notes
-from ..designs.saved_space import is_ours, saved_text, space_path
+from ..designs.saved_choices import without_choices
+from ..designs.saved_space import (
+    SavedSpace,
+    choices_text,
+    is_ours,
+    saved_text,
+    space_path,
+)
 from ..designs.space import Space
 from ..files.saving import check_replaceable
 from .options import FOR_SPACES, add_design_options, as_keywords, design_options
@@ -208,16 +215,27 @@ def _holds(path: Path, space: Space) -> bool:
 
 def _save(design: Design, path: Path, arguments: argparse.Namespace) -> list[str]:
     """Write the runs and their space, and return any warnings about the file."""
-    from ..designs.writing import design_bytes, write_files
+    from ..designs.writing import design_bytes, write_files, writes_table
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         files = {path: design_bytes(design, path.suffix, arguments.table)}
-    beside = space_path(path)
-    if path.suffix.lower() != ".xlsx" and not _holds(beside, design.space):
-        files[beside] = saved_text(design.space).encode()
-    write_files(files)
+        if path.suffix.lower() != ".xlsx":
+            is_table = writes_table(design, path.suffix, arguments.table)
+            files |= _space_file(design, space_path(path), is_table)
+        write_files(design, files, arguments.table)
     return [str(w.message) for w in caught if w.category is UserWarning]
+
+
+def _space_file(design: Design, path: Path, is_table: bool) -> dict[Path, bytes]:
+    """Return the space file to write, if it changes. The user's own text is kept."""
+    choices = choices_text(design, is_table)
+    if not _holds(path, design.space):
+        return {path: (saved_text(design.space) + choices).encode()}
+    old = path.read_bytes()
+    if SavedSpace(path.name, old).choices().text() == choices:
+        return {}
+    return {path: without_choices(old) + choices.encode()}
 
 
 def _space(options: dict[str, Any]) -> Space:

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..analysis.remedy import Terminal
 from ..core.errors import Hint, InputError, spelled
 from ..core.spelling import as_flag, shell_word
 from ..core.text import listing, paragraph
 from ..designs.design import Design, redescribed
-from .options import open_design
+from .options import design_options, open_design
 from .output import Advice
 
 if TYPE_CHECKING:
@@ -81,6 +82,9 @@ def _warning(
     if arguments.command == "improve" or replaces:
         factors = column_flag("columns", list(design.names), design)
         commands = [f"{typed} {declare}", f"{typed} {factors}"]
+        if arguments.command == "improve":  # it would refuse: every run has a result
+            place = Terminal(arguments.file, design_options(arguments))
+            commands[0] = f"{place.command('extend')} {declare}"
         raise Advice(
             f"{start} Runs with results must not change: extend adds new ones. If they "
             f"are results, run {commands[0]}. If they are factors, run {commands[1]}.",
@@ -89,8 +93,8 @@ def _warning(
     force = " --force" if output and not arguments.force else ""
     command = f"{typed}{force} {declare}"
     text = (
-        f"Warning: {start} They are treated as a factor, so any new values are made "
-        f"up. If they are results, run {command}."
+        f"Warning: {start} The values are treated as inputs, so any new ones are "
+        f"made up. If they are results, run {command}."
     )
     return paragraph(text, "", "  ", [command])
 

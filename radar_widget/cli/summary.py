@@ -11,6 +11,7 @@ from ..core.errors import Note, is_doubt, note_kind, spelled
 from ..core.spelling import as_flag, shell_word
 from ..core.text import counted, listing, note_lines, paragraph
 from ..designs.design import Design
+from ..designs.replacing import left_out_columns
 from ..designs.saved_space import space_path
 from ..designs.writing import writes_table
 
@@ -26,6 +27,7 @@ class Summary:
         self._path, self._arguments, self._options = path, arguments, options
         self._lines: list[str] = []
         self._told: set[str] = set()
+        self._declarations: dict[str, int] = {}  # as advised, with their numbers
 
     def text(self) -> str:
         """Return all the lines."""
@@ -56,6 +58,7 @@ class Summary:
             if problem.remedy and problem.remedy.action == "declare":
                 typed = [problem.remedy.spelled("command")]
                 text += f" If that is meant, start again with {typed[0]}."
+                self._declarations[typed[0]] = i
             self._lines.append(paragraph(text, f"  {i}. ", "     ", typed))
 
     def add_after(self, verdict: Diagnosis, written: Design | None) -> None:
@@ -67,7 +70,11 @@ class Summary:
         self._lines += [paragraph(verdict.headline, title, "  "), *note_lines(doubts)]
         problems = [p for p in verdict.problems if p.kind != "response"]
         for i, problem in enumerate(problems[:_SHOWN], 1):
-            self._lines.append(problem._paragraph(place, f"  {i}. ", "     "))
+            advised = problem.remedy.spelled("command") if problem.remedy else ""
+            if before := self._declarations.get(advised):
+                self._lines.append(f"  {i}. The same as problem {before} before.")
+            else:
+                self._lines.append(problem._paragraph(place, f"  {i}. ", "     "))
         if len(problems) > _SHOWN:
             self._lines.append(f"  And {len(problems) - _SHOWN:,} more.")
         if notes:
@@ -91,15 +98,19 @@ class Summary:
         self._lines += note_lines([*cautions, *self._losses(design)])
         if self._arguments.command == "select":
             return
+        if not (is_table and study.responses) or study.has_result.all():
+            return
         flags = [as_flag(*option) for option in self._lasting(design).items()]
         command = " ".join(["radar-widget check", shell_word(str(self._path)), *flags])
-        if is_table and study.responses and not study.has_result.all():
-            todo = counted(int((~study.has_result).sum()), "run")
-            text = (
-                f"Next: make the {todo} with no result, fill in "
-                f"{_few(study.responses, 'response')}, and run {command}."
-            )
-            self._lines.append(paragraph(text, "", "  ", [command]))
+        todo = counted(int((~study.has_result).sum()), "run")
+        then = f"run {command}"
+        if getattr(self._arguments, "new_only", False):  # alone, they are no design
+            then = "add the rows to the study's table"
+        text = (
+            f"Next: make the {todo} with no result, fill in "
+            f"{_few(study.responses, 'response')}, and {then}."
+        )
+        self._lines.append(paragraph(text, "", "  ", [command]))
 
     def _new_notes(self, verdict: Diagnosis) -> tuple[list[str], list[str]]:
         """Return the doubts and then the other notes that no other line covers."""
@@ -132,26 +143,12 @@ class Summary:
         if origin and self._path.suffix == Path(self._arguments.file).suffix:
             keys = ("sheet", "encoding", "sep", "header")
             lasting = {key: given[key] for key in keys if key in given}
-        keeps_rows = (
-            len(study) >= len(study.given) and self._arguments.command != "select"
-        )
-        if "failed" in given and keeps_rows:
-            lasting["failed"] = given["failed"]
         return lasting
 
     def _losses(self, design: Design) -> list[str]:
-        """Return notes on what the file leaves out, or would be misread in it."""
-        study = design._study
-        if self._is_table(design):
-            later = study.has_result[::-1].cumsum()[::-1] > 0
-            if (later & ~study.has_result).any() and not study.failed_is_given:
-                return [
-                    "Runs with no result now stand above runs with results, so they "
-                    "would be read as failed. To prevent that, give --failed=."
-                ]
-            return []
-        names = [name for name in study.names if name not in design.to_frame()]
-        if not names or self._arguments.table is False:
+        """Return notes on what the file leaves out."""
+        names = left_out_columns(design)
+        if not names or self._is_table(design) or self._arguments.table is False:
             return []
         why = ""
         if self._arguments.command == "improve":

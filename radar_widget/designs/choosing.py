@@ -23,12 +23,14 @@ from .points import column_rules, kept_notes
 from .responses import (
     blank_columns,
     column_roles,
+    failed_condition,
     failed_rows,
     find_responses,
     response_notes,
     unlisted_columns,
 )
 from .runs import Runs, check_fixed
+from .saved_choices import SavedChoices
 from .study import StudyTable
 
 _SCALES = ("log", "discrete", "marginals", "mixture")
@@ -46,6 +48,7 @@ class Choices:
     scales: Mapping[str, Any] = field(default_factory=dict)  # options of `Design`
     header: bool | int | None = None
     transpose: bool = False
+    saved: SavedChoices = field(default_factory=SavedChoices)  # of an earlier command
 
 
 def table_runs(table: Table, bounds: Any, choices: Choices) -> tuple[Runs, Any]:
@@ -77,6 +80,8 @@ class _Columns:
         self.suspects: dict[int, str] = {}
         self.responses: list[int] = []
         self.failed: Mask | None = None
+        self.failed_where = failed_condition(choices.failed)
+        self.marks: dict[int, bool] = {}
         # Bounds are matched by name, unless the user renames the columns.
         matches = choices.names is None
         self.is_file = matches and isinstance(bounds, BoundsFile)
@@ -113,6 +118,8 @@ class _Columns:
             entries = (e for e in self.bounds.entries if e.name not in results)
             self.bounds = replace(self.bounds, entries=tuple(entries))
         self.failed, labels = failed_rows(choices.failed, table, names)
+        if self.failed is None:
+            labels = self._recall_failures()
         for j in labels - {*self.named}:
             self.guesses[j] = "says which runs failed"
         for j in self.responses:
@@ -175,7 +182,13 @@ class _Columns:
             np.arange(len(table)),
             np.zeros(len(table), bool) if self.failed is None else self.failed,
             failed_is_given=self.failed is not None,
-            named=frozenset(names[j] for j in self.named if j in chosen),
+            failed_where=self.failed_where,
+            marks=self.marks,
+            named=frozenset(
+                names[j]
+                for j in chosen
+                if j in self.named or names[j] in self.choices.saved.factors
+            ),
             suspects={names[j]: self.suspects[j] for j in sorted(self.suspects)},
         )
         study = study.with_failures_found()
@@ -183,6 +196,33 @@ class _Columns:
             used = {*chosen, *self.responses}
             notes += doubts.failure_doubts(table, used, names, study.failed)
         return Runs(points, labels, words, True, tuple(notes), study=study)
+
+    def _recall_failures(self) -> frozenset[int]:
+        """Apply what an earlier command was told. Return the columns that it reads."""
+        saved, labels = self.choices.saved, frozenset[int]()
+        hint = Hint("To change that, give {}.", "failed")
+        if saved.condition:
+            try:
+                self.failed, labels = failed_rows(
+                    saved.condition, self.table, self.names
+                )
+            except ValueError as error:
+                text = f"The saved condition for failed runs is not used. {error}"
+                self.notes.append(Note(text, "doubt"))
+            else:
+                self.failed_where = saved.condition
+                text = f"As before, the failed runs are those where {saved.condition}."
+                self.notes.append(Note(text, hint=hint))
+        elif marks := saved.marked_rows(self.table, self.names):
+            self.marks = marks
+            parts = [
+                f"{state}: {listing([str(row) for row in rows])}"
+                for state, failed in (("failed", True), ("not yet run", False))
+                if (rows := sorted(row for row in marks if marks[row] == failed))
+            ]
+            text = f"As before, these rows (from 0) count as {'; and as '.join(parts)}."
+            self.notes.append(Note(text, hint=hint))
+        return labels
 
     def _wanted(self) -> list[int] | None:
         if self.choices.columns is None:

@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import IO, Any
 
@@ -97,17 +98,18 @@ def read_design(
         responses = [*responses]
     choices = Choices(columns, names, responses, failed, options, header, transpose)
     with opened(path_or_file) as stream:
-        source = os.path.basename(source_name(path_or_file))
-        read = partial(_read, stream, source, form, choices)
-        saved = None
-        if names is None and (bounds is None or isinstance(bounds, AddedFactors)):
-            saved = find_saved_space(path_or_file, stream)
-        return _in_saved_space(read, saved, bounds) if saved else read(bounds)
+        saved = find_saved_space(path_or_file, stream) if names is None else None
+        if saved:  # other bounds replace the space, but not what is known of the runs
+            choices = replace(choices, saved=saved.choices())
+        read = partial(_read, stream, path_or_file, form, choices)
+        if saved and (bounds is None or isinstance(bounds, AddedFactors)):
+            return _in_saved_space(read, saved, bounds)
+        return read(bounds)
 
 
 def _read(
     stream: IO[bytes],
-    source: str,
+    source: Source,
     form: Format,
     choices: Choices,
     bounds: Any,
@@ -121,11 +123,13 @@ def _read(
     discrete = mentioned(options.get("discrete")) | with_levels(declared)
     stream.seek(0)
     table = read_table(stream, form, discrete, choices.columns is not None)
+    if isinstance(source, str | os.PathLike):
+        table.path = os.path.abspath(os.path.expanduser(source))
     try:
         runs, declared = table_runs(table, declared, choices)
         table.columns.clear()  # so that a large file is not held once more
         notes = (*runs.notes, note) if note else runs.notes
-        runs = runs._replace(source=source, notes=notes)
+        runs = runs._replace(source=os.path.basename(source_name(source)), notes=notes)
         return Design(
             runs, bounds if isinstance(bounds, Space) else declared, **options
         )

@@ -74,15 +74,20 @@ def column_roles(
     return roles
 
 
+def failed_condition(failed: Any) -> str:
+    """Return the option `failed` if it is a condition, and else a blank."""
+    return failed if isinstance(failed, str) and not is_row_list(failed) else ""
+
+
 def failed_rows(
     failed: Any, table: Table, names: Sequence[str]
 ) -> tuple[Mask | None, frozenset[int]]:
     """Return the rows that the user says have failed, and the columns that say so."""
     if failed is None:
         return None, frozenset()
+    if failed_condition(failed):
+        return matching_rows(failed, table, names)
     if isinstance(failed, str):
-        if not is_row_list(failed):
-            return matching_rows(failed, table, names)
         failed = parse_rows(failed, len(table), "failed")
     mask = np.zeros(len(table), bool)
     mask[row_positions(failed, len(table), "failed")] = True
@@ -121,7 +126,9 @@ def redeclared(
     )
     if failed is not None:
         mask = failed_rows(failed, current_table(study, factors), names)[0]
-        return replace(study, failed=mask, failed_is_given=True)  # type: ignore[arg-type]
+        assert mask is not None
+        where = failed_condition(failed)
+        return replace(study, failed=mask, failed_is_given=True, failed_where=where)
     return study.with_failures_found() if added else study
 
 

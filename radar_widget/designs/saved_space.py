@@ -12,6 +12,9 @@ from ..files.source import Source, kind_of, opened
 from ..files.space_file import read_space_file
 from ..files.workbook import open_workbook, space_sheet_text
 from ..files.writers import SPACE_SHEET
+from .design import Design, all_points
+from .responses import current_table
+from .saved_choices import SavedChoices, choices_of
 from .space import Space
 from .space_files import space_text
 
@@ -33,10 +36,14 @@ class SavedSpace(NamedTuple):
     def parsed(self) -> BoundsFile:
         """Return what it declares."""
         if self.content.startswith(_UNSAVED.encode()):
-            raise ValueError(self.content.decode().removeprefix("# "))
+            raise ValueError(self.content.decode().splitlines()[0].removeprefix("# "))
         found = read_space_file(io.BytesIO(self.content), ".toml")
         assert found is not None  # its name says that it is TOML
         return found
+
+    def choices(self) -> SavedChoices:
+        """Return what was saved with it of the table's rows and columns."""
+        return SavedChoices.parse(self.content.decode(errors="replace"))
 
 
 def space_path(path: str | os.PathLike[str]) -> Path:
@@ -48,6 +55,16 @@ def space_path(path: str | os.PathLike[str]) -> Path:
 def saved_text(space: Space) -> str:
     """Return the text that saves a space with its runs."""
     return f"{_HEADING}\n{space_text(space, '.toml')}"
+
+
+def choices_text(design: Design, is_table: bool) -> str:
+    """Return the comments that follow the space of a whole table, or of its factors."""
+    study, resolved = design._study, design.space._resolved
+    named = [f.name for f in resolved.factors if f.guessed and f.name in study.named]
+    if not (is_table and (study.responses or study.failed.any() or study.failed_where)):
+        return SavedChoices(tuple(named)).text()
+    table = current_table(study, resolved.columns(all_points(design)))
+    return choices_of(study, table, named).text()
 
 
 def sheet_text(space: Space) -> str:

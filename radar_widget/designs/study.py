@@ -39,6 +39,10 @@ class StudyTable:
         The factors' values in the failed rows, as ``design.points`` has the others.
     failed_is_given : bool
         The user said which runs failed, so blank responses decide nothing.
+    failed_where : str
+        The condition by which the user said so, or blank.
+    marks : mapping from int to bool
+        Rows of `given` of which an earlier command was told whether they failed.
     named : frozenset of str
         The factors that the user named as such.
     suspects : mapping from name to {"blanks", "unlisted"}
@@ -54,6 +58,8 @@ class StudyTable:
     failed_points: Floats = field(default_factory=lambda: np.empty((0, 0)))
     failed_is_given: bool = False
     named: frozenset[str] = frozenset()
+    failed_where: str = ""
+    marks: Mapping[int, bool] = field(default_factory=dict)
     suspects: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -162,7 +168,10 @@ class StudyTable:
             return self
         done = self._any_response(_holds_result)
         is_followed = np.logical_or.accumulate(done[::-1])[::-1]
-        failed = ~done & (is_followed | self._any_response(_says_failed))
+        says_failed = self._any_response(_says_failed)
+        failed = ~done & (is_followed | says_failed)
+        for row in np.flatnonzero(np.isin(self.rows, [*self.marks])):
+            failed[row] = self.marks[self.rows[row]] or (says_failed & ~done)[row]
         return replace(self, failed=failed)
 
     def progress_notes(self) -> list[Note]:

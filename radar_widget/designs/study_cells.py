@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files.cells import Foreign
+from ..files.cells import Foreign, says_succeeded
 from ..files.identifiers import next_identifiers
 from ..files.roles import counts_up, describes_outcome
 from ..files.table import Cell, TableColumn
@@ -16,6 +16,8 @@ from .study import StudyTable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_FLAGS = ("true", "false", "yes", "no")
 
 
 def is_constant(study: StudyTable, j: int) -> bool:
@@ -29,7 +31,12 @@ def is_constant(study: StudyTable, j: int) -> bool:
     if column.blanks().any() or len(column.values) < 2:
         return False
     if column.texts:
-        return len(column.texts) == len(column.values) and len({*column.texts}) == 1
+        word = column.texts[0]
+        # A flag after the results, such as "converged", is one of them.
+        is_flag = bool(responses) and j > responses[0] and word.lower() in _FLAGS
+        if is_flag or says_succeeded(word):
+            return False
+        return column.texts == [word] * len(column.values)
     return bool((column.values == column.values[0]).all())
 
 

@@ -15,12 +15,13 @@ from ..core.text import listing
 from ..files.cells import is_missing
 from ..files.column_values import column_names
 from ..files.reader import Format, read_table
-from ..files.roles import CONSTANT, find_roles
+from ..files.roles import CONSTANT, COUNTER, SEEDS, find_roles
 from ..files.saving import check_replaceable, write_together
 from ..files.writers import SPACE_SHEET, WRITERS, Cells, text_bytes
 from .coerce import DesignLike, as_design
 from .design import Design
-from .saved_space import sheet_text
+from .replacing import old_file_kept
+from .saved_space import choices_text, sheet_text
 from .study_cells import frame_index
 from .table_edits import detached_columns, plain_cells, row_edits, updated_file
 
@@ -46,7 +47,9 @@ def write_design(
     path : path
         Ending in ``.csv``, ``.xlsx`` or ``.npy``, or as the text file that the design
         was read from, such as ``.dat``. An existing file is replaced only once the new
-        one is complete. An ``.npy`` file holds records if the design has names or words
+        one is complete. If that is the design's own file, and it would lose rows,
+        columns or sheets, it is kept as ``NAME-old``, with a warning.
+        An ``.npy`` file holds records if the design has names or words
         of its own, and otherwise a plain array.
     table : bool, optional
         True writes the whole table, with its ids, results and failed runs. False writes
@@ -65,19 +68,26 @@ def write_design(
     """
     design = design if isinstance(design, Design) else as_design(design)
     target = check_design_path(path, design)
-    write_files({target: design_bytes(design, target.suffix, table)})
+    write_files(design, {target: design_bytes(design, target.suffix, table)}, table)
     return target
 
 
-def write_files(files: Mapping[Path, bytes]) -> None:
-    """Write a design's file and any that go with it: all of them, or none."""
+def write_files(
+    design: Design, files: Mapping[Path, bytes], table: bool | None
+) -> None:
+    """Write a design's file and then any that go with it: all of them, or none."""
+    path = next(iter(files))
+    is_table = writes_table(design, path.suffix, table)
     try:
-        write_together(files)
+        with old_file_kept(design, path, files[path], is_table) as warning:
+            write_together(files)
     except OSError as error:
         raise ValueError(
-            f"The design cannot be written to {next(iter(files))} "
-            f"({error.strerror or error}). Choose another place."
+            f"The design cannot be written to {path} ({error.strerror or error}). "
+            "Choose another place."
         ) from error
+    if warning:
+        warnings.warn(warning, stacklevel=3)
 
 
 def check_design_path(path: object, design: Design | None = None) -> Path:
@@ -124,14 +134,15 @@ def design_bytes(design: DesignLike, suffix: str, table: bool | None = None) -> 
     """Return the content of a design's file. `suffix` is among `design_suffixes`."""
     design = design if isinstance(design, Design) else as_design(design)
     suffix = suffix.lower()
-    make = _table_bytes if writes_table(design, suffix, table) else _factors_bytes
-    content = make(design, suffix)
+    is_table = writes_table(design, suffix, table)
+    content = (_table_bytes if is_table else _factors_bytes)(design, suffix)
     if suffix != ".xlsx":
         return content
     from ..files.workbook_parts import WorkbookParts
 
     book = WorkbookParts(content)
-    book.set_text_sheet(SPACE_SHEET, sheet_text(design.space))
+    text = sheet_text(design.space) + choices_text(design, is_table)
+    book.set_text_sheet(SPACE_SHEET, text)
     return book.to_bytes()
 
 
@@ -187,12 +198,37 @@ def _table_bytes(design: Design, suffix: str) -> bytes:
             "with a row of names and a row for each run, and without comments.",
             stacklevel=4,
         )
+    elif suffix == ".xlsx" and (sheets := study.given.other_sheets):
+        warnings.warn(
+            "A workbook that is transposed, very large or has macros cannot be edited, "
+            "so the table is written to a new one, without formulas and without the "
+            f"other sheets ({listing(sheets, 4)}).",
+            stacklevel=4,
+        )
     elif {*study.roles} == {"factor"} and not (study.failed.any() or has_index):
         return _factors_bytes(design, suffix)
+    if long := _long_numbers(design):
+        warnings.warn(
+            f"The whole numbers in {listing(long, 4)} lose their last digits in this "
+            "file, since they have more than 15. Keep the table in its own format.",
+            stacklevel=4,
+        )
     columns = _table_cells(design)
     if suffix in WRITERS:
         return WRITERS[suffix](columns, False)
     return text_bytes(columns, _separator(design, suffix))
+
+
+def _long_numbers(design: Design) -> list[str]:
+    """Return a text file's ids and seeds that a float cannot hold exactly."""
+    study = design._study
+    return [
+        study.names[j]
+        for j, guess in enumerate(find_roles(study.given))
+        if study.given.is_text
+        and guess in (COUNTER, SEEDS)
+        and (np.abs(study.given.columns[j].values) > 2**53).any()
+    ]
 
 
 def _own_suffix(design: Design) -> str:

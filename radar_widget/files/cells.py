@@ -24,6 +24,9 @@ _NUMBER = re.compile(
     r"(?<![^\d]\.)(?<!^\.)(?:[eEdD][-+−]?\d+)?\s?%?"
 )
 _FAILED = re.compile(r"fail(?:ed|ure)?|crash(?:ed)?|error|aborted|diverged|timeout")
+_SUCCEEDED = re.compile(
+    r"ok|success(?:ful)?|succeeded|completed?|done|finished|converged"
+)
 
 
 class Foreign(str):
@@ -65,6 +68,11 @@ def is_missing(cell: str) -> bool:
 def says_failed(cell: str) -> bool:
     """Tell whether a cell reports that its run failed."""
     return _FAILED.fullmatch(plain(cell)) is not None
+
+
+def says_succeeded(cell: str) -> bool:
+    """Tell whether a cell reports that its run ended well."""
+    return _SUCCEEDED.fullmatch(plain(cell)) is not None
 
 
 def is_comment(row: Row) -> bool:

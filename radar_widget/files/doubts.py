@@ -75,13 +75,16 @@ def failure_doubts(
         if not words or words.total() == len(table):
             continue
         said = np.isin(column.cells().astype(str), [*words])
-        if (said & ~failed).any():
+        if counting := int((said & ~failed).sum()):
             count = words.total()
+            still = f"{counting:,} of them still count{'s' if counting == 1 else ''}"
+            if counting == count > 1:
+                still = "they still count"
             name = names[j] if names[j].isidentifier() else f"`{names[j]}`"
             test = f"== {min(words)!r}" if len(words) == 1 else f"in {sorted(words)}"
             yield Note(
                 f"Column {names[j]!r} says {quoted(next(iter(words)))} in {count:,} of "
-                f"the {len(table):,} runs, but they still count.",
+                f"the {len(table):,} runs, but {still}.",
                 "doubt",
                 [names[j]],
                 Hint("If those failed, give {}.", "failed", f"{name} {test}"),

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-_NUMBERED = re.compile(r"(.*?)([0-9]{1,18})(\D*)", re.DOTALL)
+_LAST_NUMBER = re.compile(r"(.*?)([0-9]{1,18})(\D*)", re.DOTALL)
+_FIRST_NUMBER = re.compile(r"(\D*)([0-9]{1,18})(\D.*)", re.DOTALL)  # as in 39_0
 
 
 def next_identifiers(old: Sequence[str], count: int) -> list[str]:
@@ -14,7 +15,7 @@ def next_identifiers(old: Sequence[str], count: int) -> list[str]:
     ``R009`` is followed by ``R010``, and ``10, 20`` by ``30``. Where most of them
     share no pattern, the new ones are ``new1``, ``new2`` and so on.
     """
-    found = [m for cell in old if (m := _NUMBERED.fullmatch(cell.strip()))]
+    found = [match for cell in old for match in _numbers(cell.strip())]
     patterns = Counter((m[1], m[3]) for m in found)
     (before, after), uses = max(
         patterns.items(), key=lambda item: item[1], default=(("", ""), 0)
@@ -28,3 +29,11 @@ def next_identifiers(old: Sequence[str], count: int) -> list[str]:
     width = max((len(d) for d in digits if len(d) > 1 and d[0] == "0"), default=1)
     last = max(numbers, default=0)
     return [f"{before}{last + step * k:0{width}d}{after}" for k in range(1, count + 1)]
+
+
+def _numbers(cell: str) -> list[re.Match[str]]:
+    """Split a cell around its last number, and around its first if that is another."""
+    last, first = _LAST_NUMBER.fullmatch(cell), _FIRST_NUMBER.fullmatch(cell)
+    if last is None:
+        return []
+    return [last, first] if first and first.span(2) != last.span(2) else [last]

@@ -19,7 +19,7 @@ from .header import (
 from .notation import find_notation
 from .pattern import Pattern, find_pattern
 
-_LONGEST_FOOTER = 100
+LONGEST_FOOTER = 100
 _CELLS = 200_000  # in one batch of runs
 
 
@@ -78,9 +78,9 @@ class Layout:
         held: list[Row] = []
         while batch := list(islice(rows, max(_CELLS // len(self.names), 1))):
             held += batch
-            if len(held) > 2 * _LONGEST_FOOTER:
-                yield held[:-_LONGEST_FOOTER]
-                held = held[-_LONGEST_FOOTER:]
+            if len(held) > 2 * LONGEST_FOOTER:
+                yield held[:-LONGEST_FOOTER]
+                held = held[-LONGEST_FOOTER:]
         pattern = self.pattern.with_levels(held[-SAMPLE:], self._declared)
         end = len(held)
         if self.sizes and trimmed(held[-1].cells) == ["-1"]:  # as OApackage ends

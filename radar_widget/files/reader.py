@@ -21,7 +21,7 @@ from .table import Origin, Table
 from .transposed import transposed
 from .typed import rows_table
 from .workbook import is_literal, open_workbook, typed_rows, workbook_sheet
-from .writers import unescaped
+from .writers import SPACE_SHEET, unescaped
 
 # As `writers` marks it: a quoted header that ends in CR LF, and runs that end in LF.
 _LITERAL_CSV = re.compile(
@@ -68,11 +68,15 @@ def _read(
     if kind == "npy":
         return npy_table(stream, form.transpose)
     as_written = form._replace(encoding=None, sparse=False) == Format()
+    others: tuple[str, ...] = ()
     if kind == "xlsx":
         book = open_workbook(stream)
         if as_written and is_literal(book) and (table := _literal(typed_rows(book))):
             return table
         sheet = workbook_sheet(book, form.sheet)
+        others = tuple(
+            t for t in book.sheetnames if t not in (sheet.title, SPACE_SHEET)
+        )
     else:
         if as_written and (table := _literal_csv(stream)):
             return table
@@ -94,6 +98,7 @@ def _read(
         named = form.header is not False
         table = rows_table(rows if named else [[""] * len(rows[0]), *rows])
         table.has_header = named
+    table.other_sheets = others
     return _without_escapes(table) if kind == "text" else table
 
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from .cells import is_missing, plain
+from .cells import is_missing, plain, says_failed, says_succeeded
 from .table import Table, TableColumn
 
 COUNTER = "holds row numbers"
@@ -17,6 +17,7 @@ CONSTANT = "is constant"
 EMPTY = "is empty"
 RUN_NAMES = "holds run names"
 RESPONSE = "holds responses"
+SEEDS = "holds seeds"
 
 _RUN = (
     "run|eval|evaluation|sample|case|trial|job|sim|simulation|exp|experiment|design|"
@@ -114,7 +115,7 @@ def _role(table: Table, j: int, has_twin: bool) -> str | None:
     if (numbers != np.rint(numbers)).any():
         return None
     if _is_seed(column.name):
-        return "holds seeds"
+        return SEEDS
     if _REMARKS.fullmatch(key) and len(column.texts) > len(numbers):
         return "holds remarks"
     if _GROUP.fullmatch(key):
@@ -159,6 +160,8 @@ def _text_role(column: TableColumn) -> str | None:
     has_blanks = len(texts) < len(column.texts)
     if len(words) == 1:
         return "holds remarks" if has_blanks else "is the same text in every run"
+    if any(map(says_failed, words)) and any(map(says_succeeded, words)):
+        return "holds the runs' status"
     if all(_DATE.fullmatch(text) or is_missing(text) for text in some):
         return "holds dates"
     if names_the_runs(column.name):

@@ -10,12 +10,11 @@ from ..core.errors import Hint, InputError, Note
 from ..core.limits import MAX_FACTORS, MAX_RUNS, MAX_VALUES, check_size
 from ..core.text import quoted
 from .cells import Row, Sheet, is_number, trimmed
-from .layout import Layout
+from .layout import LONGEST_FOOTER, Layout
 from .table import Origin, Table, TableColumn
 
 # What does not count towards the limits.
 _SPARE_ROWS = 1000  # a workbook's blank rows and comments
-_SPARE_LINES = 20  # a text file's footer
 _SPARE_COLUMNS = 10  # run names and the like
 _PADDED = re.compile(r"^ *(0\d+) *$", re.MULTILINE)
 
@@ -36,7 +35,7 @@ def sheet_table(
         sheet.length - layout.rows_above,
         min(MAX_RUNS, MAX_VALUES // counted),
     )
-    if length > most + (_SPARE_ROWS if sheet.is_grid else _SPARE_LINES):
+    if length > most + (_SPARE_ROWS if sheet.is_grid else LONGEST_FOOTER):
         raise ValueError(
             f"The file has lines for {length:,} runs, and the limit at its width is "
             f"{most:,}. Check a random subset of the runs."

@@ -81,6 +81,8 @@ class Table:
     is_dakota: bool = False  # its header is written as Dakota's is
     is_text: bool = False  # it was read from a text file
     origin: Origin | None = None  # None if its file cannot be written again
+    path: str = ""  # of its file, if that is on this machine
+    other_sheets: tuple[str, ...] = ()  # of its workbook
     frame: Any = None  # the data frame that it was made from
 
     def __len__(self) -> int:

@@ -56,3 +56,5 @@ def test_a_text_file_is_counted_before_it_is_parsed(monkeypatch):
         rw.read_design(io.BytesIO(runs + b"1,2\n" * 200))
     with pytest.raises(ParsedError):  # comments and blank lines are not runs
         rw.read_design(io.BytesIO(runs + b"# a remark\n\n" * 200))
+    with pytest.raises(ParsedError):  # nor is the longest footer
+        rw.read_design(io.BytesIO(runs + b"Total,7\n" * 100))

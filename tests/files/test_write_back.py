@@ -86,7 +86,8 @@ def test_only_the_cells_that_change_are_written_again(tmp_path):
     points = np.array([[4.5, 1], [5.25, 2], [6, 3]])
     rw.write_design(with_points(design, points), path)
     assert path.read_text() == "id;t;p;y\n1;4,50;1;5\n2;5,25;+2;\n3;6,00;3;\n"
-    rw.write_design(design[[2, 0]], path)
+    with pytest.warns(UserWarning, match="1 old row"):
+        rw.write_design(design[[2, 0]], path)
     assert path.read_text() == "id;t;p;y\n3;5,25;3;\n1;4,50;1;5\n"
 
 
@@ -232,3 +233,43 @@ def test_a_workbook_with_numbers_as_text_gets_more_of_them(tmp_path):
     frame.to_excel(file := io.BytesIO(), index=False)
     content = extended(tmp_path, file.getvalue(), "runs.xlsx")
     assert pd.read_excel(io.BytesIO(content))["p"].tolist() == ["1,2", "4,1", "2,25"]
+
+
+@pytest.mark.parametrize("transpose", [True, False], ids=["transposed", "large"])
+def test_a_workbook_that_cannot_be_edited_loses_no_sheet(
+    tmp_path, monkeypatch, transpose
+):
+    path, frame = tmp_path / "runs.xlsx", pd.DataFrame(ROWS, columns=["id", *"tpy"])
+    with pd.ExcelWriter(path) as book:
+        table = frame.T if transpose else frame
+        table.to_excel(book, header=not transpose, index=transpose)
+        pd.DataFrame({"who": ["me"]}).to_excel(book, sheet_name="Notes")
+    if not transpose:
+        monkeypatch.setattr("radar_widget.files.reader._LARGEST_KEPT", 100)
+    old = path.read_bytes()
+    design = rw.read_design(path, responses="y", transpose=transpose)
+    with pytest.warns(UserWarning, match=r"without the other sheets \(Notes\)"):
+        rw.write_design(design, tmp_path / "new.xlsx")
+    with pytest.warns(UserWarning, match="Notes") as caught:
+        rw.write_design(design, path)
+    assert "kept as runs-old.xlsx" in str(caught[-1].message)
+    assert (tmp_path / "runs-old.xlsx").read_bytes() == old
+
+
+def test_results_typed_in_since_the_file_was_read_are_not_lost(tmp_path):
+    path = tmp_path / "runs.csv"
+    path.write_text("t,p,y\n1.5,2.5,7\n3.5,1.5,\n")
+    design = rw.read_design(path, responses="y", bounds=(0, 999))
+    for _ in range(2):  # its own lines are no change
+        rw.write_design(appended(design, NEW), path)
+    path.write_text(typed := "t,p,y\n1.5,2.5,7\n3.5,1.5,8\n")
+    with pytest.warns(UserWarning, match="since it was read"):
+        rw.write_design(appended(design, NEW), path)
+    assert (tmp_path / "runs-old.csv").read_text() == typed
+
+
+def test_seeds_that_lose_digits_in_another_format_are_told(tmp_path):
+    text = "seed,t,y\n719602057513846143,1.5,7\n119602057513846141,2.5,8\n"
+    design = rw.read_design(io.StringIO(text), responses="y")
+    with pytest.warns(UserWarning, match="in seed lose their last digits"):
+        rw.write_design(design, tmp_path / "runs.xlsx")

@@ -314,3 +314,105 @@ def test_what_may_be_results_is_neither_shuffled_nor_replaced(run, line):
     assert (code, os.listdir(), Path("a.csv").read_text()) == (2, ["a.csv"], FIVE)
     assert "extend adds new ones" in text
     assert run(commands(run)[1])[0] < 2
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
+@pytest.mark.parametrize("failed", ["5,19", "'id in (6, 20)'"])
+def test_failed_runs_are_remembered(run, name, failed):
+    frame = study(20)
+    frame.loc[5, "stress"], frame.loc[19, "stress"] = -1, np.nan
+    frame.to_csv("runs.csv", index=False)
+    run(f"extend runs.csv --responses stress --failed {failed} --runs 2 -o {name}")
+    assert commands(run)[-1] == f"check {name}"
+    run(f"extend {name} --runs 2 -o {name} --force")
+    assert rw.read_design(name).failed.tolist() == [5, 19]
+    bounded = rw.read_design(name, bounds={"t": (0, 999)}, responses=["stress"])
+    assert bounded.failed.tolist() == [5, 19]
+    assert rw.read_design(name, failed=()).failed.tolist() == []
+
+
+def test_a_remembered_failure_follows_its_run_until_that_has_a_new_result(run):
+    study(20).to_csv("runs.csv", index=False)
+    run("extend runs.csv --responses stress --failed 2,5 --runs 1 -o out.csv")
+    frame = pd.read_csv("out.csv")
+    frame.loc[2, "stress"], frame.loc[20, "stress"] = 70, 71
+    frame.loc[9, "stress"] = np.nan  # a new failure needs no option
+    frame[::-1].to_csv("out.csv", index=False)
+    design = rw.read_design("out.csv")
+    assert design.table["id"][design.failed].tolist() == [10, 6]
+
+
+def test_failures_are_added_to_a_space_file_of_the_user(run):
+    study(20).to_csv("runs.csv", index=False)
+    own = '# Rig 2\nresponses = ["stress"]\n[factors]\nt = [400, 650]\np = [0, 4]\n'
+    Path("runs.space.toml").write_text(own)
+    run("extend runs.csv --failed 3 --runs 1 -o runs.csv --force")
+    assert Path("runs.space.toml").read_text().startswith(own)
+    assert rw.read_design("runs.csv").failed.tolist() == [3]
+    run("extend runs.csv --failed= --runs 1 -o runs.csv --force")
+    assert Path("runs.space.toml").read_text() == own
+
+
+def test_a_run_that_is_not_yet_made_does_not_fail_by_being_selected(run):
+    frame = study(20)
+    frame.loc[19, "stress"] = np.nan
+    frame.to_csv("runs.csv", index=False)
+    run("select runs.csv --responses stress --keep 19 --runs 6 -o out.csv")
+    assert pd.read_csv("out.csv")["id"][0] == 20
+    assert len(rw.read_design("out.csv")) == 6
+
+
+def test_a_column_that_was_named_as_a_factor_stays_one(run):
+    study(40).to_csv("runs.csv", index=False)
+    run("select runs.csv --columns t,p,stress -o out.csv")
+    assert "40 runs of t, p and stress" in run("select out.csv -o again.csv")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "lost"),
+    [
+        ("extend --runs 2 --columns t,p", "the columns id, g and stress"),
+        ("extend --runs 2 --responses stress --new-only", "20 old rows"),
+        ("select --runs 5 --responses stress", "15 old rows"),
+    ],
+)
+def test_an_input_that_would_lose_data_is_kept(run, line, lost):
+    study(20).to_csv("runs.csv", index=False)
+    old = Path("runs.csv").read_bytes()
+    assert f"lacks {lost}, so" in run(f"{line} runs.csv -o runs.csv --force")[1]
+    assert Path("runs-old.csv").read_bytes() == old
+
+
+def test_an_input_that_loses_nothing_is_not_copied(run):
+    study(20).to_csv("runs.csv", index=False)
+    run("extend runs.csv --responses stress --runs 2 -o runs.csv --force")
+    assert sorted(os.listdir()) == ["runs.csv", "runs.space.toml"]
+
+
+def test_both_commands_run_for_a_sweep_with_a_status(run):
+    frame = study(20).drop(columns="g").assign(valid="True")
+    frame.insert(1, "arm_name", [f"{i}_0" for i in range(20)])
+    frame.insert(2, "trial_status", ["COMPLETED"] * 18 + ["FAILED"] * 2)
+    frame.insert(3, "solver", ["cg", "lu"] * 10)
+    frame.to_csv("runs.csv", index=False)
+    assert run("extend runs.csv --runs 1 -o out.csv --force")[0] == 2
+    printed = commands(run)
+    assert len(printed) == 2
+    for command in printed:
+        assert "trial_status == 'FAILED'" in run(command)[1]
+        assert re.search(r"\n21,20_0,,.*,,\n$", Path("out.csv").read_text())
+
+
+def test_no_printed_command_would_change_runs_that_have_results(run):
+    Path("five.csv").write_text(FIVE)
+    run("improve five.csv -o out.csv")
+    assert run(commands(run)[0])[0] == 0
+    runs = rw.designs.faure(40, 4).to_frame().assign(y=np.sin(np.arange(40)))
+    runs.to_csv("runs.csv", index=False)
+    run("check runs.csv --responses y")
+    assert {command.split()[0] for command in commands(run)} == {"extend"}
+
+
+def test_a_declaration_is_advised_once(run):
+    study(20).assign(n=[1, 2] * 10)[["t", "n"]].to_csv("runs.csv", index=False)
+    assert run("extend runs.csv --runs 2 -o out.csv")[1].count("--discrete n") == 1
