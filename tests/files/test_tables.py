@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import radar_widget as rw
@@ -50,10 +51,15 @@ def test_any_table_keeps_its_names_and_words(table):
     assert rw.Design(table, discrete="metal").to_frame().to_dict("list") == COLUMNS
 
 
-def test_the_real_libraries():
-    pa, xr = pytest.importorskip("pyarrow"), pytest.importorskip("xarray")
-    for table in (pa.table(COLUMNS), xr.Dataset.from_dataframe(FRAME)):
-        assert rw.Design(table, discrete="metal").to_frame().to_dict("list") == COLUMNS
+def test_pyarrow():
+    design = rw.Design(pa.table(COLUMNS), discrete="metal")
+    assert design.to_frame().to_dict("list") == COLUMNS
+
+
+def test_xarray():
+    xr = pytest.importorskip("xarray")
+    design = rw.Design(xr.Dataset.from_dataframe(FRAME), discrete="metal")
+    assert design.to_frame().to_dict("list") == COLUMNS
     array = xr.DataArray(FRAME[["heat", "n"]])
     assert rw.Design(array).names == ("heat", "n")
     with pytest.raises(ValueError, match="transpose"):
