@@ -52,8 +52,9 @@ def extend(
     design : Design, array_like, data frame or path
     n : int, optional
         The number of new runs. Left out: as few as can be found that make the design
-        pass, which is none if it passes already, but enough to replace runs that
-        failed with no pattern. A single run is extended to ten runs for each factor.
+        pass, which is none if it passes already. Runs that failed with no pattern are
+        then also replaced, once, each by a run beside it. A single run is extended to
+        ten runs for each factor.
     goal : {"even", "model"}, optional
         "even" aims at what the verdict finds, and suits averages and probabilities.
         "model" needs `n`, and puts each run where it most lowers the variance of a
@@ -95,7 +96,7 @@ def extend(
         planned, choice, how = _extension(task, design, n, before, choice, goal is None)
         after = in_given_space(task, given, planned) if planned else before
         assert after is not None  # a single run is always extended
-        notes = _notes(task, given, n, before, planned, after, choice, how + failures)
+        notes = _notes(task, given, n, before, planned, after, choice, failures + how)
     if before and not n and not is_settled(after):
         after = before
     return with_notes(with_points(after.design, after.design.points), notes)
@@ -111,11 +112,15 @@ def _extension(
 ) -> tuple[Diagnosis | None, Choice, list[str]]:
     """Return the verdict with the new runs, if any, their goal and notes on them."""
     if choice.goal == "even":
+        if not n and len(again := replacements(task, design)):
+            replaced = task.judge(task.design(again, design))
+            planned = even_extension(task, replaced.design, None, replaced)
+            note = (
+                f"The new runs start with {counted(len(again), 'replacement')}, each "
+                "at or beside a failed run."
+            )
+            return planned or replaced, choice, [note]
         planned = even_extension(task, design, n, before)
-        if not n and (due := replacements(design)):
-            made = planned.design if planned else design
-            if len(made) < len(design) + due:
-                planned = even_extension(task, design, due, before)
         fails = before and planned and not (is_settled(before) or is_settled(planned))
         if not (n and may_switch and fails):
             return planned, choice, []
@@ -173,7 +178,8 @@ def _notes(
         f"Extended: {counted(added, 'new run')} after the first {len(given):,}.",
         choice.note,
         *how,
-        evenness_note(*ratios),
+        # The discrepancy would count a failing region as a gap.
+        *([] if task.allowed else [evenness_note(*ratios)]),
         *outcome(task, after, why),
         *shortfall_notes(task, planned.design, len(given)),
         *guessed_bounds_notes(given.space, task.space, range(len(given.names))),

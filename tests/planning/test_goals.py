@@ -208,6 +208,34 @@ def test_failures_with_no_pattern_are_replaced_once():
     assert (len(made), len(made.table)) == (40, 44)
     assert says(made, "No pattern")
     assert len(rw.extend(made, **QUICK)) == 40
+    table = made.table.copy()
+    assert np.abs(made.points[36:] - x[3::10]).max() < 0.01
+    table.loc[40:, "y"] = [0.1, np.nan, 0.3, 0.4]  # one of them fails again
+    assert len(rw.extend(table, responses=["y"], **QUICK).table) == 44
+
+
+def test_replacements_keep_to_the_space():
+    parts = dict.fromkeys("abc", (0, 1))
+    others = {"kind": {"levels": ["p", "q"]}}
+    others["t"] = {"min": 1, "max": 9, "when": 'kind == "p"'}
+    space = rw.Space(parts | others, mixture=list(parts))
+    table = rw.generate(space, 30, effort=0.2, **QUICK).to_frame()
+    table["y"] = table["a"].mask(table.index % 10 == 3)
+    made = rw.extend(rw.Design(table, space, responses=["y"]), **QUICK).table
+    new, failed = made.iloc[30:], table.iloc[3::10]
+    assert list(new["kind"]) == list(failed["kind"])
+    assert list(new["t"].isna()) == list(failed["t"].isna())
+    assert new[list(parts)].sum(axis=1).to_numpy() == pytest.approx(1)
+    done = rw.Design(made.fillna({"y": made["a"].iloc[30:]}), space, responses=["y"])
+    assert len(rw.extend(done, **QUICK).table) == 33
+
+
+def test_runs_still_to_make_in_a_failing_region_are_counted():
+    x = np.vstack([hypercube(50, 2), [[0.1, 0.1], [0.95, 0.5], [0.2, 0.3]]])
+    y = np.where((x[:, 0] > 0.6) | (np.arange(53) > 50), np.nan, x[:, 1])
+    made = rw.extend(study(x, y=y), 3, **QUICK)
+    assert says(made, "also holds 1 earlier run not yet made")
+    assert not says(made, "discrepancy")
 
 
 def test_bad_goals_are_refused():
