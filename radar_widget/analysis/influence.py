@@ -18,6 +18,7 @@ from ..designs.design import Design
 from ..surrogate import gaussian_process, responses
 from ..surrogate.encoding import Encoding
 from ..surrogate.sensitivity import gradients, total_shares
+from .explored import explored
 from .progress import Progress, reporting, share_of
 from .response_guess import responses_of
 
@@ -30,6 +31,9 @@ _SMALL_SHARE = 0.005  # which would print as 0%
 _SMALL_COMPONENT = 0.1  # of the direction, left out of the printed summary
 _MAIN_DIRECTION = 0.6  # the least part of the squared slope that one direction holds
 _CONFOUNDED = 0.9  # the correlation past which runs cannot tell two factors apart
+# So many results with this share of the variation get a note, among enough others.
+_EXTREMES, _EXTREME_SHARE, _MIN_FOR_EXTREMES = 2, 0.8, 15
+_WIDE_RATIO = 100  # of the largest result to the lower quartile, to suggest a logarithm
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,7 +113,7 @@ class Influence:
         if self._is_reliable:
             return text
         if self._runs < responses.MIN_RELIABLE_RESULTS:
-            return f"{text} With so few runs, any score may be chance: add runs."
+            return f"{text} With so few results, any score may be chance."
         return (
             f"{text} It takes about {responses.MIN_RELIABLE_SCORE} to tell. The "
             "response may be noisy, or need more runs, or depend on something that is "
@@ -177,7 +181,8 @@ def influence(
 
     A Gaussian process is fitted to the runs that have a result, and scored on runs
     that it has not seen. The shares and the direction are those of that model, over
-    the design's space. `plot` draws the result.
+    the design's space, less any large part that has no results: a note then says which.
+    `plot` draws the result.
 
     Parameters
     ----------
@@ -213,17 +218,19 @@ def influence(
     {'x1': 0.9, 'x2': 0.0, 'x3': 0.1}
     """
     design, k = _with_response(design, response, options)
-    space = design.space._resolved
+    known = explored(design, k)
     with reporting(progress, "Fitting") as report:
         model = responses.model_of(design, k, share_of(report, 0, 0.6))
-        shares = total_shares(model.process, space, share_of(report, 0.6, 0.85))
-        slopes = gradients(model.process, space, share_of(report, 0.85, 1))
+        shares = total_shares(model.process, known.region, share_of(report, 0.6, 0.85))
+        slopes = gradients(model.process, known.region, share_of(report, 0.85, 1))
     matrix = slopes.T @ slopes
     matrix /= np.trace(matrix) or 1
     direction = np.linalg.eigh(matrix)[1][:, -1]
     if slopes.mean(axis=0) @ direction < 0:
         direction = -direction
-    notes = _model_notes(design, k, shares) if model.is_reliable else []
+    notes = _extreme_notes(design, k)
+    if model.is_reliable:
+        notes += [*known.notes, *_model_notes(design, k, shares)]
     return Influence(
         design,
         design._study.responses[k],
@@ -293,6 +300,24 @@ def _undeclared_notes(design: Design) -> list[str]:
     text = f"{listing(names, 4)} may hold results, but counted as factors here."
     hint = Hint("If so, name all the results with {}.", "responses")
     return [Note(text, "doubt", names, hint)]
+
+
+def _extreme_notes(design: Design, response: int) -> list[str]:
+    """Say so if one or two results hold most of the variation, and so decide it all."""
+    name, y = design._study.responses[response], design._study.results[:, response]
+    y = y[np.isfinite(y)]
+    squares = gaussian_process.standardised(y) ** 2 / len(y)
+    top = np.argsort(-squares, kind="stable")[:_EXTREMES]
+    if len(y) < _MIN_FOR_EXTREMES or squares[top].sum() < _EXTREME_SHARE:
+        return []
+    top = top[squares[top] >= squares[top[0]] / 10]
+    text = (
+        f"{squares[top].sum():.0%} of the variation of {name} comes from "
+        f"{counted(len(top), 'result')} ({listing([f'{v:.4g}' for v in y[top]])})."
+    )
+    if y.min() > 0 and y.max() > _WIDE_RATIO * np.quantile(y, 0.25):
+        text += f" As {name} spans orders of magnitude, try its logarithm."
+    return [f"{text} If such a value stands for a failed run, write FAILED instead."]
 
 
 def _model_notes(design: Design, response: int, shares: Floats) -> list[str]:

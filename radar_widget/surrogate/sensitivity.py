@@ -1,9 +1,12 @@
 """Which factors, and which directions, a fitted model depends on."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 from scipy.stats import qmc
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Mask
 from ..core.workers import OnProgress
 from ..designs.resolved import ResolvedSpace
 from .encoding import Encoding
@@ -14,20 +17,32 @@ _GRADIENT_POINTS = 512
 _STEP = 0.01  # of a central difference, on a scale from 0 to 1
 
 
+class Region(NamedTuple):
+    """The part of a space over which a model is averaged."""
+
+    space: ResolvedSpace
+    first: Floats  # two independent samples, in unit coordinates
+    second: Floats
+    contains: Callable[[Floats], Mask]  # the points of the samples that count
+
+
 def total_shares(
-    process: GaussianProcess, space: ResolvedSpace, report: OnProgress | None = None
+    process: GaussianProcess, region: Region, report: OnProgress | None = None
 ) -> Floats:
     """Return the total Sobol' indices by Jansen's estimator, scaled to sum to 1.
 
     A factor's index is proportional to the mean squared change in the prediction when
     that factor alone is drawn again.
     """
-    encoding, (first, second) = Encoding(space), _two_samples(space)
+    encoding, inside = Encoding(region.space), region.contains(region.first)
+    first, second = region.first[inside], region.second[inside]
     base, changes = process.predict(encoding(first)), np.empty(first.shape[1])
     for j in range(len(changes)):
         mixed = first.copy()
         mixed[:, j] = second[:, j]
-        changes[j] = np.mean((process.predict(encoding(mixed)) - base) ** 2)
+        squares = (process.predict(encoding(mixed)) - base) ** 2
+        inside = region.contains(mixed)
+        changes[j] = squares[inside].sum() / max(inside.sum(), 1)
         if report:
             report(j + 1, len(changes))
     # A model of pure noise can be flat.
@@ -35,14 +50,15 @@ def total_shares(
 
 
 def gradients(
-    process: GaussianProcess, space: ResolvedSpace, report: OnProgress | None = None
+    process: GaussianProcess, region: Region, report: OnProgress | None = None
 ) -> Floats:
-    """Return the model's gradient at points spread over the space, a row for each.
+    """Return the model's gradient at points spread over the region, a row for each.
 
     A discrete factor has the slope between neighbouring levels. The slope is zero for
     unordered levels, for an inactive factor, and across a mixture's plane.
     """
-    encoding, unit = Encoding(space), _two_samples(space)[0][:_GRADIENT_POINTS]
+    space, unit = region.space, region.first[region.contains(region.first)]
+    encoding, unit = Encoding(space), unit[:_GRADIENT_POINTS]
     x, slopes = encoding(unit), np.zeros(unit.shape)
     for j, column in encoding.axes.items():
         step = max(_STEP, 1 / (space.factors[j].count or np.inf))
@@ -62,7 +78,7 @@ def gradients(
     return slopes
 
 
-def _two_samples(space: ResolvedSpace) -> tuple[Floats, Floats]:
+def two_samples(space: ResolvedSpace) -> tuple[Floats, Floats]:
     """Return two independent samples of the space, the same at every call."""
     d = len(space.factors)
     both = qmc.Sobol(2 * d, rng=0).random(_POINTS).reshape(_POINTS, 2, d)

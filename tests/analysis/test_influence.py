@@ -175,3 +175,38 @@ def test_a_public_study(shared):
     found = rw.influence(table, "Region-wide VMT")
     assert found.score > 0.9
     assert found.shares["Land Use - CBD Focus"] == pytest.approx(0.97, abs=0.03)
+
+
+def test_a_level_with_no_result_earns_no_share():
+    space = rw.Space({"a": (0, 1), "b": (0, 1), "m": {"levels": ["p", "q", "r"]}})
+    table = study(lambda a, b: 2 * a + b, d=2).assign(m=["r", "p", "q"] * 20)
+    table["y"] = (table["y"] + (table["m"] == "q")).mask(table["m"] == "r")
+    found = rw.influence(rw.Design(table, space, responses=["y"]))
+    # The variances of 2a, of b and of a fair coin are as 4 : 1 : 3.
+    assert found.shares.to_numpy() == pytest.approx([4 / 8, 1 / 8, 3 / 8], abs=0.03)
+    assert any("only where m is p or q" in note for note in found.notes)
+
+
+def test_shares_are_not_extrapolated_past_the_results():
+    table = study(lambda a, b: np.where(a < 0.5, 2 * a + b, np.nan), d=2).assign(z=1)
+    found = rw.influence(table, "y", responses=["y", "z"], bounds=(0, 1))
+    assert found.shares.to_numpy() == pytest.approx([0.5, 0.5], abs=0.04)
+    assert any("only where a is from" in note for note in found.notes)
+
+
+def test_shares_leave_out_a_failing_corner():
+    table = study(lambda a, b: np.where((a > 0.5) & (b > 0.5), np.nan, a + b), d=2)
+    notes = rw.influence(table, "y").notes
+    assert any("leave out the region in which runs fail" in note for note in notes)
+
+
+@pytest.mark.parametrize(
+    ("function", "says"),
+    [
+        (lambda a, b: np.where(a == a[7], -9999, a + b), "from 1 result (-9999)"),
+        (lambda a, b: np.exp(30 * a * b), "try its logarithm"),
+    ],
+)
+def test_a_few_extreme_results_are_pointed_out(function, says):
+    notes = rw.influence(study(function, 40, 2), "y").notes
+    assert any(says in note for note in notes)

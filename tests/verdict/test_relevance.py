@@ -41,3 +41,11 @@ def test_a_sound_design_fits_no_model(monkeypatch):
     monkeypatch.delattr("radar_widget.surrogate.responses.model_of")
     table = TABLE[["x1", "x2"]].assign(y=NOISE)
     assert not rw.diagnose(table, responses=["y"], workers=1).problems
+
+
+def test_a_factor_that_was_hardly_varied_is_not_cleared():
+    table = TABLE[["x1", "x2", "x3"]].assign(x3=TABLE["x3"] / 4)
+    table["y"] = table["x1"] + 9 * (table["x3"] - 0.3).clip(0)  # flat in these runs
+    verdict = rw.diagnose(table, bounds=(0, 1), responses=["y"], workers=1)
+    (problem,) = (p for p in verdict.problems if p.names == ("x3",))
+    assert "cannot tell whether y depends" in problem.message

@@ -24,6 +24,7 @@ class _Dependence(NamedTuple):
     response: str
     score: float
     shares: Floats | None  # None if the runs cannot tell
+    unexplored: frozenset[int]  # factors that its results cover only in part
 
 
 def with_relevance(verdict: Diagnosis, report: OnProgress | None) -> Diagnosis:
@@ -56,6 +57,7 @@ def _dependences(
 ) -> tuple[list[_Dependence], int]:
     """Model the responses, or some that stand for them. Return their number too."""
     # Imported here, since a verdict without results needs no scipy.
+    from ...analysis.explored import explored
     from ...surrogate import responses
     from ...surrogate.sensitivity import total_shares
 
@@ -65,9 +67,10 @@ def _dependences(
     for i, k in enumerate(chosen):
         step = share_of(report, i / len(chosen), (i + 1) / len(chosen))
         model, shares = responses.model_of(design, k, step), None
+        name, known = design._study.responses[k], explored(design, k)
         if model.is_reliable:
-            shares = total_shares(model.process, design.space._resolved)
-        found.append(_Dependence(design._study.responses[k], model.score, shares))
+            shares = total_shares(model.process, known.region)
+        found.append(_Dependence(name, model.score, shares, known.partial))
     return found, sum(chosen.values())
 
 
@@ -93,7 +96,9 @@ def _sentence(problem: Problem, found: Sequence[_Dependence], total: int) -> str
     unsure = [
         each.response
         for each in found
-        if each.shares is None or each.score < _CLEARING_SCORE
+        if each.shares is None
+        or each.score < _CLEARING_SCORE
+        or each.unexplored.intersection(problem.columns)
     ]
     names = unsure or list(shares)
     subject = listing(names)
