@@ -55,7 +55,8 @@ def _check_names(description: Description) -> None:
         check_combination(name, keys)
     if not description.names:
         raise ValueError(
-            "No factor varies. Give at least one its bounds or its levels."
+            "No factor varies: each has one value. Give at least one of them bounds "
+            "(low, high) with low below high, or two levels or more."
         )
     for name in description.responses:
         if name in description.factors:
@@ -70,6 +71,8 @@ def _check_names(description: Description) -> None:
 
 def _without_guesses(description: Description) -> Description:
     """Drop what was guessed from earlier runs, so that it is guessed from these."""
+    if not any(GUESSED in keys for keys in description.factors.values()):
+        return description
     factors = {}
     for name, keys in description.factors.items():
         guessed = keys.get(GUESSED, ())
@@ -155,6 +158,9 @@ def _factors(
     ]
     if runs is not None:
         _observe(declared, runs, unbounded)
+    if not whens:
+        plain = tuple(map(make_factor, declared))
+        return plain, _factor_notes(declared, plain, unbounded)
     factors = [Factor(name, 0, 1) for name in names]  # until each is built
     values: dict[int, Floats] = {}
     for j in parents_first(names, whens):
@@ -168,7 +174,7 @@ def _factors(
         factors[j] = make_factor(each)
         if when:
             factors[j] = _conditional(factors[j], when, each.keys.get("otherwise"))
-        if whens and runs is not None:
+        if runs is not None:
             values[j] = numbered(factors[j], runs.values[:, j], runs.words.get(j))
     check_conditions(factors)
     return tuple(factors), _factor_notes(declared, factors, unbounded)
@@ -196,15 +202,7 @@ def _factor_notes(
         is_unit = (factor.low, factor.high, factor.count) == (0, 1, None)
         (assumed if is_unit and declared[j].in_cube else estimated).append(factor.name)
     notes = guess_notes(assumed, estimated, len(factors))
-    notes += [note for each in declared for note in each.notes]
-    equal = [f.name for f in factors if isinstance(f, DiscreteFactor) and not f.weights]
-    if equal:
-        text = (
-            f"Each level of {listing(equal)} has an equal cell, and its runs are "
-            "spread in it with a fixed seed."
-        )
-        notes.append(Note(text, "scale", equal))
-    return notes
+    return notes + [note for each in declared for note in each.notes]
 
 
 def _with_any_share(keys: Mapping[str, Any], total: float) -> dict[str, Any]:

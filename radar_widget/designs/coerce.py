@@ -2,14 +2,23 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Number
 from typing import Any
 
 from ..core.columns import find_columns
+from ..files.bounds_file import as_bounds_file
 from .design import Design, rebuilt, redescribed
+from .keys import suggestion
+from .keywords import declared_columns, declared_keys, describe, is_fixed
 from .space import Space
 
 DesignLike = Any  # a Design, an (n, d) array-like, a data frame or a path
+
+_OPTIONS = (
+    *("bounds", "columns", "log", "discrete", "marginals", "domain", "constraints"),
+    *("mixture", "correlations", "responses", "failed"),
+)
 
 
 def is_several(value: object) -> bool:
@@ -50,14 +59,50 @@ def _with_options(design: Design, options: dict[str, Any]) -> Design:
         raise ValueError(
             "A Design already has its names. Pass design.to_frame() to give new ones."
         )
+    for name in options.keys() - {*_OPTIONS}:
+        raise TypeError(f"There is no option {name!r}. {suggestion(name, _OPTIONS)}")
+    design = _with_inputs_freed(design, options)
     if isinstance(options.get("bounds"), Space):
         return rebuilt(design, **options)
     for key in ("log", "discrete", "marginals", "mixture"):
         if key in options:
             options[key] = _by_name(options[key], design.names)
     if isinstance(options.get("bounds"), Mapping) and "names" not in options["bounds"]:
-        options["bounds"] = _by_name(options["bounds"], design.names)
+        given = options["bounds"]
+        fixed = {k: v for k, v in given.items() if isinstance(k, str) and is_fixed(v)}
+        varied = {k: v for k, v in given.items() if k not in fixed}
+        declared_columns(varied, design.names)
+        options["bounds"] = _by_name(varied, design.names) | fixed
     return redescribed(design, **{k: v for k, v in options.items() if v is not None})
+
+
+def _with_inputs_freed(design: Design, options: Mapping[str, Any]) -> Design:
+    """Make a factor of each fixed input to which the options give more values."""
+    declared, bounds = design.space._resolved.declared, options.get("bounds")
+    if not declared.fixed:
+        return design
+    if isinstance(bounds, Space):
+        bounds = bounds._resolved.declared
+    elif isinstance(bounds, str | os.PathLike):
+        bounds = as_bounds_file(bounds)
+    given = dict(bounds) if isinstance(bounds, Mapping) else declared_keys(bounds)
+    for option, key in (("discrete", "levels"), ("marginals", "distribution")):
+        if isinstance(options.get(option), Mapping):
+            given |= {name: {key: value} for name, value in options[option].items()}
+    freed = {
+        n: given[n] for n in declared.fixed if n in given and not is_fixed(given[n])
+    }
+    if not freed:
+        return design
+    factors = {**declared.factors, **describe([*freed], freed).factors}
+    study = design._study
+    is_settled = study.failed_is_given or not study.responses
+    return Design(
+        design.table,
+        replace(declared, factors=factors),
+        responses=study.responses,
+        failed=design.failed if is_settled else None,
+    )
 
 
 def _by_name(option: Any, names: tuple[str, ...]) -> Any:

@@ -6,7 +6,7 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -18,6 +18,13 @@ from .factors import CountableFactor, DiscreteFactor, Factor
 
 MAX_LENGTH, MAX_DEPTH, MAX_CONSTRAINTS = 1000, 100, 200
 _TIE = 1e-14  # of the size of the terms: two sides that differ by less are equal
+
+
+def _remainder(a: Any, b: Any) -> Any:
+    """Return a % b, such that 0.3 % 0.1 is 0 in spite of rounding."""
+    is_multiple = np.abs(a - np.rint(a / b) * b) <= _TIE * np.abs(a)
+    return np.where(is_multiple, 0.0, np.mod(a, b))
+
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": np.abs,
@@ -36,6 +43,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Mult: np.multiply,
     ast.Div: np.divide,
     ast.Pow: np.power,
+    ast.Mod: _remainder,
     ast.USub: np.negative,
     ast.UAdd: np.positive,
     ast.And: np.maximum,  # of the excesses
@@ -52,8 +60,8 @@ _IS_LEVEL: dict[type, bool] = {
 }
 _QUOTED = r"""`(?:[^`]|``)+`|"[^"]+"|'[^']+'"""
 _ALLOWED = (
-    "Write an inequality such as 'a + 2*b <= 1', with numbers, names, + - * / **, "
-    f"'and', 'or' and the functions {listing(list(_FUNCTIONS))}."
+    "Write an inequality such as 'a + 2*b <= 1', with numbers, names, + - * / ** %, "
+    f"'and', 'or', 'not' and the functions {listing(list(_FUNCTIONS))}."
 )
 
 
@@ -82,6 +90,7 @@ class _Below:
     left: "Term"
     right: "Term"
     strict: bool
+    is_equality: bool = False  # it is half of an ==, which only levels can meet
 
     @cached_property
     def columns(self) -> set[int]:
@@ -210,8 +219,31 @@ def parse_condition(
     return _parse(text, names, fixed, owner)
 
 
+def stated_value(
+    given: Any, names: Sequence[str], fixed: Mapping[str, Any]
+) -> tuple[str, Any] | None:
+    """Return the name and the value, if a constraint says no more than ``a == 1``."""
+    if not (isinstance(given, str) and "==" in given):
+        return None
+    try:
+        term = parse_condition("", given, names, fixed).term
+    except ValueError:  # which `parse_constraints` reports, if it is one
+        return None
+    if isinstance(term, _Among) and term.wanted and len(term.levels) == 1:
+        return names[term.column], term.levels[0]
+    return None
+
+
 def check_factors(constraint: Constraint, factors: Sequence[Factor]) -> None:
     """Refuse arithmetic on words, and levels that a factor does not have."""
+    for j in _equated(constraint.term):
+        if not factors[j].count:
+            raise ValueError(
+                f"{_subject(str(constraint), constraint.owner)} is an equality in "
+                f"{factors[j].name!r}, which has no levels or steps, so it makes the "
+                "domain flat. Only a mixture's sum, such as 'a + b + c == 100', may be "
+                "fixed. Leave out a factor that the others determine, or allow a range."
+            )
     for leaf in _leaves(constraint.term):
         factor = factors[leaf.column if isinstance(leaf, _Among) else leaf]
         start = _subject(str(constraint), constraint.owner)
@@ -225,7 +257,8 @@ def check_factors(constraint: Constraint, factors: Sequence[Factor]) -> None:
         elif not isinstance(factor, CountableFactor):
             raise ValueError(
                 f"{start} is no inequality in {factor.name!r}, which has no levels. "
-                "Use < or >, or declare it discrete."
+                "Use < or >, or give it levels or a step. If only some runs use it, "
+                "give it a 'when' in place of this constraint."
             )
         elif unknown := [x for x in leaf.levels if _place(x, factor) is None]:
             raise ValueError(
@@ -252,6 +285,15 @@ def _leaves(term: Term | None) -> Iterator[int | _Among]:
         yield term
 
 
+def _equated(term: Term | None) -> Iterator[int]:
+    """Yield the columns in every equality between formulas."""
+    if isinstance(term, _Below) and term.is_equality:
+        yield from sorted(term.columns)
+    elif isinstance(term, tuple):
+        for each in term[1:]:
+            yield from _equated(each)
+
+
 def _place(level: float | str, factor: CountableFactor) -> int | None:
     """Return the position of a level, or None if the factor has no such level."""
     if isinstance(factor, DiscreteFactor):
@@ -268,6 +310,8 @@ def _place(level: float | str, factor: CountableFactor) -> int | None:
 def _is_same(level: float | str, own: Any) -> bool:
     """Compare two levels. A label may be a number, or look like one."""
     text = f"{level:.15g}" if isinstance(level, float) else str(level)
+    if text in ("true", "false") and not isinstance(own, str):  # as TOML spells them
+        return bool(own == (text == "true"))
     return bool(level == own or text == str(own))
 
 
@@ -335,12 +379,12 @@ class _Parser:
         if isinstance(tree, ast.Tuple):
             remedy = "Write decimals with a point, and join conditions with 'and'."
             raise self._error("holds a comma", remedy)
-        is_equality = [*map(type, getattr(tree, "ops", ()))] == [ast.Eq]
-        if isinstance(tree, ast.Compare) and is_equality and self._owner is None:
-            return self._fixed_sum(tree)
+        if self._owner is None and (total := self._fixed_sum(tree)):
+            return total
         term = self._condition(tree, 0)
         if not self._used:
-            raise self._error("names no factor that varies")
+            remedy = "Remove it, or let one of its inputs vary."
+            raise self._error("names no factor that varies", remedy)
         columns, fixed = tuple(sorted(self._used)), tuple(self._fixed.items())
         return Constraint(self._text, columns, term, None, fixed, self._owner)
 
@@ -351,10 +395,13 @@ class _Parser:
         self._quoted[key] = text if text in self._bare else inner
         return f" {key} "
 
-    def _fixed_sum(self, tree: ast.Compare) -> Constraint:
-        (right,) = tree.comparators
-        rest = self._number(tree.left, 0)
-        total = self._level(right) if type(rest) is int else self._number(right, 0)
+    def _fixed_sum(self, tree: ast.expr) -> Constraint | None:
+        """Return the constraint, if the text gives a mixture's sum."""
+        if not isinstance(tree, ast.Compare) or isinstance(tree.left, ast.Name):
+            return None
+        if [*map(type, tree.ops)] != [ast.Eq]:
+            return None
+        rest, total = (self._number(x, 0) for x in (tree.left, *tree.comparators))
         parts = []
         while isinstance(rest, tuple) and rest[0] is np.add:
             _, rest, last = rest
@@ -367,18 +414,14 @@ class _Parser:
             parts = [part for part in parts if type(part) is not float]
         plain = all(type(part) is int for part in parts) and isinstance(total, float)
         if not (plain and len(parts) == len(self._used) > 1):
-            raise self._error(
-                "is an equality, which makes the domain flat",
-                "Only a mixture's sum, such as 'a + b + c == 100', may be fixed. Leave "
-                "out a factor that the others determine, or allow a range. For a fixed "
-                "input, give the key 'value'. For a factor that only some runs use, "
-                "give 'when'.",
-            )
+            return None
         assert isinstance(total, float)
         return Constraint(self._text, tuple(sorted(self._used)), total=total)
 
     def _condition(self, node: ast.expr, depth: int) -> Term:
         self._check(depth)
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
+            return _negated(self._condition(node.operand, depth + 1))
         if isinstance(node, ast.BoolOp):
             terms = (self._condition(each, depth + 1) for each in node.values)
             return _OPERATORS[type(node.op)], *terms
@@ -394,6 +437,11 @@ class _Parser:
                 column = self._number(left, depth + 1)
                 if isinstance(column, int) and levels and None not in levels:
                     return _Among(column, tuple(levels), _IS_LEVEL[type(op)])
+        match node:
+            case ast.Compare(left, [ast.Eq() | ast.NotEq() as op], [right]):
+                a, b = (self._number(side, depth + 1) for side in (left, right))
+                equal = np.maximum, _Below(a, b, False, True), _Below(b, a, False, True)
+                return equal if isinstance(op, ast.Eq) else _negated(equal)
         if not isinstance(node, ast.Compare) or {*map(type, node.ops)} - {*_SIGNS}:
             if self._owner is None:
                 raise self._error("is no inequality")
@@ -472,6 +520,19 @@ class _Parser:
         )
 
 
+def _negated(term: Term) -> Term:
+    """Return the opposite condition. What is undefined stays false."""
+    if isinstance(term, _Among):
+        return replace(term, wanted=not term.wanted)
+    if isinstance(term, _Below):
+        return _Below(term.right, term.left, not term.strict)
+    if isinstance(term, tuple):
+        return np.fmin if term[0] is np.maximum else np.maximum, *map(
+            _negated, term[1:]
+        )
+    return -term
+
+
 def _with_size(term: Term, values: Mapping[int, Floats]) -> tuple[Any, Any]:
     """Return a formula's value, and the size on which its rounding error depends."""
     if not isinstance(term, tuple):
@@ -486,9 +547,8 @@ def _with_size(term: Term, values: Mapping[int, Floats]) -> tuple[Any, Any]:
         return value, sizes[0] * sizes[1] / arguments[1] ** 2
     if function in (np.add, np.subtract, np.negative, np.abs, np.minimum, np.maximum):
         return value, sum(sizes)
-    return value, np.maximum(np.abs(value), 1) if function in _CROSS_ZERO else np.abs(
-        value
-    )
+    size = np.abs(value)
+    return value, np.maximum(size, 1) if function in _CROSS_ZERO else size
 
 
 def _evaluate(
@@ -508,6 +568,6 @@ def _evaluate(
 
 
 def _apply(function: Any, arguments: Sequence[Any]) -> Any:
-    if function in (np.minimum, np.maximum) or len(arguments) > 1:
+    if function in (np.minimum, np.maximum, np.fmin) or len(arguments) > 1:
         return reduce(function, arguments)
     return function(*arguments)

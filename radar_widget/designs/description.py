@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -41,7 +42,7 @@ class Description:
     domain: str = "box"
     notes: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """The factors that vary."""
         return tuple(name for name, keys in self.factors.items() if "value" not in keys)
@@ -79,9 +80,8 @@ class Description:
     def part_bounds(self, name: str) -> tuple[float, float]:
         """Return the least and the most that a part adds to a mixture, or NaN."""
         keys = self.factors[name]
-        return 0.0 if "when" in keys else keys.get("min", np.nan), keys.get(
-            "max", np.nan
-        )
+        least = 0.0 if "when" in keys else keys.get("min", np.nan)
+        return least, keys.get("max", np.nan)
 
     def as_dict(self) -> dict[str, Any]:
         """Return a copy in the layout of a space file. It may hold Python objects."""
@@ -185,10 +185,14 @@ def _triples(given: Any) -> list[Any]:
         isinstance(v, Mapping) for v in given.values()
     ):
         return [(a, b, value) for a, row in given.items() for b, value in row.items()]
+    if isinstance(given, Mapping) and all(isinstance(k, tuple) for k in given):
+        given = [(*pair, value) for pair, value in given.items()]
     if isinstance(given, Iterable) and not isinstance(
         given, str | Mapping | np.ndarray
     ):
         triples = list(given)
+        if len(triples) == 3 and isinstance(triples[0], str):  # a single triple
+            triples = [triples]
         if all(
             isinstance(each, list | tuple)
             and len(each) == 3

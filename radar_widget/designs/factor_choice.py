@@ -12,7 +12,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import CellError, Note
 from ..core.text import listing
-from ..files.distribution_text import parse_distribution
+from ..files.distribution_text import parse_distribution, surprising_reading
 from .bounds import widened_range
 from .factors import DiscreteFactor, Factor, LogFactor, MarginalFactor
 from .keys import AUTO, GUESSED
@@ -47,16 +47,22 @@ class Declaration:
     @property
     def guessed(self) -> bool:
         """Whether a bound is missing, or is marked as an earlier guess."""
-        return bool({"min", "max"} - (self.keys.keys() - {*self.keys.get(GUESSED, ())}))
+        keys, marked = self.keys, self.keys.get(GUESSED, ())
+        is_given = "min" in keys and "max" in keys
+        return not is_given or "min" in marked or "max" in marked
 
 
 def make_factor(declared: Declaration) -> Factor:
     """Return the factor that the keys describe, without its condition."""
     keys, (low, high) = declared.keys, declared.limits
-    if not low < high or (high - low == np.inf and not declared.guessed):
+    if not low < high:
         raise ValueError(
-            f"The min of {declared.name!r}, {low:g}, must be below its max, {high:g}, "
-            "and not too far to compute with. For a fixed input, give the key 'value'."
+            f"The min of {declared.name!r}, {low:g}, must be below its max, {high:g}."
+        )
+    if high - low == np.inf and not declared.guessed:
+        raise ValueError(
+            f"The min and the max of {declared.name!r} are too far apart to compute "
+            "with. Give them in a larger unit."
         )
     if "levels" in keys:
         return _with_levels(declared)
@@ -155,6 +161,9 @@ def _with_distribution(declared: Declaration) -> Factor:
             raise ValueError(
                 f"The distribution of {name!r} is wrong. {error}"
             ) from None
+        if reading := surprising_reading(distribution):
+            text = f"The distribution of {name} is {reading}."
+            declared.notes.append(Note(text, "scale", [name]))
     try:
         if np.size(distribution.cdf(np.zeros(1))) != 1:
             raise TypeError("it holds several distributions")
@@ -220,11 +229,20 @@ def _with_levels(declared: Declaration) -> Factor:
         or not numbers
         or not (listed or from_runs),
         labels=() if numbers else tuple(levels),
+        shown_as=_common_type(levels) if listed else float,
         weights=_shares(name, keys, len(levels)),
     )
     if not listed:
         declared.notes += _missed_levels(factor) + _twin_levels(factor)
     return factor
+
+
+def _common_type(levels: list[Any]) -> type:
+    """Return bool or int if every level is one, since a model may need that type."""
+    for kind in (bool, int):
+        if all(type(x) is kind and abs(x) < 2**53 for x in levels):
+            return kind
+    return float
 
 
 def _found_levels(declared: Declaration) -> list[Any]:
@@ -286,7 +304,7 @@ def _missed_levels(factor: DiscreteFactor) -> list[Note]:
     text = (
         f"No run has {name} at {listing([f'{x:.0f}' for x in missed], 4)}. Its levels "
         "are only those that occur, for the tests and for new runs. If it may be any "
-        "whole number, list its levels, or give it the type 'int' in a bounds file."
+        "whole number, list its levels, or give it a step of 1."
     )
     return [Note(text, "scale", [name])]
 

@@ -2,6 +2,7 @@
 
 # ruff: noqa: D102 (the base class documents each method)
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
@@ -136,8 +137,10 @@ class Factor:
         return f"{self.extent}, when {self.when.given}{rest}"
 
     def _check_within(self, x: Floats, low: float, high: float) -> None:
-        slack = _SLACK * (high - low) if np.isfinite(high - low) else 0
-        rows = np.flatnonzero((x < low - slack) | (x > high + slack))
+        slack = _SLACK * (high - low) if math.isfinite(high - low) else 0
+        if not (outside := (x < low - slack) | (x > high + slack)).any():
+            return
+        rows = np.flatnonzero(outside)
         for row in rows[~same_in_float32(x[rows], x[rows].clip(low, high))][:1]:
             raise CellError(
                 f"The value {x[row]:.12g}",
@@ -317,6 +320,7 @@ class DiscreteFactor(CountableFactor):
 
     levels: tuple[float, ...] = ()
     declared: bool = False  # in full, and not read off the runs
+    shown_as: type = float  # or int or bool, if its levels were listed as such
     scale, caption = "discrete", " (levels)"
 
     @property
@@ -366,14 +370,15 @@ class DiscreteFactor(CountableFactor):
 
     def shown(self, x: Floats) -> Any:
         if not self.labels:
-            return x
+            is_exact = self.shown_as is not float and np.isin(x, self._values).all()
+            return x.astype(self.shown_as) if is_exact else x
         import pandas as pd
 
         labels, blank = list(self.labels), -1
         if self.otherwise is not None and np.isnan(self.inactive_value):
             labels, blank = [*labels, self.otherwise], len(labels)
         codes = np.where(np.isnan(x), blank, self.index(x))
-        return pd.Categorical.from_codes(codes, pd.Index(labels))
+        return pd.Categorical.from_codes(codes, pd.Index(labels, tupleize_cols=False))
 
     def ticks(self, most: int = 5) -> Ticks:
         step = -(-self.count // most)
@@ -381,6 +386,8 @@ class DiscreteFactor(CountableFactor):
 
     def texts(self) -> list[str]:
         """Return each level as a text."""
+        if self.shown_as is bool:
+            return [str(bool(level)) for level in self.levels]
         return [*map(str, self.labels)] or tick_labels(self._values)
 
     @property

@@ -133,6 +133,7 @@ _ALL = (
     ),
 )
 KEYS = {key.name: key for key in _ALL}
+_PLAIN = {"min", "max"}
 
 
 def contradict(first: str, second: str) -> bool:
@@ -153,10 +154,15 @@ def check_keys(name: str, given: Mapping[Any, Any]) -> dict[str, Any]:
         if key not in KEYS and key != GUESSED:
             raise ValueError(
                 f"The factor {name!r} has the unknown key {key!r}. "
-                f"{suggestion(key, KEYS)}"
+                f"{_remedy_for_key(name, key, given[key])}"
             )
-    if isinstance(given.get("levels"), Mapping) and given.get("weights") is None:
-        given = {**given, "weights": given["levels"], "levels": [*given["levels"]]}
+    levels = given.get("levels")
+    if (
+        levels is not None
+        and isinstance(levels, Mapping)
+        and given.get("weights") is None
+    ):
+        given = {**given, "weights": levels, "levels": [*levels]}
     checked: dict[str, Any] = {}
     for key in KEYS.values():
         if (value := given.get(key.name)) is None:
@@ -180,8 +186,29 @@ def check_keys(name: str, given: Mapping[Any, Any]) -> dict[str, Any]:
     return checked
 
 
+def _remedy_for_key(name: str, key: Any, value: Any) -> str:
+    """Say what replaces an unknown key, by a bounds file's words for the same."""
+    from ..files.bounds_layout import heading_roles  # slow to load
+
+    role = heading_roles([str(key)])[0]
+    if role == "type" or key in ("int", "integer"):
+        return "For integers give step = 1, and for categories list the levels."
+    if role in ("mean", "sd"):
+        return 'Put the numbers in the distribution\'s text, as in "norm(200, 10)".'
+    if role == "distribution" and str(value).startswith("log"):
+        return "For a log scale, set the key 'log' to true."
+    if (meant := {"low": "min", "high": "max"}.get(role or "", role)) in KEYS:
+        return f"Did you mean {meant!r}?"
+    remedy = suggestion(key, KEYS)
+    if isinstance(value, Mapping | list) and remedy.startswith("Choose"):
+        remedy += f' In TOML, a name with a dot needs quotes: "{name}.{key}".'
+    return remedy
+
+
 def check_combination(name: str, keys: Mapping[str, Any]) -> None:
     """Refuse keys that contradict each other, or that lack one which they need."""
+    if keys.keys() <= _PLAIN:
+        return
     for key in keys:
         for other in keys:
             if contradict(key, other):
@@ -209,12 +236,16 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 
 def plain_scalar(value: Any) -> Any:
     """Return numpy's scalars as Python's. A float32 becomes its short decimal."""
+    if not isinstance(value, np.generic):
+        return value
     if isinstance(value, np.float16 | np.float32):
         return float(str(value))
     return value.item() if isinstance(value, np.number | np.bool_ | np.str_) else value
 
 
 def _number(value: Any) -> float | None:
+    if type(value) is float:  # the usual case, for which the rest is slow
+        return value if math.isfinite(value) else None
     value = plain_scalar(value)
     if isinstance(value, bool) or not _is_finite(value):
         return None
@@ -251,7 +282,7 @@ def _levels(value: Any) -> Any:
     if any(x is None or (isinstance(x, float) and math.isnan(x)) for x in levels):
         return None
     distinct = len(set(map(float if numbers else str, levels)))
-    return levels if 2 <= distinct == len(levels) else None
+    return levels if 1 <= distinct == len(levels) else None
 
 
 def _positive_numbers(value: Any) -> list[Any] | None:
@@ -277,11 +308,7 @@ def _text(value: Any) -> str | None:
 _TYPES: dict[KeyType, tuple[Callable[[Any], Any], str]] = {
     "number": (_number, "a finite number"),
     "flag": (_flag, "true or false"),
-    "levels": (
-        _levels,
-        "a list of two or more distinct numbers or words (for a fixed input, give "
-        "the key 'value')",
-    ),
+    "levels": (_levels, "a list of distinct numbers or words, none of them blank"),
     "numbers": (_positive_numbers, "a list of positive numbers"),
     "distribution": (
         _distribution,

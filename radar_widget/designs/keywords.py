@@ -1,5 +1,6 @@
 """Translating the keywords of `Space` and `Design` into a `Description`."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -11,7 +12,7 @@ import numpy as np
 from ..core.columns import default_names, find_columns
 from ..core.errors import Note
 from ..core.text import listing
-from ..files.bounds_entries import BoundsFile
+from ..files.bounds_entries import BoundsFile, likely_keys
 from ..files.bounds_file import as_bounds_file
 from .constraints import listed_constraints
 from .description import (
@@ -20,6 +21,7 @@ from .description import (
     check_responses,
     check_sections,
 )
+from .implied import with_implied_keys
 from .keys import AUTO, GUESSED, KEYS, check_keys, contradict, plain_scalar
 
 _Keys = dict[str, Any]
@@ -63,20 +65,22 @@ def describe(
             )
         factors[name] = own | keys
     everything = list(stored.factors) if stored else _in_order(names, factors)
-    factors = {name: check_keys(name, factors.get(name, {})) for name in everything}
+    factors = {
+        name: check_keys(name, keys) if (keys := factors.get(name)) else {}
+        for name in everything
+    }
     for name in scales:  # such as (0, 1), given for all the columns
         factors[name] = _without_bounds_of_words(factors[name])
+    columns = [*dict.fromkeys([*names, *everything])]  # in the order of the positions
     given = Description(
         factors,
         tuple(listed_constraints(constraints)),
-        _parts(mixture, [*dict.fromkeys([*names, *everything])]),
-        check_correlations(
-            correlations, [*dict.fromkeys([*names, *everything])], bool(stored)
-        ),
+        _parts(mixture, columns),
+        check_correlations(correlations, columns, bool(stored)),
         check_responses(responses),
         domain,
     )
-    return _combined(stored, given) if stored else given
+    return with_implied_keys(_combined(stored, given) if stored else given)
 
 
 def merged(old: Description, names: Sequence[str], **more: Any) -> Description:
@@ -155,7 +159,9 @@ def _scales(
         ("levels", discrete),
         ("distribution", marginals),
     ):
-        columns = find_columns(() if option is None else option, names)
+        if option is None or (isinstance(option, tuple) and not option):
+            continue
+        columns = find_columns(option, names)
         values = [*option.values()] if isinstance(option, Mapping) else None
         for i, j in enumerate(columns):
             value = True if key == "log" else values[i] if values else None
@@ -177,9 +183,9 @@ def _from_bounds(bounds: Any, names: Sequence[str]) -> dict[str, _Keys]:
             name
             for name, keys in bounds.items()
             if isinstance(name, str) and name not in names
-            if isinstance(keys, Mapping) and "value" in keys
+            if is_fixed(keys)
         ]
-        columns = iter(find_columns([k for k in bounds if k not in absent], names))
+        columns = iter(declared_columns([k for k in bounds if k not in absent], names))
         pairs = {k if k in absent else names[next(columns)]: bounds[k] for k in bounds}
     else:
         table = np.array(bounds, dtype=object)
@@ -204,6 +210,30 @@ def _from_bounds(bounds: Any, names: Sequence[str]) -> dict[str, _Keys]:
     }
 
 
+def is_fixed(given: Any) -> bool:
+    """Tell whether a factor's keys or bounds, as yet unchecked, fix its value."""
+    if isinstance(given, Mapping):
+        if isinstance(levels := given.get("levels"), list | tuple):
+            return len(levels) == 1
+        if "value" in given:
+            return True
+        given = given.get("min"), given.get("max")
+    is_pair = isinstance(given, list | tuple) and len(given) == 2
+    return is_pair and all(isinstance(x, Real) for x in given) and given[0] == given[1]
+
+
+def declared_columns(declared: Any, names: Sequence[str]) -> tuple[int, ...]:
+    """Return the positions of the columns that an option describes."""
+    try:
+        return find_columns(declared, names)
+    except ValueError as error:
+        if not any(isinstance(k, str) and k not in names for k in declared):
+            raise
+        raise ValueError(
+            f"{error} To add a factor, add a column with its value in the runs so far."
+        ) from None
+
+
 def _pair(name: str, pair: Any) -> _Keys:
     if hasattr(pair, "cdf"):
         raise ValueError(
@@ -214,19 +244,14 @@ def _pair(name: str, pair: Any) -> _Keys:
         low, high = (float(plain_scalar(end)) for end in pair)
     except (TypeError, ValueError, OverflowError):
         low = high = np.nan
-    if low < high and np.isfinite(high - low):
+    if low <= high and math.isfinite(high - low):
         return {"min": low, "max": high}
     text = (
         f"The bounds of column {name!r} are {pair!r}. Give two finite numbers "
         "(low, high), with low below high."
     )
-    if low == high or isinstance(pair, Real):
-        value = low if low == high else pair
-        text += f" For a fixed input, give {{'value': {value:g}}}."
-    elif isinstance(pair, list | tuple | range) and (
-        len(pair) > 2 or any(isinstance(end, str) for end in pair)
-    ):
-        text += f" If these are its levels, give discrete={{{name!r}: {pair!r}}}."
+    if (keys := likely_keys(pair)) is not None:
+        text += f" If you mean {keys[0]}, describe it as {keys[1]!r:.100}."
     raise ValueError(text)
 
 
@@ -248,7 +273,8 @@ def _from_file(
     whole = [*dict.fromkeys([*names, *factors, *(e.name for e in file.entries)])]
     pairs = check_correlations(sections.pop("correlations", ()), whole)
     stored = describe(names, factors, **sections)
-    return _restricted(replace(stored, correlations=pairs, notes=tuple(notes)), names)
+    stored = replace(stored, correlations=pairs, notes=(*notes, *stored.notes))
+    return _restricted(stored, names)
 
 
 def _restricted(old: Description, names: Sequence[str]) -> Description:

@@ -227,6 +227,8 @@ class Region(Domain):
         )
         if shares[starved].any():
             text += " To give each level a set share, list its levels with weights."
+        elif len(starved) == factor.count - 1:
+            text += " If some factor matters at one level only, give that one a 'when'."
         return [Note(text, "constraint", [factor.name])]
 
     def _column(self, j: int) -> Floats:

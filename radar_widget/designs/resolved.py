@@ -142,6 +142,14 @@ class ResolvedSpace:
             )
         return {name: shown[name] for name in self.declared.factors}
 
+    def file_columns(self, points: Floats) -> dict[str, Any]:
+        """As `columns`, with a factor's true and false as 1 and 0."""
+        columns = self.columns(points)
+        for name in self.declared.names:
+            if columns[name].dtype == bool:
+                columns[name] = columns[name].astype(np.int64)
+        return columns
+
     def active(self, points: Floats) -> Mask:
         """Tell for each cell whether its factor is active in that run."""
         result = np.ones(points.shape, bool)
@@ -231,7 +239,12 @@ class ResolvedSpace:
         return sorted({*self.conditional, *ancestors(self.factors, self.conditional)})
 
     def _check(self, points: Floats, active: Mask | None) -> None:
+        least = points.min(axis=0, initial=np.inf).tolist()
+        most = points.max(axis=0, initial=-np.inf).tolist()
         for j, factor in enumerate(self.factors):
+            is_inside = factor.low <= least[j] <= most[j] <= factor.high
+            if is_inside and type(factor) is Factor:
+                continue
             x = points[:, j]
             if active is not None and factor.when:
                 for row in np.flatnonzero(active[:, j] & np.isnan(x))[:1]:
@@ -243,11 +256,14 @@ class ResolvedSpace:
             factor.check(x)
 
     def _spread(self, points: Floats, active: Mask | None) -> Floats:
-        plain = active is None and all(
-            type(f) is Factor and (f.low, f.high) == (0, 1) for f in self.factors
-        )
-        if plain and 0 <= points.min() <= points.max() <= 1:
-            return points  # a large design is not held twice
+        if active is None and all(type(f) is Factor for f in self.factors):
+            low, high = np.array([(f.low, f.high) for f in self.factors], float).T
+            is_unit = not low.any() and (high == 1).all()
+            if is_unit and 0 <= points.min() <= points.max() <= 1:
+                return points  # a large design is not held twice
+            scaled = np.subtract(points, low, order="C")
+            scaled /= high - low
+            return scaled.clip(0, 1, out=scaled)
         unit, order = np.empty(points.shape), None
         for j, factor in enumerate(self.factors):
             x = points[:, j]

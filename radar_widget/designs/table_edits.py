@@ -8,6 +8,7 @@ from unicodedata import normalize
 
 import numpy as np
 
+from ..files.column_values import FLAG_WORDS
 from ..files.reader import read_table
 from ..files.table import Cell, Origin, RowEdit, Table
 from .design import Design, all_points
@@ -82,9 +83,10 @@ def detached_columns(study: StudyTable) -> list[str]:
 
 def _factor_cells(design: Design) -> Mapping[int, list[Cell]]:
     names = design._study.names
+    columns = design.space._resolved.file_columns(all_points(design))
     return {
         names.index(name): plain_cells(values)
-        for name, values in design.space._resolved.columns(all_points(design)).items()
+        for name, values in columns.items()
         if name in names
     }
 
@@ -100,7 +102,7 @@ def _is_same(new: Cell, old: Any) -> bool:
             return False
     if isinstance(new, str) and isinstance(old, str):
         return normalize("NFC", new) == normalize("NFC", old)
-    return bool(new == old)
+    return bool(new == (FLAG_WORDS.get(old.lower()) if isinstance(old, str) else old))
 
 
 def _reads_as(new: Cell, cell: Any) -> bool:

@@ -50,6 +50,8 @@ def read_scale(
     log, name = _is_log(flag), "" if is_missing(word) else distribution_name(word)
     if CALL.fullmatch(word):
         distribution = parse_distribution(word)
+    elif name is None and plain(word) == "lognormal":
+        raise _which_lognormal(moments)
     elif name is None:
         raise _unknown_distribution(word)
     elif ends and name in ("", "unif", "logunif"):
@@ -145,6 +147,21 @@ def described(distribution: Any) -> str:
         return f"lognormal (its logarithm has mean {mean:g} and sd {given['s']:g})"
     return (
         f"{distribution.dist.name}({', '.join(f'{k}={v:g}' for k, v in given.items())})"
+    )
+
+
+def _which_lognormal(moments: Pair | None) -> ValueError:
+    """Return the error for a word after which tables give either of two means."""
+    mean, sd = moments if moments and min(moments) > 0 else (math.nan, math.nan)
+    variance = math.log1p((sd / mean) * (sd / mean))
+    example = "lognorm(s, scale=median), where s is the sd of the logarithm"
+    if math.isfinite(variance):
+        median = mean * math.exp(-variance / 2)
+        example = f"lognorm({math.sqrt(variance):.6g}, scale={median:.6g})"
+    return ValueError(
+        "The numbers of a lognormal distribution can be read in two ways. If they are "
+        "the mean and sd of its logarithm, write lognorm. If they are those of the "
+        f"factor itself, write {example}."
     )
 
 

@@ -8,6 +8,7 @@ from ..core.columns import default_names
 from ..core.text import counted, listing
 from .bounds_distributions import described
 from .cells import plain
+from .distribution_text import CALL
 
 # Of a space file, and so of `Space.to_dict`.
 FORMAT_VERSION = 1
@@ -149,6 +150,22 @@ class BoundsFile:
             if key and loose.count(key) == keys.count(key) == 1:
                 found[j] = spare[loose.index(key)]
         return found
+
+
+def likely_keys(given: Any) -> tuple[str, dict[str, Any]] | None:
+    """Return what a factor that is given by no pair seems to be, and its keys."""
+    if isinstance(given, str) and CALL.fullmatch(given):
+        return "a distribution", {"distribution": given}
+    if isinstance(given, str | int | float):
+        return "a fixed input", {"value": given}
+    if isinstance(given, range) and len(given) > 1 and given.step > 0:
+        return "integers", {"min": given[0], "max": given[-1], "step": given.step}
+    if not isinstance(given, list | tuple):
+        return None
+    words = [x for x in given if isinstance(x, str)]
+    if len(given) == 3 and words == [given[2]] and words[0].startswith("log"):
+        return "a log scale", {"min": given[0], "max": given[1], "log": True}
+    return ("levels", {"levels": list(given)}) if len(given) > 2 or words else None
 
 
 def _readings(descriptions: Mapping[str, Description]) -> list[str]:

@@ -26,6 +26,16 @@ def type_named(word: str) -> str | None:
     return {"logunif": "log", "unif": "plain"}.get(usual_distribution(word) or "")
 
 
+def type_words(cell: str) -> list[str]:
+    """Split a cell that holds several types, as do "int log" and "logint"."""
+    words = re.findall(r"log(?:10)?|[^\W_]+?(?=log|[\W_]|$)", cell.lower())
+    return (
+        words
+        if not type_named(cell) and words and all(map(type_named, words))
+        else [cell]
+    )
+
+
 def listed_levels(cells: Sequence[str], notation: Notation) -> Levels:
     """Return the levels in one cell, or in a cell each: all numbers, or all words."""
     words = [*filter(None, cells)]

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from ..core.text import listing, quoted
 from .bounds_distributions import read_scale, usual_distribution
 from .bounds_entries import Entry
 from .bounds_layout import FORM, Places, placed_rows
-from .bounds_levels import listed_levels, type_named
+from .bounds_levels import listed_levels, type_named, type_words
 from .cells import Row, is_missing, is_number
 from .distribution_text import CALL
 from .notation import Notation, find_notation
@@ -96,7 +97,7 @@ class _Line:
         distribution, types = self._text("distribution"), set()
         if type_named(distribution) in ("whole", "fixed", "levels"):
             types, distribution = {str(type_named(distribution))}, ""
-        for word in self.at.types(self.row):
+        for word in chain.from_iterable(map(type_words, self.at.types(self.row))):
             kind = type_named(word)
             if kind == "log" and not distribution:
                 distribution = word

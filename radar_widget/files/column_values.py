@@ -15,6 +15,8 @@ from ..core.text import listing, quoted
 from .cells import Foreign, is_missing, is_number, says_failed
 from .table import Table, TableColumn
 
+FLAG_WORDS = {"true": 1.0, "false": 0.0}
+
 
 def column_names(table: Table, factors: Sequence[int]) -> list[str]:
     """Name every column. Factors without a heading are x1, x2, and so on."""
@@ -46,7 +48,9 @@ def factor_values(
         rows: Any = slice(None)
         if k in may_be_blank:
             rows, column = _without_blanks(column, k in levels, levels.get(k))
-        if k in levels and (cells := _words(column, levels[k])):
+        if (flags := _as_flags(column, levels.get(k))) is not None:
+            values[rows, k] = flags
+        elif k in levels and (cells := _words(column, levels[k])):
             cells = _in_one_spelling(cells, column.levels or levels[k])
             words[k] = column.levels or tuple(sorted({*cells}))
             codes = {str(word): code for code, word in enumerate(words[k], start=1)}
@@ -75,6 +79,18 @@ def factor_values(
             error = _words_error(table, column, run, k, worded, names)
         raise error
     return values, words
+
+
+def _as_flags(column: TableColumn, declared: Any) -> Floats | None:
+    """Return 1 and 0 for the words true and false, if those are the column's levels."""
+    if not (isinstance(declared, list) and [*map(type, declared)] == [bool, bool]):
+        return None
+    numbers = [FLAG_WORDS.get(text.lower()) for text in column.texts]
+    if not numbers or None in numbers:
+        return None
+    values = column.values.copy()
+    values[np.isnan(values)] = numbers
+    return values
 
 
 def _holds_words(column: TableColumn) -> bool:

@@ -36,7 +36,7 @@ def parse_distribution(text: str) -> Any:
     if not family_named(name):
         raise ValueError(
             f"The distribution {quoted(call[1])} is unknown. Write one of scipy.stats, "
-            "as in gumbel_r(10, 2) or poisson(3)."
+            f"as in {_example(key)}."
         )
     words = re.sub(r"\s*=\s*", "=", call[2]).replace(";", ",")
     pairs = [word.rpartition("=") for word in words.replace(",", " ").split()]
@@ -46,6 +46,43 @@ def parse_distribution(text: str) -> Any:
     except ValueError:
         raise ValueError(f"The arguments of {name} must be plain numbers.") from None
     return freeze(name, *positional, **named)
+
+
+def _example(word: str) -> str:
+    """Return how the family with the nearest name is written, or else any two."""
+    from difflib import get_close_matches
+
+    from scipy import stats
+
+    names = [name for name in stats.__all__ if family_named(name)]
+    if not (near := get_close_matches(word, names, 3, 0.75)):
+        return "gumbel_r(10, 2) or poisson(3)"
+    if near[0] == "lognorm":
+        return "lognorm(s=0.2, scale=350): the sd of the logarithm, and the median"
+    arguments = (", ".join(argument_names(family_named(name))) for name in near)
+    return " or ".join(f"{n}({a})" for n, a in zip(near, arguments, strict=True))
+
+
+def surprising_reading(distribution: Any) -> str:
+    """Say what a text's numbers mean, where textbooks order them otherwise.
+
+    In scipy.stats the number after the shapes is a shift, so that uniform(2, 5) ends at
+    7 and weibull_min(2, 100) starts at 100.
+    """
+    family, numbers = distribution.dist, distribution.args
+    low, high = distribution.support()
+    is_shifted = len(numbers) > family.numargs and numbers[family.numargs] != 0
+    if not is_shifted or (math.isinf(low) and math.isinf(high) and not family.numargs):
+        return ""
+    named = dict(zip(argument_names(family), numbers, strict=False)) | distribution.kwds
+    arguments = ", ".join(f"{key}={value:g}" for key, value in named.items())
+    which = "its values"
+    if math.isinf(high - low):
+        which, (low, high) = "98% of its values", distribution.ppf([0.01, 0.99])
+    return (
+        f"{family.name}({arguments}), in the order of scipy.stats: {which} lie between "
+        f"{low:.4g} and {high:.4g}"
+    )
 
 
 def distribution_text(distribution: Any) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from ..core.text import quoted
-from .bounds_entries import FORMAT_VERSION, SECTIONS, BoundsFile, Entry
+from .bounds_entries import FORMAT_VERSION, SECTIONS, BoundsFile, Entry, likely_keys
 from .cells import is_number
 from .decoding import examine, numbered_lines
 
@@ -24,6 +24,10 @@ _TOML = re.compile(
     r"""\s*(?:\[+\s*[\w"'][^,]*\]\s*(?:#.*)?$|[\w.-]+(?:"[^"]*")?\s*=)"""
 )
 _YAML = re.compile(r"---\s*$|(?:\s+|\s*- )[\w ]+:(?:\s|$)|[\w ]+:\s+[\[{]")
+
+
+class _RepeatedKeyError(ValueError):
+    """Valid JSON, whose meaning is in doubt."""
 
 
 def read_space_file(stream: IO[bytes], name: str) -> BoundsFile | None:
@@ -91,6 +95,8 @@ def _parse(text: str, language: str) -> Any:
         if language == "JSON":
             return json.loads(text, object_pairs_hook=_without_repeats)
         return tomllib.loads(text)
+    except _RepeatedKeyError:
+        raise
     except (ValueError, RecursionError) as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else ""
@@ -106,7 +112,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for key, value in pairs:
         if key in result:
-            raise ValueError(f"the key {quoted(key)} is given twice")
+            raise _RepeatedKeyError(f"The key {quoted(key)} is given twice. Keep one.")
         result[key] = value
     return result
 
@@ -129,6 +135,13 @@ def _check_place(name: str, description: Any) -> None:
         )
 
 
+def _remedy(given: Any) -> str:
+    if (likely := likely_keys(given)) is None:
+        return "Give it keys, such as min and max, levels, distribution or value."
+    keys = (f"{key} = {json.dumps(v, default=str):.80}" for key, v in likely[1].items())
+    return f"If you mean {likely[0]}, give it keys: {{ {', '.join(keys)} }}."
+
+
 def _declarations(data: Any) -> BoundsFile:
     version = data.get("format_version") if isinstance(data, dict) else None
     if isinstance(version, int) and version > FORMAT_VERSION:
@@ -137,6 +150,11 @@ def _declarations(data: Any) -> BoundsFile:
             f"{FORMAT_VERSION}. Upgrade radar-widget."
         )
     factors = data.get("factors") if isinstance(data, dict) else None
+    if isinstance(factors, list) and factors:
+        raise ValueError(
+            "Its factors are a list. Put each under its name: in TOML, head it "
+            f"[factors.temp], and not [[factors]]. {_LAYOUT}"
+        )
     if not (isinstance(factors, dict) and factors):
         raise ValueError(f"This describes no factors. {_LAYOUT}")
     entries = []
@@ -150,8 +168,8 @@ def _declarations(data: Any) -> BoundsFile:
             description = dict(zip(("min", "max"), description, strict=True))
         if not isinstance(description, dict):
             raise ValueError(
-                f"The factor {quoted(name)} is given as {description!r:.40}. Give it "
-                "keys, such as min and max, levels, distribution or value."
+                f"The factor {quoted(name)} is given as {description!r:.40}. "
+                f"{_remedy(description)}"
             )
         entries.append(Entry(name, description))
     extras = {key: value for key, value in data.items() if key != "factors"}

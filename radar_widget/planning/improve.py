@@ -118,7 +118,8 @@ def improve(
         if not better:
             before = task.judge(design) if brief else before
             better = count_findings(after)[0] < count_findings(before)[0] + evener
-        better = better and not _repeats_more(task, after.design, design)
+        added = _added_repeats(task, after.design, design)
+        better = (better or (added < 0 and after.passed)) and added <= 0
         broken = lost_structure(before, after.design) if better else []
         if better:
             notes = [*broken, *_changes(design, after.design, kept, replaced)]
@@ -183,9 +184,10 @@ def _shuffled(task: Task, unit: Floats) -> Floats:
     return result
 
 
-def _repeats_more(task: Task, new: Design, old: Design) -> bool:
+def _added_repeats(task: Task, new: Design, old: Design) -> int:
+    """Return how many more pairs of equal runs `new` has: below 0 if it has fewer."""
     pairs = (repeated_pairs(task, centred_unit(design)) for design in (new, old))
-    return task.can_repeat and next(pairs) > next(pairs)
+    return next(pairs) - next(pairs) if task.can_repeat else 0
 
 
 def _uneven(verdict: Diagnosis) -> set[int]:

@@ -39,6 +39,9 @@ def holds(text):
         ("a < 0 || b < 0 AND a > 1", (A < 0) | (B < 0) & (A > 1)),
         ("a <= 0 or log(a) > 0", (A <= 0) | (A > 1)),
         ("a < 9**9**9**9", np.full(200, True)),
+        ("not (a < 0 and 0 < b <= 1)", ~((A < 0) & (B > 0) & (B <= 1))),
+        ("not log(a) < 0", A >= 1),
+        ("a % 0.5 < 0.2", A % 0.5 < 0.2),
     ],
 )
 def test_a_text_means_what_it_says(text, expected):
@@ -50,13 +53,11 @@ def test_a_text_means_what_it_says(text, expected):
     [
         ("a + c < 1", "unknown name 'c'. The factors are a, b, `T"),
         ("a + b", "no inequality"),
-        ("a != b", "no inequality"),
+        ("a == b == 1", "no inequality"),
         ("a = 1", "cannot be read"),
         ("a + b = 1", "== for a sum"),
         ("a < 0,5", "decimals with a point"),
         ("ln(a) < 1", r"calls ln\(\)"),
-        ("a == 'tin'", "equality"),
-        ("a == 2*b", "equality"),
         ("a^2 < 1", r"x\*\*2"),
         ("1 < 2", "names no factor"),
         ("a < 1 # or b < 1", "holds a #"),
@@ -74,6 +75,38 @@ def test_a_text_means_what_it_says(text, expected):
 def test_a_text_is_refused_with_its_cause(text, message):
     with pytest.raises(ValueError, match=message):
         holds(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        ("a != b", lambda a, b: a != b),
+        ("a == b", lambda a, b: a == b),
+        ("a * b == 12", lambda a, b: a * b == 12),
+        ("a % b == 0", lambda a, b: a % b == 0),
+        ("(a / 10) % 0.3 == 0 or b == 1", lambda a, b: a % 3 == 0 or b == 1),
+        ("not (a in [1, 2] and b == 3)", lambda a, b: not (a < 3 and b == 3)),
+    ],
+)
+def test_factors_with_steps_may_be_equal_or_unequal(text, rule):
+    whole = {"min": 1, "max": 6, "step": 1}
+    runs = rw.Space({"a": whole, "b": whole}, constraints=text).sample(600, rng=0)
+    pairs = {(a, b) for a in range(1, 7) for b in range(1, 7) if rule(a, b)}
+    assert {*map(tuple, runs.points.tolist())} == pairs
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a == 2*b", "equality in 'a'.* flat"),
+        ("a * b == 0.5 or a < 0.1", "equality in 'a'.* flat"),
+        ("a == 'tin'", "'a' is fixed at 'tin', which its bounds"),
+        ("a < 0.5 or b == 0", "give it a 'when'"),
+    ],
+)
+def test_an_equality_in_continuous_factors_is_refused(text, message):
+    with pytest.raises(ValueError, match=message):
+        rw.Space(SQUARE, constraints=text)
 
 
 PIECES = [*"ab`()[]{}+-*/^%<>=!,.:;'\"\\\n\0@~ ", "**", "<=", " and ", " or ", "not "]

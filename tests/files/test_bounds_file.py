@@ -258,7 +258,7 @@ def test_a_problem_of_salib_serves_as_bounds():
 @pytest.mark.parametrize(
     ("bounds", "advice"),
     [
-        ({"m": ["tin", "zinc"]}, r"discrete=\{'m': \['tin', 'zinc'\]\}"),
+        ({"m": ["tin", "zinc"]}, r"\{'levels': \['tin', 'zinc'\]\}"),
         ({"m": stats.norm()}, "marginals="),
         (([0, 2, 4], [1, 3, 5]), r"zip\(lows, highs\)"),
     ],

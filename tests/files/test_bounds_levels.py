@@ -107,6 +107,6 @@ def test_one_workbook_may_hold_the_runs_and_their_bounds(tmp_path):
 
 def test_levels_that_differ_only_in_case_get_a_note():
     runs = {"metal": ["tin", "zinc", "Tin"], "heat": [20, 65, 40]}
-    assert "'Tin' and 'tin' count as two" in rw.Design(runs, discrete="metal").notes[-2]
+    assert "'Tin' and 'tin' count as two" in rw.Design(runs, discrete="metal").notes[-1]
     listed = rw.Design(runs, discrete={"metal": runs["metal"]})
     assert "count as two" not in " ".join(listed.notes)
