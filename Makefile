@@ -2,11 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: lab test browser-tests other-tests
+.PHONY: lab docs test browser-tests other-tests
 
 # In a container the only user is often root. For others the flag changes nothing.
 lab: $(VENV)/.lab
 	$(BIN)/jupyter lab --allow-root notebooks/01-quick-start.ipynb $(LAB_OPTIONS)
+
+docs: $(VENV)/.docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_build
+	@echo "Open docs/_build/index.html"
 
 test: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -20,12 +24,14 @@ browser-tests: $(VENV)/.dev
 
 # These take the time that the browser leaves idle.
 other-tests: $(VENV)/.dev
+	nice $(MAKE) docs
 	OMP_NUM_THREADS=1 nice $(BIN)/pytest --quiet -m "not browser" -n 2 --dist loadfile
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 # A stamp for each extra, so that a change of dependencies installs again.
+# The dev extra includes the other two.
 $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
-	touch $@
+	touch $@$(if $(filter dev,$*), $(VENV)/.docs $(VENV)/.lab)
