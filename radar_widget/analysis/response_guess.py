@@ -111,7 +111,7 @@ def guess_responses(
         )
     if not reasons:
         return ResponseGuess()
-    chosen = tuple(names[j] for j in np.flatnonzero(found | blank | omitted))
+    chosen = tuple(names[j] for j in np.flatnonzero(found | blank | omitted).tolist())
     if predicted and not stated:
         return ResponseGuess(chosen, predicted.certain, reasons[0], predicted.pvalue)
     return ResponseGuess(chosen, True, ", and ".join(reasons), 0.0)

@@ -49,7 +49,7 @@ class NextRound(Exercise):
         self.study = draw_until(draw, is_clear)
 
     @property
-    def mystery(self) -> tuple[Space, "pd.DataFrame"]:  # type: ignore[override]
+    def mystery(self) -> tuple[Space, "pd.DataFrame"]:
         """The space, and a copy of the table that the student may change."""
         return self.space, self.study.table.copy()
 

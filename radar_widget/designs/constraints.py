@@ -438,8 +438,8 @@ class _Parser:
                 if isinstance(column, int) and levels and None not in levels:
                     return _Among(column, tuple(levels), _IS_LEVEL[type(op)])
         match node:
-            case ast.Compare(left, [ast.Eq() | ast.NotEq() as op], [right]):
-                a, b = (self._number(side, depth + 1) for side in (left, right))
+            case ast.Compare(formula, [ast.Eq() | ast.NotEq() as op], [right]):
+                a, b = (self._number(side, depth + 1) for side in (formula, right))
                 equal = np.maximum, _Below(a, b, False, True), _Below(b, a, False, True)
                 return equal if isinstance(op, ast.Eq) else _negated(equal)
         if not isinstance(node, ast.Compare) or {*map(type, node.ops)} - {*_SIGNS}:

@@ -66,7 +66,7 @@ def describe(
         factors[name] = own | keys
     everything = list(stored.factors) if stored else _in_order(names, factors)
     factors = {
-        name: check_keys(name, keys) if (keys := factors.get(name)) else {}
+        name: check_keys(name, factors[name]) if factors.get(name) else {}
         for name in everything
     }
     for name in scales:  # such as (0, 1), given for all the columns
