@@ -264,7 +264,7 @@ def test_the_course_is_whole():
 def test_handouts_are_in_step_with_the_solutions():
     assert {path.name: path.read_text(encoding="utf-8") for path in HANDOUTS} == {
         path.name: handout(path) for path in SOLUTIONS
-    }, "Make them again, as docs/teaching.md says."
+    }, "Make them again, as docs/how-to/teach.md says."
 
 
 @pytest.mark.parametrize("path", TUTORIALS + SOLUTIONS + HANDOUTS, ids=label)

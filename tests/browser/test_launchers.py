@@ -1,10 +1,13 @@
-"""``radar-widget lab`` and ``radar-widget app``, as a user starts them."""
+"""``make lab``, ``radar-widget lab`` and ``radar-widget app``, as users start them."""
 
 import http.client
 import json
 import secrets
+import shutil
+import sys
 import uuid
 from contextlib import closing
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -18,6 +21,7 @@ from .screen import Screen
 
 pytestmark = pytest.mark.browser
 
+ROOT = Path(__file__).parents[2]
 _ICONS_LOADED = """async () => {
     await document.fonts.ready;
     const icons = [...document.fonts].filter(font => /Awesome/.test(font.family));
@@ -25,7 +29,24 @@ _ICONS_LOADED = """async () => {
 }"""
 
 
-def test_lab_opens_on_the_quick_start(browser, tmp_path):
+def command_lab(folder, options):
+    return harness.start(folder, "lab", *options)
+
+
+def make_lab(folder, options):
+    """Start it in a copy of the clone, with this environment taken as installed."""
+    if not shutil.which("make"):
+        pytest.skip("There is no make.")
+    shutil.copy(ROOT / "Makefile", folder)
+    shutil.copytree(ROOT / "notebooks", folder / "notebooks")
+    port, venv = harness.free_port(), Path(sys.executable).parents[1]
+    options = " ".join([*options, "--no-browser", f"--port={port}"])
+    command = ["make", "lab", f"VENV={venv}", f"--assume-old={venv}/.lab"]
+    return harness.launch([*command, f"LAB_OPTIONS={options}"], folder, port)
+
+
+@pytest.mark.parametrize("start", [command_lab, make_lab])
+def test_lab_opens_on_the_quick_start(browser, tmp_path, start):
     token = f"t{secrets.token_hex(16)}"
     options = [
         f"--IdentityProvider.token={token}",
@@ -34,7 +55,7 @@ def test_lab_opens_on_the_quick_start(browser, tmp_path):
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    with harness.start(tmp_path, "lab", *options) as server, browser.new_page() as page:
+    with start(tmp_path, options) as server, browser.new_page() as page:
         notebook = harness.Notebook(page)
         page.goto(f"{server.url}/?token={token}")
         expect(

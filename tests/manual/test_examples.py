@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -10,12 +11,12 @@ import pytest
 from . import pages
 from .pages import PAGES, ROOT, RUNNERS, blocks, commands
 
-# Commands that install or serve stand in console blocks, and are run elsewhere.
+# Commands that install or serve stand in console blocks. These files run them.
 RUN_BY = {
     "make lab": "tests/browser/test_launchers.py",
     "make docs": "Makefile",
     "make test": ".ci/run",
-    'pip install ".[lab]"': "Makefile",
+    'pip install ".[lab]"': "Makefile",  # as part of the dev extra
     "radar-widget lab": "tests/browser/test_launchers.py",
 }
 
@@ -25,10 +26,10 @@ def text(path):
 
 
 def run(page, folder):
-    (folder / "empty").mkdir()
+    shutil.copytree(ROOT / "notebooks", folder / "work" / "notebooks")  # as in a clone
     return subprocess.run(
         [sys.executable, "-X", "utf8", pages.__file__, page],
-        cwd=folder / "empty",
+        cwd=folder / "work",
         env=os.environ | {"MPLBACKEND": "agg"},
         capture_output=True,
         encoding="utf-8",
