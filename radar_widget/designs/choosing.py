@@ -360,7 +360,7 @@ def _kept(
     """Return the table to keep. It shares its factors with `points`, to save memory."""
     columns = list(table.columns)
     for k, j in enumerate(chosen):
-        if k not in words:
+        if k not in words and not columns[j].texts:
             columns[j] = replace(columns[j], values=points[:, k])
     chosen_set = {*chosen}
     for j, column in enumerate(columns):
