@@ -26,7 +26,7 @@ PAGES = [
     ROOT / "CHANGELOG.md",
     *sorted(p for p in ROOT.glob("docs/**/*.md") if "_build" not in p.parts),
 ]
-FENCE = re.compile(r"^( *)```(\S*)\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+FENCE = re.compile(r"^( *)```(\S*)[^\n]*\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
 FILE_NAME = re.compile(r"`([\w./-]+\.\w+)`:\s*\Z")
 
 

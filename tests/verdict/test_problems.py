@@ -163,7 +163,10 @@ def test_each_step_of_the_advice_removes_the_problem(make, kind):
     for step in steps:
         assert step.spelled("python") in problem.message
         assert step.spelled("python") in repr(verdict)  # on one line, to be pasted
-        assert f"radar-widget {step.action} FILE" in verdict._text("command")
+        typed = f"radar-widget {step.action} FILE"
+        if step.action == "declare":  # a flag, for whichever command was run
+            typed = "--correlation x1,x"
+        assert typed in verdict._text("command")
         assert rw.diagnose(apply(verdict.design, step, rng=0)).passed
 
 

@@ -213,13 +213,15 @@ def test_odd_designs_draw_in_every_tab(make, design):
 def test_hostile_names_never_reach_the_page_as_markup(make):
     design = rw.Design(rw.designs.orthogonal_array().points, names=HOSTILE)
     screen = Screen(make({HOSTILE[0]: design}))
-    screen.unfold("factors")
     screen["more"].value = True
     for title in TABS:
         screen.open(title)
         screen.settle()
     assert all(name in screen.text("banner") for name in HOSTILE)
-    for each in descendants(screen.widget):
+    shown = [*descendants(screen.widget)]
+    screen["Edit…"].click()
+    assert len(screen.all("entry")) == len(HOSTILE)
+    for each in [*shown, *descendants(screen.widget)]:
         markup = each.value if type(each).__name__ == "HTML" else ""
         markup = str(markup) + getattr(each, "description", "")
         assert "<img" not in markup
