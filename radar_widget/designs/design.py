@@ -34,6 +34,10 @@ if TYPE_CHECKING:
 class Design:
     """The runs of an experiment, with their bounds and scales.
 
+    Make one from a table in memory, to declare once what the columns mean. Every
+    function that takes a design then follows those declarations. For a file, use
+    `read_design`.
+
     Parameters
     ----------
     points : array_like or data frame, shape (n, d)

@@ -36,6 +36,9 @@ _MOST_PRINTED = 40  # factors
 class Space:
     """The factors of a study and their domain, with no runs.
 
+    A space says which runs are possible, and how they should be spread. Pass it to
+    `generate` to plan runs, or as ``bounds`` to check runs that you already have.
+
     Parameters
     ----------
     bounds : mapping, list of pairs, data frame or path

@@ -50,6 +50,7 @@ def extend(
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The runs so far. Declare any results with ``responses``.
     n : int, optional
         The number of new runs. Left out: as few as can be found that make the design
         pass, which is none if it passes already. Runs that failed with no pattern are

@@ -15,7 +15,7 @@ _CHANCE = 0.01  # that an unrelated run lies within that reach
 
 
 def keep_out_of_failures(task: Task, design: Design) -> list[str]:
-    """Bar new runs from where failures cluster. Return a note on the failed runs."""
+    """Keep new runs out of where failures cluster. Return a note on the failures."""
     study = design._study
     if not (failed := int(study.failed.sum())):
         return []

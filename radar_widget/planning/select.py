@@ -37,6 +37,7 @@ def select(
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The candidate runs.
     n : int, optional
         How many rows; all by default.
     goal : {"even", "model"}

@@ -44,7 +44,7 @@ def lost_structure(before: Diagnosis, result: Design) -> list[str]:
     for problem in before.problems:
         if problem.kind in PLANS:
             texts.append(
-                f"The new runs are no part of the {PLANS[problem.kind]} plan: leave "
+                f"The new runs are not part of the {PLANS[problem.kind]} design: leave "
                 "them out of its analysis."
             )
         elif problem.kind in _DOMAINS and not _still_holds(problem, result):

@@ -70,5 +70,5 @@ def _draw_shares(ax: Axes, influence: Influence) -> None:
 def _draw_dial(ax: Axes, influence: Influence, alpha: float) -> None:
     pair, angles = sorted(influence._ranked[:2]), np.linspace(0, 360, 361)
     radar = radar2d(influence.design, pair, progress=False)
-    label = f"Slope of {shortened(influence.response)} (the rim is all of it)"
+    label = f"Slope of {shortened(influence.response)} (outer edge = 100%)"
     draw_radar(ax, radar, alpha, (angles, influence._radar(pair, angles), label))

@@ -43,6 +43,7 @@ def diagnose(
     Parameters
     ----------
     design : Design, array_like, data frame or path
+        The runs, with a row for each run and a column for each factor.
     alpha : float
         The chance of a finding on a truly random design is at most this.
     max_order : {1, 2, 3}, optional
@@ -57,6 +58,13 @@ def diagnose(
     Returns
     -------
     Diagnosis
+        The verdict. Print it, or read its ``passed`` and ``problems``.
+
+    References
+    ----------
+    J. Franco, L. Carraro, O. Roustant and A. Jourdan, "A radar-shaped statistic for
+    testing and visualizing uniformity properties in computer experiments", 2008,
+    HAL hal-00256176.
 
     Examples
     --------

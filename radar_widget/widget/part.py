@@ -22,7 +22,7 @@ class Part:
 
     def __init__(self, state: State) -> None:
         self.state = state
-        self.parts: list[Part] = []  # told of each event before this one is done
+        self.parts: list[Part] = []  # notified of each event before this one is done
         self.spare: list[Any] = []  # widgets that it owns and may not be showing
         self._shown: dict[str, Hashable] = {}
 

@@ -72,7 +72,7 @@ def test_repeats_are_to_be_removed_first():
 
 
 def test_new_runs_are_no_part_of_a_plan():
-    assert says(rw.extend(saltelli(16, 3), 2, rng=0), "no part of the Saltelli plan")
+    assert says(rw.extend(saltelli(16, 3), 2, rng=0), "not part of the Saltelli design")
 
 
 def test_the_missing_part_of_a_domain_is_filled():

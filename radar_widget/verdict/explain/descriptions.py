@@ -93,7 +93,7 @@ def describe(
     stripes = gaps and is_coarse_along(projection) and not has_one_band(projection)
     if not correlated and (defect.mode is not None or stripes):
         where = "" if defect.mode is None else _planes(names, unit, defect.mode, scaled)
-        size = f"that way, {how_bad(projection)}" if where else size
+        size = f"in that direction, {how_bad(projection)}" if where else size
         return Description(
             "alignment",
             "lines" if len(names) == 2 else "planes",
@@ -149,7 +149,7 @@ def describe_wide(
     return Description(
         "alignment",
         "planes",
-        f"Runs line up in {both}{where}: that way, {how_bad(projection)}.",
+        f"Runs line up in {both}{where}: in that direction, {how_bad(projection)}.",
     )
 
 

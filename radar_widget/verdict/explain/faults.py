@@ -125,8 +125,8 @@ def _classical(design: Design) -> str:
         return ""
     plan = "simplex" if design.mixture else "factorial or response-surface"
     return (
-        f"If this is a {plan} plan for a polynomial model, keep it: it is not meant to "
-        "fill the space. "
+        f"If this is a {plan} design for a polynomial model, keep it: it is not meant "
+        "to fill the space. "
     )
 
 

@@ -1,4 +1,4 @@
-"""The one state of a widget: its settings, their results, and who is told of them."""
+"""The one state of a widget: its settings, their results, and their observers."""
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping

@@ -20,7 +20,7 @@ from ..repeats import repeats_problem
 
 _DECLARED = ("scale", "bounds", "levels")
 _PATTERNS = ("alignment", "gap", "lattice")
-_ON_PURPOSE = "The plan does that on purpose."
+_ON_PURPOSE = "The design does that on purpose."
 
 
 class Base(NamedTuple):
@@ -53,7 +53,7 @@ def judge_base(context: Context, samples: Mapping[str, Ints], alpha: float) -> B
 def _declaration_only(problem: Problem) -> Problem:
     """Keep the declaration alone: new or reordered runs would break the design."""
     assert problem.remedy
-    advice = "If that is meant, use ", problem.remedy, ". If not, build the plan again."
+    advice = "If that is meant, use ", problem.remedy, ". If not, rebuild the design."
     return replace(problem, _advice=advice)
 
 
@@ -112,6 +112,6 @@ def sensitivity_problem(
     first = faults[0] if faults else own[0]
     worst = first.worst if isinstance(first, Problem) else first
     columns = range(len(design.names))
-    advice = (*advice, " If no such plan is meant, the sampler is at fault.")
+    advice = (*advice, " If no such design is meant, the sampler is at fault.")
     problem = make_problem(design, [worst], advice, kind, headline, columns)
     return replace(problem, severity=first.severity, findings=findings)

@@ -43,8 +43,8 @@ class Morris:
         design, alpha, paths = context.design, context.alpha, len(self.low)
         counts = [count_distinct(x) for x in design.points.T]
         headline = (
-            f"This is a Morris plan: {paths:,} paths of {self.size} runs, along which "
-            "each factor moves once."
+            f"This is a Morris design: {paths:,} paths of {self.size} runs, along "
+            "which each factor moves once."
         )
         faults: list[Problem | Finding]
         if max(counts) > _MOST_LEVELS or min(counts) == 2 * paths > 10:

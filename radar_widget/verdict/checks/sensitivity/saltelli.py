@@ -40,8 +40,8 @@ class Saltelli:
         faults: list[Problem | Finding] = [problem for _, problem in base.faults]
         second = ", with second-order terms" if self.size == 2 * d + 2 else ""
         headline = (
-            f"This is a Saltelli plan for Sobol' indices{second}: {count:,} base runs "
-            f"make {self.size} runs each, which share values on purpose. "
+            f"This is a Saltelli design for Sobol' indices{second}: {count:,} base "
+            f"runs make {self.size} runs each, which share values on purpose. "
         )
         advice = (
             "Keep every row, in the sampler's order. For a surrogate model, make "
@@ -55,7 +55,7 @@ class Saltelli:
             name, worst = base.faults[0]
             headline += f"Its base sample {name} fails. {worst.headline}"
             advice = (
-                "Do not reorder or add single runs. Build the plan again on a better "
+                "Do not reorder or add single runs. Build the design again on a better "
                 "base sample: a larger scrambled Sobol' set, or a Latin hypercube."
             )
         elif any(problem.severity == "major" for problem in base.declarations):
@@ -73,7 +73,7 @@ class Saltelli:
             notes.append("The rows are not in the order that SALib or scipy expects.")
         problem = sensitivity_problem(design, self.kind, faults, headline, (advice,))
         tested = (
-            f"Tested the plan's two base samples of {count:,} runs against uniform "
+            f"Tested the design's two base samples of {count:,} runs against uniform "
             "random runs, and for correlation with each other."
         )
         problems = [problem, *base.declarations]
@@ -94,7 +94,7 @@ class Saltelli:
             f"(r = {r[j, k]:.2f}), which biases the indices."
         )
         advice = (
-            f"Build the plan again, with A and B as the halves of one sample of "
+            f"Build the design again, with A and B as the halves of one sample of "
             f"{2 * d} columns.",
         )
         words = Description("dependence", "correlation", headline)
