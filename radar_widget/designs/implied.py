@@ -73,10 +73,16 @@ def _fixed(name: str, keys: Mapping[str, Any], value: Any) -> dict[str, Any]:
             is_number and keys.get("min", value) <= value <= keys.get("max", value)
         ):
             found = None
+        elif "step" in keys:
+            steps = (value - keys.get("min", 0)) / keys["step"]
+            if abs(steps - round(steps)) > 1e-9:
+                found = None
+            elif value % 1 == keys["step"] % 1 == 0:
+                found = int(value)
     if found is None:
         raise ValueError(
-            f"{name!r} is fixed at {value!r}, which its bounds or its levels do not "
-            "allow. Correct one of the two."
+            f"{name!r} is fixed at {value!r}, which its bounds, its step or its levels "
+            "do not allow. Correct one of the two."
         )
     return {"value": found}
 

@@ -4,11 +4,10 @@ import io
 import math
 from collections.abc import Mapping
 from typing import Any
-from unicodedata import normalize
 
 import numpy as np
 
-from ..files.column_values import FLAG_WORDS
+from ..files.column_values import FLAG_WORDS, plain_spelling
 from ..files.reader import read_table
 from ..files.table import Cell, Origin, RowEdit, Table
 from .design import Design, all_points
@@ -101,7 +100,7 @@ def _is_same(new: Cell, old: Any) -> bool:
         except ValueError:
             return False
     if isinstance(new, str) and isinstance(old, str):
-        return normalize("NFC", new) == normalize("NFC", old)
+        return plain_spelling(new) == plain_spelling(old)
     return bool(new == (FLAG_WORDS.get(old.lower()) if isinstance(old, str) else old))
 
 

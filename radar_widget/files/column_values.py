@@ -83,7 +83,7 @@ def factor_values(
 
 def _as_flags(column: TableColumn, declared: Any) -> Floats | None:
     """Return 1 and 0 for the words true and false, if those are the column's levels."""
-    if not (isinstance(declared, list) and [*map(type, declared)] == [bool, bool]):
+    if not (isinstance(declared, list) and {*map(type, declared)} == {bool}):
         return None
     numbers = [FLAG_WORDS.get(text.lower()) for text in column.texts]
     if not numbers or None in numbers:
@@ -180,13 +180,18 @@ def _words(column: TableColumn, declared: Any) -> list[str]:
     ]
 
 
+def plain_spelling(word: str) -> str:
+    """Undo what other programs change in a word: stored accents, and TRUE for true."""
+    return word.lower() if word.lower() in FLAG_WORDS else normalize("NFC", word)
+
+
 def _in_one_spelling(cells: list[str], declared: Any) -> list[str]:
-    """Merge words that differ only in how Unicode stores their accents."""
+    """Merge the spellings of each word, in the declared one if there is any."""
     labels = [] if np.isscalar(declared) or declared is None else [*map(str, declared)]
     spellings: dict[str, str] = {}
     for word in dict.fromkeys([*labels, *cells]):
-        spellings.setdefault(normalize("NFC", word), word)
-    merged = {word: spellings[normalize("NFC", word)] for word in {*cells} - {*labels}}
+        spellings.setdefault(plain_spelling(word), word)
+    merged = {word: spellings[plain_spelling(word)] for word in {*cells} - {*labels}}
     return [merged.get(word, word) for word in cells]
 
 

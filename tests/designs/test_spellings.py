@@ -53,6 +53,14 @@ def test_a_word_may_be_fixed_and_needs_no_column():
     assert design.to_frame().iloc[0].tolist() == [0.1, "tin", 5]
 
 
+def test_a_fixed_value_lies_on_its_steps():
+    bounds = X | {"n": {"min": 1, "max": 9, "step": 2}}
+    frame = rw.Space(bounds, constraints="n == 3").sample(2, rng=0).to_frame()
+    assert frame["n"].equals(pd.Series([3, 3]))
+    with pytest.raises(ValueError, match=r"'n' is fixed at 4.*its step"):
+        rw.Space(bounds, constraints="n == 4")
+
+
 def test_discrete_means_integers_where_levels_cannot_be_meant():
     log = rw.Space({"n": (8, 1024)}, discrete="n", log="n")
     middle = round(np.sqrt(7.5 * 1024.5))
@@ -89,12 +97,13 @@ def test_flags_and_integers_keep_their_type(suffix, tmp_path):
     assert rw.read_design(path, bounds=space).to_frame().equals(frame)
 
 
-def test_a_file_may_spell_a_flag_as_a_word(tmp_path):
-    lines = ["norm,x,y", "True,0.1,3.5", "FALSE,0.5,1.25", "false,0.9,2"]
+@pytest.mark.parametrize(("yes", "no"), [(True, False), ("true", "false")])
+def test_a_file_may_spell_a_flag_as_a_word(yes, no, tmp_path):
+    lines = ["norm,on,x,y", "True,TRUE,0.1,3.5", "FALSE,true,0.5,1", "false,True,0.9,2"]
     (path := tmp_path / "runs.csv").write_text("\n".join([*lines, ""]))
-    bounds = X | {"norm": {"levels": [True, False]}}
+    bounds = X | {"norm": {"levels": [yes, no]}, "on": {"value": yes}}
     design = rw.read_design(path, bounds=bounds, responses="y")
-    assert design.to_frame()["norm"].tolist() == [True, False, False]
+    assert design.to_frame()["norm"].tolist() == [yes, no, no]
     rw.write_design(rw.extend(design, 2, goal="even", effort=0.1, rng=0), path)
     assert path.read_text().splitlines()[:4] == lines
     assert len(rw.read_design(path, bounds=bounds, responses="y")) == 5
