@@ -4,10 +4,11 @@ import io
 import math
 from collections.abc import Mapping
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
-from ..files.column_values import FLAG_WORDS, plain_spelling
+from ..files.column_values import FLAG_WORDS
 from ..files.reader import read_table
 from ..files.table import Cell, Origin, RowEdit, Table
 from .design import Design, all_points
@@ -81,27 +82,43 @@ def detached_columns(study: StudyTable) -> list[str]:
 
 
 def _factor_cells(design: Design) -> Mapping[int, list[Cell]]:
-    names = design._study.names
+    study = design._study
     columns = design.space._resolved.file_columns(all_points(design))
     return {
-        names.index(name): plain_cells(values)
-        for name, values in columns.items()
-        if name in names
+        j: _with_flags_spelled(plain_cells(columns[name]), study.given.columns[j].texts)
+        for j, name in enumerate(study.names)
+        if name in columns and j == study.names.index(name)
     }
+
+
+def _with_flags_spelled(cells: list[Cell], old: list[str]) -> list[Cell]:
+    """Write true and false as the `old` cells of the column do, if those are words."""
+    model = next((text for text in old if text.lower() in FLAG_WORDS), None)
+    if model is None:
+        return cells
+    case = str.upper if model.isupper() else str.lower if model.islower() else str.title
+    words: dict[Cell, str] = {x: case(word) for word, x in FLAG_WORDS.items()}
+    return [words.get(_as_flag(cell), cell) for cell in cells]
+
+
+def _as_flag(cell: Cell) -> Cell:
+    """Return 1 or 0 for the words true and false, and any other cell as it is."""
+    return FLAG_WORDS.get(cell.lower(), cell) if isinstance(cell, str) else cell
 
 
 def _is_same(new: Cell, old: Any) -> bool:
     """Compare a cell with the one that was read, where "1" may have become a number."""
     if new is None:
         return old is None or isinstance(old, str) or old != old
+    new, old = _as_flag(new), _as_flag(old)
     if isinstance(new, str) and isinstance(old, float):
         try:
             return float(new) == old
         except ValueError:
             return False
     if isinstance(new, str) and isinstance(old, str):
-        return plain_spelling(new) == plain_spelling(old)
-    return bool(new == (FLAG_WORDS.get(old.lower()) if isinstance(old, str) else old))
+        return normalize("NFC", new) == normalize("NFC", old)
+    return bool(new == old)
 
 
 def _reads_as(new: Cell, cell: Any) -> bool:

@@ -164,7 +164,7 @@ def check_no_result_moves(design: Design) -> None:
 
 
 def _factors_bytes(design: Design, suffix: str) -> bytes:
-    shown = design.space._resolved.columns(design.points)
+    shown = design.space._resolved.file_columns(design.points)
     columns = {name: _as_array(values) for name, values in shown.items()}
     if suffix not in WRITERS:
         return text_bytes(columns, _separator(design, suffix))
@@ -268,6 +268,8 @@ def _table_cells(design: Design) -> Cells:
     for name, series in frame.items():
         if widths.get(str(name)) and series.dtype.kind == "i":
             series = series.map(f"{{:0{widths[str(name)]}d}}".format)
+        elif series.dtype == bool and name in design.names:
+            series = series.astype(int)  # as with the factors alone
         pairs.append((str(name), series))
     columns: dict[str, NDArray[Any]] = {}
     for name, series in pairs:

@@ -180,7 +180,7 @@ def _words(column: TableColumn, declared: Any) -> list[str]:
     ]
 
 
-def plain_spelling(word: str) -> str:
+def _plain_spelling(word: str) -> str:
     """Undo what other programs change in a word: stored accents, and TRUE for true."""
     return word.lower() if word.lower() in FLAG_WORDS else normalize("NFC", word)
 
@@ -190,8 +190,8 @@ def _in_one_spelling(cells: list[str], declared: Any) -> list[str]:
     labels = [] if np.isscalar(declared) or declared is None else [*map(str, declared)]
     spellings: dict[str, str] = {}
     for word in dict.fromkeys([*labels, *cells]):
-        spellings.setdefault(plain_spelling(word), word)
-    merged = {word: spellings[plain_spelling(word)] for word in {*cells} - {*labels}}
+        spellings.setdefault(_plain_spelling(word), word)
+    merged = {word: spellings[_plain_spelling(word)] for word in {*cells} - {*labels}}
     return [merged.get(word, word) for word in cells]
 
 

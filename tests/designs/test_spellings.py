@@ -97,6 +97,15 @@ def test_flags_and_integers_keep_their_type(suffix, tmp_path):
     assert rw.read_design(path, bounds=space).to_frame().equals(frame)
 
 
+@pytest.mark.parametrize("responses", [(), "y"])
+def test_a_new_file_holds_flags_as_numbers(responses, tmp_path):
+    space = rw.Space(X, discrete={"on": [True, False]}, responses=responses)
+    design = space.design([[0.25, 1], [0.75, 0]])
+    text = rw.write_design(design, tmp_path / "runs.csv")
+    assert np.loadtxt(text, delimiter=",", skiprows=1, usecols=1).tolist() == [1, 0]
+    assert np.load(rw.write_design(design, tmp_path / "a.npy"))["on"].tolist() == [1, 0]
+
+
 @pytest.mark.parametrize(("yes", "no"), [(True, False), ("true", "false")])
 def test_a_file_may_spell_a_flag_as_a_word(yes, no, tmp_path):
     lines = ["norm,on,x,y", "True,TRUE,0.1,3.5", "FALSE,true,0.5,1", "false,True,0.9,2"]
@@ -106,6 +115,7 @@ def test_a_file_may_spell_a_flag_as_a_word(yes, no, tmp_path):
     assert design.to_frame()["norm"].tolist() == [yes, no, no]
     rw.write_design(rw.extend(design, 2, goal="even", effort=0.1, rng=0), path)
     assert path.read_text().splitlines()[:4] == lines
+    assert pd.read_csv(path).dtypes.tolist()[:2] == [bool, bool]
     assert len(rw.read_design(path, bounds=bounds, responses="y")) == 5
 
 
