@@ -9,6 +9,7 @@ from ..core.errors import InputError, as_flag, spelled
 from ..core.factor_flags import parse_factors
 from ..designs.coerce import DesignLike, as_design
 from ..designs.design import Design
+from ..designs.keywords import declared_columns
 from ..designs.reading import read_design
 from ..designs.saved_space import AddedFactors
 from ..files.bounds_file import BoundsFile, as_bounds_file
@@ -145,9 +146,14 @@ def open_design(source: DesignLike, options: dict[str, Any]) -> Design:
         raise ValueError(f"--{misplaced[0]} applies to files only. Leave it out.")
     try:
         opener = read_design if is_source(source) else as_design
-        return opener(source, **as_keywords(options))
+        design = opener(source, **as_keywords(options))
     except InputError as error:
         raise ValueError(spelled(error, as_flag)) from error
+    # A file of bounds may have rows to spare, but what was typed is meant.
+    known = [*design._study.names, *design.space._resolved.fixed]
+    typed = [name for name in options.get("factor", ()) if not name.isdecimal()]
+    declared_columns([name for name in typed if name not in known], design._study.names)
+    return design
 
 
 def _correlation(text: str) -> tuple[str, str, float]:

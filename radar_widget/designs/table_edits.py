@@ -69,7 +69,10 @@ def plain_cells(values: Any) -> list[Cell]:
 
 
 def detached_columns(study: StudyTable) -> list[str]:
-    """Return the columns of numbers that may be results, but are not declared so."""
+    """Return the columns that may be results, but are not declared so.
+
+    Words, such as "cracked", are suspected only in a table with no responses.
+    """
     from ..files.roles import RESPONSE, find_roles
 
     guesses = find_roles(study.given)
@@ -77,7 +80,10 @@ def detached_columns(study: StudyTable) -> list[str]:
         study.names[j]
         for j in study.positions("other")
         if guesses[j] in (None, RESPONSE)
-        and np.isfinite(study.given.columns[j].values).any()
+        and (
+            np.isfinite(study.given.columns[j].values).any()
+            or (not study.responses and len({*study.given.columns[j].texts}) > 1)
+        )
     ]
 
 

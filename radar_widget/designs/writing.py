@@ -147,14 +147,14 @@ def design_bytes(design: DesignLike, suffix: str, table: bool | None = None) -> 
 
 
 def moves_results(design: Design) -> bool:
-    """Tell whether numbers that may be results stand beside runs that have changed."""
+    """Tell whether values that may be results stand beside runs that have changed."""
     return bool(detached_columns(design._study)) and any(
         edit.cells and edit.source is not None for edit in row_edits(design)
     )
 
 
 def check_no_result_moves(design: Design) -> None:
-    """Refuse to write numbers that may be results beside runs that have changed."""
+    """Refuse to write values that may be results beside runs that have changed."""
     if names := detached_columns(design._study):
         raise InputError(
             f"The table's values of {listing(names, 4)} would stand beside runs that "

@@ -17,6 +17,11 @@ from .writers import LAST_ROW, LITERAL_AUTHOR, SPACE_SHEET
 
 _ROW_START = re.compile(rb"<(?:\w+:)?row\b")
 _CELL_START = re.compile(rb"<(?:\w+:)?c\b")
+# A formula that gives an empty text has the type "str", and is calculated.
+_UNCALCULATED = re.compile(
+    rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)'
+    rb"(?:<v ?/>|<v></v>)?</c>"
+)
 _MOST_BLANKS = 10_000_000  # between the cells that are filled
 
 
@@ -73,7 +78,7 @@ def workbook_sheet(book: Any, name: str | None = None) -> Sheet:
             raise ValueError(
                 f"There is no sheet {name!r}. The sheets are {listing(list(sheets))}."
             )
-        return Sheet(_rows(sheets[name]), "\t", is_grid=True, title=name)
+        return _as_sheet(sheets[name], [])
     sizes = {
         title: [any(map(is_number, r.cells)) for r in islice(_rows(sheet), SAMPLE)]
         for title, sheet in sheets.items()
@@ -89,7 +94,21 @@ def workbook_sheet(book: Any, name: str | None = None) -> Sheet:
     if others := [quoted(t) for t in sizes if any(sizes[t]) and t != name]:
         cause = f"The sheet {quoted(name)} is read, and not {listing(others)}."
         notes.append(Note(cause, hint=Hint("To read another, give {}.", "sheet")))
-    return Sheet(_rows(sheets[name]), "\t", notes=notes, is_grid=True, title=name)
+    return _as_sheet(sheets[name], notes)
+
+
+def _as_sheet(sheet: Any, notes: list[str]) -> Sheet:
+    """Return a sheet's rows, with a note if formulas are blank for want of a value."""
+    with _reading(), sheet._get_source() as file:
+        blocks = iter(partial(file.read, 1 << 16), b"")
+        found = next(filter(None, map(_UNCALCULATED.search, blocks)), None)
+    if found:
+        notes.append(
+            f"Formulas such as that in {found[1].decode()} have no stored value, so "
+            "they count as blank. If they give results, open the workbook in a "
+            "spreadsheet program and save it first."
+        )
+    return Sheet(_rows(sheet), "\t", notes=notes, is_grid=True, title=sheet.title)
 
 
 def _is_oversized(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:

@@ -91,11 +91,21 @@ def test_only_the_cells_that_change_are_written_again(tmp_path):
     assert path.read_text() == "id;t;p;y\n3;5,25;3;\n1;4,50;1;5\n"
 
 
-def test_numbers_that_may_be_results_stay_with_their_runs(tmp_path):
-    design = rw.read_design(io.StringIO("a,b,y\n1,5,2.5\n3,4,7\n"), columns=["a", "b"])
+@pytest.mark.parametrize("results", [(2.5, 7, 3), ("cracked", "whole", "whole")])
+def test_values_that_may_be_results_stay_with_their_runs(results, tmp_path):
+    text = "a,b,y\n1,5,{}\n3,4,{}\n2,7,{}\n".format(*results)
+    design = rw.read_design(io.StringIO(text), columns=["a", "b"])
     changed = with_points(design, design.points[::-1])
     with pytest.raises(ValueError, match=r"responses=\['y'\]"):
         rw.write_design(changed, tmp_path / "runs.csv", table=True)
+
+
+def test_formulas_with_no_stored_value_are_not_blank_in_silence(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["a", "b", "y"], [1, 5, 2.5], [3, 4, "=A3*B3"], [2, 7, 3]):
+        book.active.append(row)
+    book.save(path := tmp_path / "runs.xlsx")
+    assert "in C3 have no stored value" in rw.read_design(path, responses="y").notes[0]
 
 
 def test_a_layout_that_cannot_be_kept_is_told(tmp_path):

@@ -132,6 +132,13 @@ def test_the_space_is_remembered(run, name):
     assert (wider["log"], wider["bounds"][1]) == (["k"], [0, 2])
 
 
+def test_a_factor_that_has_no_column_is_refused(run):
+    run("generate --factor temp=20:200 --factor p=1:5 --runs 8 -o runs.csv")
+    code, text = run("extend runs.csv --factor tmep=20:300 --runs 2 -o more.csv")
+    assert (code, "no column 'tmep'" in text) == (2, True)
+    assert run("check runs.csv --factor g=9.81")[0] == 0  # a fixed input needs none
+
+
 def test_a_report_holds_the_space(tmp_path):
     space = rw.Space({"k <b>": {"min": 1, "max": 9, "log": True}, "a": (0, 1)})
     verdict = rw.diagnose(space.sample(20, rng=0), workers=1)
