@@ -18,6 +18,7 @@ from .distributions import (
     box_distribution,
     check_directions,
 )
+from .errors import RowError
 from .fourier import frequencies
 
 DomainName = Literal["box", "ball"]
@@ -109,10 +110,12 @@ class Ball(Domain):
 
     def admit(self, points: Floats, unit: Floats) -> Floats:
         for row in np.flatnonzero(~self.contains(unit))[:1]:
-            raise ValueError(
-                f"Row {row} (counting from 0) is outside the ball inscribed in the "
-                f"bounds, at {np.linalg.norm(2 * unit[row] - 1):.4g} times its radius. "
-                "Give bounds that hold the whole ball, or use domain='box'."
+            raise RowError(
+                "Row",
+                row,
+                " is outside the ball inscribed in the bounds, at "
+                f"{np.linalg.norm(2 * unit[row] - 1):.4g} times its radius. Give "
+                "bounds that hold the whole ball, or use domain='box'.",
             )
         return unit
 

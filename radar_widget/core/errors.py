@@ -91,7 +91,14 @@ class InputError(ValueError):
         return _joined(self.cause, self.hint, as_keyword)
 
 
-class CellError(ValueError):
+class RowError(ValueError):
+    """A bad run. Its arguments are the text before its row, the row, and the rest."""
+
+    def __str__(self) -> str:
+        return "{} {} (counting from 0){}".format(*self.args)
+
+
+class CellError(RowError):
     """A bad value. A reader can name its cell as the file does, with `place`."""
 
     def __init__(self, before: str, row: int, name: str, after: str) -> None:

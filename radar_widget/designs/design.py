@@ -13,7 +13,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, frozen
 from ..core.columns import Column, Columns, default_names, find_columns
 from ..core.domains import DomainName
-from ..core.errors import CellError
+from ..core.errors import RowError
 from ..core.rows import row_positions
 from ..core.text import counted, listing, note_lines
 from ..files.bounds_file import as_bounds_file
@@ -179,9 +179,10 @@ class Design:
         # Failed runs are not checked: the space may have been cut to avoid them.
         try:
             unit = space._resolved.to_unit(values)
-        except CellError as error:
-            row = np.flatnonzero(~study.failed)[error.row]
-            raise CellError(error.args[0], row, error.name, error.args[3]) from None
+        except RowError as error:  # name the row as the table counts it
+            before, row, *rest = error.args
+            row = np.flatnonzero(~study.failed)[row]
+            raise type(error)(before, row, *rest) from None
         vars(self).update(
             points=frozen(values),
             unit=frozen(unit),

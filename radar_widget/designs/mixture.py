@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Floats, Mask
+from ..core.errors import RowError
 from ..core.text import listing
 from .constraints import Constraint, quote
 from .factors import Factor
@@ -58,11 +59,12 @@ class Mixture:
         step = np.clip(10.0**-decimals, 0.001 * self.total, 0.02 * self.total)
         slack = _ROUNDING * self.total if exact else 0.501 * step * len(self.parts)
         for row in np.flatnonzero(np.abs(x.sum(axis=1) - self.total) > slack)[:1]:
-            raise ValueError(
-                f"In row {row} (counting from 0), "
-                f"{listing([names[j] for j in self.parts])} sum to {x[row].sum():.6g}, "
-                f"and the mixture's sum is {self.total:.6g}. Correct the run, or name "
-                "every part of the mixture."
+            raise RowError(
+                "In row",
+                row,
+                f", {listing([names[j] for j in self.parts])} sum to "
+                f"{x[row].sum():.6g}, and the mixture's sum is {self.total:.6g}. "
+                "Correct the run, or name every part of the mixture.",
             )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Mask
 from ..core.distributions import ProjectionCdf
 from ..core.domains import BOX, Domain
-from ..core.errors import Note
+from ..core.errors import Note, RowError
 from ..core.ordering import canonical_order, jitter
 from ..core.text import listing
 from .constraints import Constraint
@@ -163,10 +163,12 @@ class Region(Domain):
                 for j in constraint.columns
             ]
             more = f", as do {len(broken) - 1:,} more" if len(broken) > 1 else ""
-            raise ValueError(
-                f"Row {row} (counting from 0), with {listing(run)}, breaks the "
-                f"constraint {constraint}{more}. Remove such runs, or loosen the "
-                "constraint: it must allow for any rounding, and < excludes equality."
+            raise RowError(
+                "Row",
+                row,
+                f", with {listing(run)}, breaks the constraint {constraint}{more}. "
+                "Remove such runs, or loosen the constraint: it must allow for any "
+                "rounding, and < excludes equality.",
             )
 
     def _redundancy_notes(self) -> list[Note]:

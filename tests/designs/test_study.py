@@ -113,6 +113,20 @@ def test_a_failed_run_may_lie_outside_the_space(make):
         make(FRAME, responses="stress", bounds={"t": (40, 60)})
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"constraints": "a + b <= 1.1"},
+        {"mixture": ["a", "b"]},
+        {"domain": "ball", "bounds": (-0.3, 1.1)},
+    ],
+)
+def test_a_bad_run_is_named_by_its_row_among_the_failed_ones_too(make, options):
+    frame = pd.DataFrame({"a": [0.1, 0.2, 0.3, 0.9], "b": [0.9, 0.8, 0.7, 0.9]})
+    with pytest.raises(ValueError, match=r"ow 3 \(counting from 0\)"):
+        make(frame.assign(y=[1, None, 2, 3]), responses="y", **options)
+
+
 def test_rows_keep_their_space_and_their_results(make):
     design = make(FRAME, responses="stress", log=["t"])
     for rows in ([2, 0], slice(2, None, -2)):

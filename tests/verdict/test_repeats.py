@@ -146,3 +146,11 @@ def test_a_column_that_was_left_out_tells_repeats_apart(tmp_path, copies):
     table[["run_id", "a", "b", "lab"]].to_csv(tmp_path / "study.csv", index=False)
     design = rw.read_design(tmp_path / "study.csv", columns=["a", "b"])
     assert rw.diagnose(design).problems[0].remedy.action == "deduplicate"
+
+
+@pytest.mark.parametrize(("shift", "place"), [(0, "is row 30 "), (1, "rows 5 and 30 ")])
+def test_rows_are_counted_with_the_failed_ones(shift, place):
+    x = qmc.LatinHypercube(2, rng=0).random(30)
+    copies = x[5:20] + shift * 1e-6 * np.arange(1, 16)[:, None]
+    verdict = rw.diagnose(rw.Design(np.r_[x, copies], failed=[0, 2]), workers=1)
+    assert any(place in problem.headline for problem in verdict.problems)

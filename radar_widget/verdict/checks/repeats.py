@@ -33,7 +33,7 @@ def examine_repeats(design: Design, rows: Ints) -> tuple[Ints, Result]:
         distinct = repeats.first[canonical_order(points[repeats.first])]
         problems.append(repeats_problem(design, repeats))
         if repeats.pvalue > REPAIR_LEVEL:
-            notes.append(_headline(n, repeats))
+            notes.append(_headline(design, repeats))
         elif _is_stuck(n, repeats):
             tested = "Too few runs are distinct to test anything else."
             return distinct, Result(repeats.pvalue, problems, tested=tested, final=True)
@@ -68,7 +68,7 @@ def _is_stuck(n: int, repeats: Repeats) -> bool:
 
 
 def _near_problem(design: Design, distinct: Ints, near: NearRepeats) -> Problem:
-    first, second = sorted(distinct[list(near.pair)].tolist())
+    first, second = sorted(_table_rows(design)[distinct[list(near.pair)]].tolist())
     wasted = len(distinct) - len(near.kept)
     headline = (
         f"{counted(wasted, 'run')} of {len(design):,} nearly "
@@ -87,9 +87,14 @@ def _near_problem(design: Design, distinct: Ints, near: NearRepeats) -> Problem:
     return _problem(design, "near_repeats", wasted, p, headline, advice)
 
 
-def _headline(n: int, repeats: Repeats) -> str:
+def _table_rows(design: Design) -> Ints:
+    """Return each run's row in the user's table, where the failed ones count too."""
+    return np.flatnonzero(~design._study.failed)
+
+
+def _headline(design: Design, repeats: Repeats) -> str:
     """Say how many runs repeat, and where the first is."""
-    row = int(np.setdiff1d(np.arange(n), repeats.first)[0])
+    n, row = len(design), np.delete(_table_rows(design), repeats.first)[0]
     return (
         f"The design has {counted(n - len(repeats.first), 'repeated run')}: only "
         f"{len(repeats.first):,} of its {n:,} runs are distinct, and the first repeat "
@@ -100,7 +105,7 @@ def _headline(n: int, repeats: Repeats) -> str:
 def repeats_problem(design: Design, repeats: Repeats) -> Problem:
     """Return the problem of exact repeats."""
     n, distinct = len(design), len(repeats.first)
-    headline = _headline(n, repeats)
+    headline = _headline(design, repeats)
     advice: Advice = (
         "A deterministic simulator learns nothing from a repeat. Unless they are there "
         "to measure noise, remove them with ",
