@@ -123,7 +123,10 @@ def follow(remedy, design, capsys):
         assert program == "radar-widget"
         code = main([*words, "--effort=0.02", "--workers=1", "--seed=0"])
         assert code in (0, 1), capsys.readouterr().err
-        assert rw.read_design(words[3]).names == design.names
+        result = rw.read_design(words[3])
+        assert result.names == design.names
+        if len(design.responses.columns):  # the old rows keep their results
+            assert result.table[: len(design.table)].equals(design.table)
         capsys.readouterr()
 
 

@@ -139,6 +139,16 @@ def test_a_factor_that_has_no_column_is_refused(run):
     assert run("check runs.csv --factor g=9.81")[0] == 0  # a fixed input needs none
 
 
+def test_the_advised_command_varies_a_constant_that_is_declared_a_factor(run):
+    study(12).assign(metal="steel").to_csv("runs.csv", index=False)
+    flags = "--responses stress --factor g=1:25 --factor metal=steel,tin"
+    assert "g is 9.81 in every run" in run(f"check runs.csv {flags}")[1]
+    assert run(commands(run)[0])[0] in (0, 1)
+    old, new = pd.read_csv("runs.csv"), pd.read_csv("runs-extended.csv")
+    assert new[:12].equals(old)
+    assert (np.ptp(new["g"]) > 15, {*new["metal"]}) == (True, {"steel", "tin"})
+
+
 def test_a_report_holds_the_space(tmp_path):
     space = rw.Space({"k <b>": {"min": 1, "max": 9, "log": True}, "a": (0, 1)})
     verdict = rw.diagnose(space.sample(20, rng=0), workers=1)

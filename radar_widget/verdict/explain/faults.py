@@ -239,6 +239,12 @@ ASSUMED = Fault(
     "are even over their own ranges, but do not fill the bounds that were assumed",
     "minor",
 )
+CONSTANT = Fault(
+    "constant",
+    "levels",
+    _says("If it is to vary, ", *_FIX, " If not, give it one value and no bounds."),
+    "have one value each",
+)
 FEW_LEVELS = Fault("few levels", "levels", _levels, "take only {levels} levels each")
 WHOLE = Fault("whole numbers", "levels", _levels, "hold whole numbers, which repeat")
 UNEVEN_LEVELS = Fault(

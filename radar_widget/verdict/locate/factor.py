@@ -126,10 +126,11 @@ class _Column:
         if distinct >= n * (0.9 if whole and _is_smooth(self.judged) else 0.7):
             return None
         among = f"{distinct:,} are distinct among {n:,} runs"
+        if distinct == 1:
+            return _Cause(faults.CONSTANT, f"{name} is {x[0]:.12g} in every run.")
         if name not in self.design.mixture:  # whose parts cannot be discrete
             if distinct <= min(_FEW_LEVELS, n / 2):
-                levels_used = f"{distinct} levels" if distinct > 1 else "one level"
-                headline = f"{name} takes only {levels_used}."
+                headline = f"{name} takes only {distinct} levels."
                 return _Cause(faults.FEW_LEVELS, headline)
             if whole:
                 headline = f"{name} holds whole numbers, {self.span}: {among}."
