@@ -1,7 +1,7 @@
 """The part of a space that a response's results cover.
 
 Elsewhere a model only guesses, and its cross-validated score does not show it. So
-shares are not taken over a level that never finished, or a region where runs fail.
+shares are not taken over a level that never finished, or a region where few did.
 """
 
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from .failure_regions import failure_regions
 # The ends of a factor are left out if they hold this share of it, and if evenly spread
 # runs would seldom have missed them.
 _LEAST_GAP, _CHANCE = 0.2, 0.001
+_LEAST_FAILURE_RATE = 0.8  # where more runs finish, the model has results to follow
 _LEAST_POINTS = 50  # of the sample, to average over
 
 
@@ -34,7 +35,8 @@ def explored(design: Design, response: int) -> Explored:
     space, study = design.space._resolved, design._study
     runs = design.unit[np.isfinite(study.results[:, response])]
     samples, active = np.array(two_samples(space)), space.active_unit(runs)
-    zones = [region.zone for region in failure_regions(design)]
+    regions = failure_regions(design)
+    zones = [region.zone for region in regions if region.rate >= _LEAST_FAILURE_RATE]
     seen: dict[int, Floats] = {}
     limits = []
     for j, factor in enumerate(space.factors):
@@ -63,7 +65,7 @@ def explored(design: Design, response: int) -> Explored:
         return inside
 
     name, notes = study.responses[response], []
-    partial = frozenset(seen).union(*(zone.columns for zone in zones))
+    partial = frozenset(seen).union(*(region.columns for region in regions))
     if contains(samples[0]).sum() < _LEAST_POINTS:
         whole = Region(space, *two_samples(space), lambda u: np.ones(len(u), bool))
         note = f"The results of {name} cover little of the space: the rest is a guess."

@@ -200,6 +200,16 @@ def test_shares_leave_out_a_failing_corner():
     assert any("leave out the region in which runs fail" in note for note in notes)
 
 
+def test_shares_keep_a_region_where_half_of_the_runs_finish():
+    def response(a, b):
+        return np.where((a > 0.5) & (np.arange(len(a)) % 2 == 0), np.nan, a + b)
+
+    table = study(response, 100, 2)
+    assert rw.diagnose(table, responses=["y"]).problems[0].kind == "failures"
+    shares = rw.influence(table, "y").shares
+    assert shares.to_numpy() == pytest.approx([0.5, 0.5], abs=0.03)
+
+
 @pytest.mark.parametrize(
     ("function", "says"),
     [
