@@ -78,8 +78,11 @@ class Target:
     def column_attraction(self, j: int, x: Floats) -> Floats:
         """Return column j's factor of h, for a target without a sample."""
         if j in self.levels:
-            levels = self.levels[j]
-            return kernel_sums(x[:, None], levels[:, None]) / len(levels)
+            # The kernel is 1 + (|x - ½| + |y - ½| - |x - y|) / 2.
+            y = np.sort(self.levels[j])
+            below, sums = y.searchsorted(x), np.append(0, y.cumsum())
+            apart = (x * (2 * below - len(y)) + sums[-1] - 2 * sums[below]) / len(y)
+            return 1 + (np.abs(x - 0.5) + np.abs(y - 0.5).mean() - apart) / 2
         return 1 + (np.abs(x - 0.5) - (x - 0.5) ** 2) / 2
 
     def attraction(self, x: Floats) -> Floats:

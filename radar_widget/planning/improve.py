@@ -107,11 +107,7 @@ def improve(
         if box:  # shuffle first: annealing cannot escape a lattice
             unit[~kept] = _shuffled(task, unit[~kept])
         build = partial(_reordered, task, start, kept)
-        # Values that fill only the runs' own range are still uneven in the space.
-        uneven = _uneven(before) - set(replaced if planned is design else ())
-        after = optimise_order(
-            task, unit[~kept], unit[kept], build, uneven, keep_values=True
-        )
+        after = optimise_order(task, unit[~kept], unit[kept], build, keep_values=True)
         old, new = (evenness_of(task, v) for v in (before, after))
         evener = new < (1 - 1e-6) * old  # by more than rounding
         better = after.passed and evener

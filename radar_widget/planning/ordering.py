@@ -1,6 +1,6 @@
 """Reordering runs for evenness, with the verdict in the loop."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -36,7 +36,6 @@ def optimise_order(
     unit: Floats,
     fixed: Floats,
     build: Callable[[Floats], Design],
-    uneven: Collection[int] = (),
     *,
     keep_values: bool = False,
 ) -> Diagnosis:
@@ -46,11 +45,11 @@ def optimise_order(
     Unless `keep_values` is set, a few values may change so that no run repeats.
     """
     target = task.target
-    if target.sample is None:
-        # Against a uniform target, the optimiser would offset uneven columns with
-        # correlations. So those columns are their own target.
-        own = {j: np.r_[unit[:, j], fixed[:, j]] for j in uneven}
-        target = Target({**target.levels, **own})
+    if keep_values and target.sample is None:
+        # Against a uniform target, the optimiser would hide a column's bunched values
+        # at the centre of the others, where the kernel gives them least weight. Even
+        # random values bunch enough for that. So each column is its own target.
+        target = Target(dict(enumerate(np.vstack([unit, fixed]).T)))
     reorder = partial(_annealed, task, target, fixed, keep_values)
     unit = reorder(_start(task, unit, fixed), [], _WEIGHT)
     if task.resolved.conditional:

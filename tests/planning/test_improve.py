@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 import pytest
+from scipy import stats
+from scipy.spatial.distance import pdist
 
 import radar_widget as rw
 from radar_widget.planning.remedies import apply
@@ -191,3 +193,13 @@ def test_the_remedies_that_need_no_search():
 def test_bad_rows_to_keep(keep, words):
     with pytest.raises(ValueError, match=words):
         rw.improve(hypercube(10, 2), keep=keep)
+
+
+@pytest.mark.parametrize("power", [1, 3])
+def test_values_that_bunch_by_chance_are_not_gathered_at_the_centre(power):
+    for seed in range(3):
+        x = np.random.default_rng(seed).random((60, 2)) ** [power, 1]
+        runs = rw.improve(x, bounds=(0, 1), respread=True, rng=0).points
+        ranks = stats.rankdata(runs, axis=0) / 60
+        # A square grid of as many runs has a step of 1/√60.
+        assert pdist(ranks).min() > 0.4 / 60**0.5
