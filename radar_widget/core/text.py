@@ -14,7 +14,9 @@ def paragraph(
     The phrases in `whole` stay on one line, so that they can be pasted. A command or a
     flag gets a line of its own, without the punctuation that would join its last word.
     """
-    safe = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    safe = text
+    if not text.isprintable():
+        safe = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
     for phrase in sorted(whole, key=len, reverse=True):  # one may start another
         kept = phrase.replace(" ", "\0")
         if phrase.startswith(("radar-widget ", "--")):

@@ -21,6 +21,7 @@ from ...core.arrays import Floats, frozen
 from ...core.regression import standardised
 from ...designs.factors import Factor
 from ..contract import Check, Context, Result
+from ..explain.advice import HARMLESS
 from ..locate.findings import Description, Found, make_finding, make_problem
 from ..thresholds import CROWDED_EDGE, CROWDED_MIDDLE, EMPTY_ZONE, SLIGHT_CROWDING
 
@@ -84,17 +85,14 @@ def _free(context: Context) -> Iterator[_Crowd]:
     for size in sizes:
         for chosen in [order] if size == d else [order[:size], order[-size:]]:
             shifts = 12 * means[chosen] - 1
+            shift = shifts.mean()
+            rising = shifts if shift > 0 else -shifts[::-1]
             # Where few of the factors make the whole shift, it is their own fault.
-            if (
-                np.quantile(shifts * np.sign(shifts.mean()), 0.25)
-                > abs(shifts.mean()) / 3
-            ):
+            if np.interp((size - 1) / 4, range(size), rising) > abs(shift) / 3:
                 tail = _tail(float(means[chosen].mean()), _OF_ONE_FACTOR, n * size)
-                tests = 2 * len(sizes) * math.comb(d, size)
-                ratio = math.sqrt(max(1 + shifts.mean(), 1e-12))
-                yield _Crowd(
-                    tuple(sorted(columns[chosen].tolist())), tests * tail, ratio
-                )
+                tail *= 2 * len(sizes) * math.comb(d, size)
+                ratio = math.sqrt(max(1 + shift, 1e-12))
+                yield _Crowd(tuple(sorted(columns[chosen].tolist())), tail, ratio)
 
 
 def _is_estimated(factor: Factor) -> bool:
@@ -106,8 +104,9 @@ def _tail(mean: float, atoms: Floats, n: int) -> float:
 
     This is Barndorff-Nielsen's r* form of the saddlepoint approximation.
     """
-    x = (atoms - atoms.mean()) / atoms.std()
-    target = float(np.clip((mean - atoms.mean()) / atoms.std(), x[1], x[-2]))
+    centre, deviation = atoms.mean(), atoms.std()
+    x = (atoms - centre) / deviation
+    target = float(min(max((mean - centre) / deviation, x[1]), x[-2]))
     if abs(target) * math.sqrt(n) < 1:
         return 1.0
     tilt = 0.0
@@ -215,7 +214,7 @@ def _advice(context: Context, crowd: _Crowd, severity: Severity) -> Advice:
     if severity == "minor" and crowd.ratio > 1:
         return ("That suits a surrogate model, but it biases a plain average.",)
     if severity == "minor":
-        return ("This is more than chance, but too small to matter for most studies.",)
+        return (HARMLESS,)
     if crowd.columns == context.constrained:
         advice: Advice = ()
         if design.mixture and crowd.ratio < 1:

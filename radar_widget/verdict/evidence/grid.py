@@ -6,6 +6,7 @@ then describes exactly the search that is run.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -51,7 +52,7 @@ class SearchGrid:
         """The number of columns in a subspace."""
         return int(self.subspaces.shape[1])
 
-    @property
+    @cached_property
     def weights(self) -> dict[str, int]:
         """The proportions in which its tests divide the level."""
         return {test: _WEIGHTS[self.order][test] for test in self.tests}
@@ -121,8 +122,8 @@ def _tests(
         RADARS, wide & (n_angles > 0)
     )
     # A constraint or a copula correlates the factors that it involves.
-    d = int(subspaces.max()) + 1
-    constrained = np.isin(range(d), domain.dependent(d) if domain.cost else ())
+    constrained = np.zeros(d := int(subspaces.max()) + 1, dtype=bool)
+    constrained[list(domain.dependent(d) if domain.cost else ())] = True
     where["correlation"] = np.asarray(~constrained[subspaces].all(axis=1))
     return {test: where[test] for test in _WEIGHTS[order] if where[test].any()}
 

@@ -41,12 +41,11 @@ def find_near_repeats(unit: Floats, level: float) -> NearRepeats | None:
     if n > _SCREENED and not find_near_repeats(_corner(unit), 0.05):
         return None
     k, even = min(_NEIGHBOURS, n // 4 * 2), _evened(unit)
-    ranks = [k // 2, k]
-    probes = [
-        np.partition(((even - run) ** 2).sum(axis=1), ranks)[ranks]
-        for run in even[:_PROBES]
-    ]
-    inner, outer = np.sqrt(probes).T
+    ranks, probes = [k // 2, k], even[:_PROBES, None]
+    blocks = np.array_split(probes, min(1 + even.size // 512, len(probes)))
+    squares = (((even - block) ** 2).sum(axis=2) for block in blocks)
+    nearest = [np.partition(each, ranks)[:, ranks] for each in squares]
+    inner, outer = np.sqrt(np.vstack(nearest)).T
     if not inner.all():
         return None
     growth = max(float(np.median(np.log(outer / inner))), 0.01)

@@ -13,13 +13,13 @@ from ...core.arrays import Floats
 from ...core.domains import Domain
 from ...designs.design import Design, redescribed
 
-_HARMLESS = "This is more than chance, but too small to matter for most studies."
+HARMLESS = "This is more than chance, but too small to matter for most studies."
 
 
 def joint_advice(kind: Kind, severity: Severity, domain: Domain) -> Advice:
     """Return the advice for a defect of this kind, whose columns see `domain`."""
     if severity == "minor":
-        return (_HARMLESS,)
+        return (HARMLESS,)
     # Constrained values cannot be reordered freely.
     before: Advice = (
         ("reorder the values with ", IMPROVE)
