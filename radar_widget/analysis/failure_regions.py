@@ -97,6 +97,9 @@ def _regions(design: Design, alpha: float) -> Iterator[FailureRegion]:
         if pvalue > alpha:
             return
         best, *others = search.zones(failed)
+        # A rival that holds other runs, as at the opposite end, is another region.
+        held = some[0][best.contains(some[0])]
+        others = [zone for zone in others if zone.contains(held).any()]
         wide = [_widened(zone, some[1]) for zone in (best, *others)]
         zone = _centred(best, groups[1])
         counts = (int(zone.contains(x).sum()) for x in groups)

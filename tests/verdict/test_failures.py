@@ -50,6 +50,7 @@ def test_random_failures_are_seldom_called_a_pattern():
         (lambda f: (f.metal == "tin") & (f.p > 5), ["p > 5 and metal is tin"]),
         (lambda f: (f.p > 4) & (f.p < 6), ["p > 4 and p < 6"]),
         (lambda f: (f.p < 1) | (f.t > 180), ["t > 180", "p < 1"]),
+        (lambda f: (f.p < 1) | (f.p > 9), ["p > 9", "p < 1"]),
     ],
 )
 def test_the_region_is_told_in_the_users_units(fails, where):
