@@ -89,8 +89,8 @@ class Zone:
         if line := self._line():
             first, second = (side.factor.name for side in self.sides)
             slope, sign, limit = line
-            term = f"{'+' if slope > 0 else '−'} {abs(slope):.3g}·{second}"
-            return f"{first} {term} {sign} {limit:.4g}"
+            term = f"{abs(slope):.3g}·{second}".removeprefix("1·")
+            return f"{first} {'+' if slope > 0 else '−'} {term} {sign} {limit:.4g}"
         ends = [
             listing([f"{s.factor.name} = {s.value_at(t):.3g}" for s, t in pairs])
             for pairs in (zip(self.sides, end, strict=True) for end in self._ends())
@@ -111,8 +111,9 @@ class Zone:
             return None
         first, second = (quote(side.factor.name) for side in self.sides)
         slope, sign, limit = line
-        term = f"{'+' if slope > 0 else '-'} {abs(slope):.6g} * {second}"
-        return f"{first} {term} {'<=' if sign == '>' else '>='} {limit:.8g}"
+        term = f"{abs(slope):.6g} * {second}".removeprefix("1 * ")
+        total = f"{first} {'+' if slope > 0 else '-'} {term}"
+        return f"{total} {'<=' if sign == '>' else '>='} {limit:.8g}"
 
     def outline(self, columns: Sequence[int]) -> Floats:
         """Return closed polygons in the unit square of two columns, broken by NaN."""
