@@ -24,6 +24,7 @@ _NOISE_START = 1e-2
 # A weak normal prior on each log length keeps a fit to few runs away from the bounds.
 _PRIOR_WIDTH = 2.5
 _ITERATIONS = 60
+_NEAR = 0.1  # of the step of a grid of as many runs
 
 
 def matern(distances: Floats) -> Floats:
@@ -133,15 +134,19 @@ def cross_validate(
     """Return the R² of predictions for runs that the model has not seen.
 
     The kernel is fitted afresh in each fold, since one fitted to all the runs scores
-    well even on noise. Repeats of a run share a fold. It is 0 if `y` is constant, or
-    if there are fewer distinct runs than folds.
+    well even on noise. Repeats and near repeats of a run share a fold, or each would
+    give the other away. It is 0 if `y` is constant, or if there are fewer distinct runs
+    than folds.
     """
     rows = subset(len(x), MAX_RUNS)
     x, y = x[rows], standardised(y[rows])
-    distinct, labels = np.unique(x, axis=0, return_inverse=True)
+    runs = np.unique(x, axis=0)
+    step = np.ptp(x, axis=0).max() * len(runs) ** (-1 / x.shape[1])
+    is_near = cdist(x, runs) <= _NEAR * step
+    distinct, labels = np.unique(is_near.argmax(axis=1), return_inverse=True)
     if len(distinct) < FOLDS or not y.any():
         return 0.0
-    folds = np.random.default_rng(0).permutation(len(distinct))[labels.ravel()] % FOLDS
+    folds = np.random.default_rng(0).permutation(len(distinct))[labels] % FOLDS
     errors = np.empty(len(y))
     for fold in range(FOLDS):
         held = folds == fold

@@ -21,6 +21,12 @@ def noise(a, *others):
     return np.random.default_rng(5).normal(size=len(a))
 
 
+def test_runs_a_small_step_apart_do_not_vouch_for_each_other():
+    table = study(noise, 20)
+    stepped = table.assign(a=table["a"] + 1e-4)  # as for a finite difference
+    assert rw.influence(pd.concat([table, stepped]), "y").score < 0.5
+
+
 def test_ishigami_has_its_total_indices():
     def ishigami(*unit):
         a, b, c = np.pi * (2 * np.array(unit) - 1)
