@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..files.cells import is_missing, says_failed
+from ..files.cells import Foreign, is_missing, says_failed
 from ..files.column_values import column_names
 from ..files.reader import Format, read_table
 from ..files.roles import RESPONSE, describes_outcome, find_roles
@@ -113,7 +113,8 @@ def _described(
 
 def _kind(column: TableColumn, numbers: Any) -> tuple[Any, tuple[Any, ...]]:
     """Guess the type of a column, and list its levels if they are few."""
-    words = [t for t in column.texts if not is_missing(t) or t.lower() == "none"]
+    texts = [text for text in column.texts if not _is_null(text)]
+    words = [text for text in texts if not is_missing(text) or text.lower() == "none"]
     if "+" in words:
         words += [text for text in column.texts if text == "-"]
     if len(words) > len(numbers):
@@ -130,9 +131,14 @@ def _kind(column: TableColumn, numbers: Any) -> tuple[Any, tuple[Any, ...]]:
     return "integer" if is_count else "levels", listed
 
 
+def _is_null(text: str) -> bool:
+    """Tell a frame's None or NaN from the words that a user wrote."""
+    return isinstance(text, Foreign) and is_missing(text)
+
+
 def _text(cell: Any, padding: int) -> str:
     if isinstance(cell, str):
-        return cell
+        return "" if _is_null(cell) else cell
     if cell % 1 == 0 and abs(cell) < 1e15:
         return f"{cell:0{padding}.0f}"
     return "" if cell != cell else f"{cell:.6g}"

@@ -1,7 +1,6 @@
 """`RadarWidget`: the public face of the state and the screen."""
 
 import inspect
-import os
 import uuid
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -60,7 +59,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
     design : Design, array_like, data frame, path, mapping or Space, optional
         A mapping from label to design fills the selector and the Compare tab. Left
         out, the gallery opens. A `Space` opens in the editor, ready to generate runs.
-        So does a file whose table cannot be read into a design as it is.
+        So does a file or a data frame that cannot be read into a design as it is.
     statistic : {"ks", "cvm", "ad", "kuiper", "greenwood", "qm"}
     n_angles : int
         The number of directions in a half turn of the 2D radar.
@@ -265,12 +264,11 @@ def _first_view(design: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any]
     try:
         return _opening(design, options), why
     except ValueError as error:
-        if isinstance(design, str | os.PathLike):
-            from .model.drafting import draft_of_path
+        from .model.drafting import draft_of_table
 
-            with suppress(ValueError):  # it holds no table, or the options do not fit
-                draft = draft_of_path(os.fspath(design), options)
-                return _opening(None, {}) | {"blank": True, "draft": draft}, str(error)
+        with suppress(ValueError):  # it holds no table, or the options do not fit
+            draft = draft_of_table(design, options)
+            return _opening(None, {}) | {"blank": True, "draft": draft}, str(error)
         raise
 
 

@@ -236,6 +236,46 @@ def test_a_path_that_needs_a_decision_opens_in_the_editor(make):
             rw.RadarWidget(path, **options)
 
 
+def test_a_frame_that_needs_a_decision_opens_in_the_editor(make):
+    frame = STUDY.assign(remark=[None, "leak", *[None] * 38])
+    screen = Screen(make(frame, bounds={"T": (200, 300)}))
+    assert roles(screen) == ["id", *["factor"] * 3, "response", "response", "other"]
+    assert "blank, leak, blank" in row(screen, 6).text("name")
+    design = apply(screen)
+    assert (design.failed.tolist(), *design.bounds[0]) == (FAILED, 200, 300)
+    screen.run_code(runs=frame)
+    add_runs(screen, 4)
+    table = pd.read_csv(io.BytesIO(screen.download(".csv")[1]))
+    pd.testing.assert_frame_equal(table[:40].drop(columns="remark"), STUDY)
+    assert table["run"].iloc[-1] == "R044"
+
+
+@pytest.mark.parametrize(
+    ("typed", "remedy"),
+    [
+        ({"type": "levels", "levels": "tin; zinc"}, "Put commas between"),
+        ({"type": "levels", "levels": "0,5; 1,2"}, "Put commas between"),
+        ({"min": "0,5", "max": "2"}, "decimal point"),
+    ],
+)
+def test_other_separators_in_a_new_study_are_refused_with_a_remedy(make, typed, remedy):
+    screen = Screen(make(rw.Space(dict.fromkeys("abc", (0, 1)))))
+    fill(screen, 2, **typed)
+    screen["apply"].click()
+    assert remedy in screen.error
+    screen["Cancel"].click()
+
+
+def test_a_new_study_shows_the_estimated_ranges_of_a_space_file(make):
+    screen = Screen(make())
+    screen["New study…"].click()
+    keys = "min = 2\nmax = 7\n"
+    text = f"[factors.a]\n{keys}[factors.b]\n{keys}guessed = ['min', 'max']"
+    screen.upload("bounds", "space.toml", text)
+    assert [field.value for field in screen.all("key-max")] == ["7", "7"]
+    assert "check them: b." in screen.text("notes")
+
+
 def test_a_wide_table_gets_its_roles_in_one_step(make):
     table = pd.DataFrame(np.random.default_rng(0).random((30, 130))).add_prefix("c")
     screen = upload(Screen(make()), "wide.csv", table)

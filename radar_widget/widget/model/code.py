@@ -64,7 +64,7 @@ def _design_lines(source: Source) -> list[str]:
             "# `runs` is your array or data frame.",
             _call("design = rw.Design", ["runs"], source.options),
         ]
-    if draft and source.file is None:
+    if draft and draft.base and source.file is None:
         lines.append(_described(source.design, "design.table"))
     for column in draft.added if draft else ():
         lines.insert(

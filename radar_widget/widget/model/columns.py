@@ -116,6 +116,13 @@ class Column:
 
     def description(self) -> dict[str, Any]:
         """Return its keys, for a space."""
+        for key, value in self.keys.items():
+            is_number = key in KEYS and KEYS[key].type == "number"
+            if is_number and isinstance(value, str):
+                raise ValueError(
+                    f"The {KEYS[key].label.lower()} of {self.name!r} is {value!r}. "
+                    "Type a number with a decimal point and no unit, such as 1250.5."
+                )
         if self.type == "levels":
             return {"levels": AUTO} | self.keys
         if self.type in ("distribution", "value") and self.type not in self.keys:

@@ -1,5 +1,6 @@
 """What the editor holds: a table or a new study, and all that was said about it."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -127,6 +128,8 @@ class Draft:
         factors = {c.name: c.description() for c in columns if c.role == "factor"}
         for name, keys in factors.items():
             is_listed = keys.get("levels", AUTO) != AUTO
+            if is_listed:
+                _check_levels(name, keys["levels"])
             if is_listed or keys.keys() & {"distribution", "value"}:
                 continue
             if not (keys.keys() >= {"min", "max"} or name in self._parts):
@@ -205,10 +208,9 @@ class Draft:
         whole, confirmed = self._with_added_columns(), self.confirmed()
         options = whole.options()
         design = whole._design(options)
-        if self.file is None:
-            assert self.base is not None
-            return replace(self.base, design=design, draft=confirmed)
-        file = self.file
+        if (file := self.file) is None:
+            base = self.base or Source(self.label, design, design, ready_made=True)
+            return replace(base, design=design, draft=confirmed)
         return Source(self.label, design, design, None, file, options, draft=confirmed)
 
     @property
@@ -314,6 +316,16 @@ def _taken(column: TableColumn, rows: Ints) -> TableColumn:
     values = column.values[rows]
     texts = column.cells()[rows][np.isnan(values)].tolist() if column.texts else []
     return replace(column, values=values, texts=texts)
+
+
+def _check_levels(name: str, levels: Any) -> None:
+    """Refuse levels that were typed with another separator than the comma."""
+    if len(levels) == 1 or any(re.search(r"\d; *-?\d", str(x)) for x in levels):
+        raise ValueError(
+            f"The levels of {name!r} were read as {listing([*map(repr, levels)])}. "
+            "Put commas between them, as in steel, brass or 0.5, 1.5. For one value, "
+            "choose the type “Fixed value”."
+        )
 
 
 def _check_factors(columns: list[Column]) -> None:

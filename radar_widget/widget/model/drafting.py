@@ -1,5 +1,6 @@
 """Starting a draft from nothing, a space, a file or a design, with best guesses."""
 
+import os
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -27,9 +28,10 @@ from ...files.reader import Format, read_table
 from ...files.roles import EMPTY, describes_outcome, find_roles
 from ...files.source import opened
 from ...files.table import Table
+from ...files.typed import as_frame, frame_table
 from .columns import Column
 from .draft import READING, Draft
-from .sources import File, Source, file_name, readable
+from .sources import UNNAMED, File, Source, file_name, readable
 
 _NEW_STUDY = "New study"
 
@@ -107,12 +109,21 @@ def draft_of_file(
     return draft
 
 
-def draft_of_path(path: str, options: Mapping[str, Any]) -> Draft:
-    """Return a file's table with the options of `read_design` filled in."""
+def draft_of_table(given: Any, options: Mapping[str, Any]) -> Draft:
+    """Return the table of a path or a data frame, with its options filled in."""
     rest = dict(options)
-    draft = draft_of_file(path, {key: rest.pop(key) for key in READING if key in rest})
+    reading = {key: rest.pop(key) for key in READING if key in rest}
+    if isinstance(given, str | os.PathLike):
+        draft = draft_of_file(os.fspath(given), reading)
+    else:
+        frame = as_frame(given)
+        if frame is None or min(frame.shape) < 2 or reading:
+            raise ValueError("The editor needs a table.")
+        if not (table := frame_table(frame.copy())).has_header:
+            raise ValueError("The editor needs names for the columns.")
+        draft = Draft(UNNAMED, _guessed_columns(table), table)
     if "names" in rest:
-        raise ValueError("The editor takes the names from the file.")
+        raise ValueError("The editor takes the names from the table.")
     names = [column.name for column in draft.columns]
     if (chosen := rest.pop("columns", None)) is not None:
         factors = find_columns(chosen, names)
@@ -149,6 +160,10 @@ def apply_bounds(draft: Draft, bounds: BoundsFile) -> None:
         description = describe(own_names, bounds)
         draft.columns, draft.sections = [], {}
         draft.adopt(description)
+        # With no runs to go by, estimates are shown and used as if they were typed.
+        guessed = [c.name for c in draft.columns if c.keys.pop(GUESSED, None)]
+        text = f"Estimated from earlier runs, so check them: {listing(guessed)}."
+        draft.notes = [Note(text, "doubt")] if guessed else []
         return
     factors = [column for column in draft.columns if column.varies]
     names = [column.name for column in draft.columns]

@@ -15,6 +15,8 @@ from .steps import ACTIONS, Step
 if TYPE_CHECKING:
     from .draft import Draft
 
+UNNAMED = "Your design"
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -98,7 +100,7 @@ def from_user(given: DesignLike, label: str | None = None, **options: Any) -> So
     file = os.fspath(given) if isinstance(given, str | os.PathLike) else None
     design = as_design(given, **options)
     if label is None:
-        label = Path(design._source if file is None else file).name or "Your design"
+        label = Path(design._source if file is None else file).name or UNNAMED
     return Source(label, design, design, None, file, options, design is given)
 
 

@@ -18,7 +18,7 @@ MARGINS = (8, 12, 38, 38)
 _STEP = 1e-3
 _MOST_CELLS = 12  # levels whose cells are drawn
 # From the triangle's coordinates to the canvas. It reaches into the left margin.
-_TRIANGLE_SCALE, _TRIANGLE_CORNER = 1.96, np.array([-1.08, -0.8])
+_TRIANGLE_SCALE, _TRIANGLE_CORNER = 1.96, np.array([-1.08, -0.9])
 
 
 class Axes:
@@ -96,8 +96,8 @@ class Axes:
     ) -> None:
         (x, x_labels), (y, y_labels) = ticks
         self._x_ticks.y_offset, self._x_name.y_offset = 12, 27
-        put(self._x_ticks, points(x, -1), [shortened(t, 9) for t in x_labels])
-        put(self._y_ticks, points(-1, y), [shortened(t, 9) for t in y_labels])
+        put(self._x_ticks, points(x, -1), _fitted(x_labels))
+        put(self._y_ticks, points(-1, y), _fitted(y_labels))
         marks = strokes(points(x, -1), points(x, -1.03))
         marks = np.vstack([marks, strokes(points(-1, y), points(-1.03, y))])
         both = geometry.joined(geometry.SQUARE, self.edge)
@@ -132,6 +132,11 @@ class Axes:
             put(mark, _on_canvas(xy), [shortened(label[2], 14) for label in labels])
         for mark in (self._y_ticks, self._y_name):
             put(mark, NOTHING, [])
+
+
+def _fitted(labels: Sequence[str]) -> list[str]:
+    """Shorten the labels of an axis to their share of its length."""
+    return [shortened(text, max(9, 30 // len(labels))) for text in labels]
 
 
 def _on_canvas(xy: Floats) -> Floats:

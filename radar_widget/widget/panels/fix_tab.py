@@ -5,7 +5,7 @@ from markupsafe import Markup
 
 from ...analysis.diagnosis import Diagnosis
 from ...core.arrays import Mask
-from ...core.errors import spelled
+from ...core.errors import is_doubt, spelled
 from ...core.statistics import STATISTICS
 from ...core.text import counted
 from ...designs.design import Design
@@ -111,7 +111,8 @@ class FixTab(Tab):
         groups |= {"new": xy[is_new], "gone": old[~stayed[drawn_old]]}
         self._dots.show(groups, geometry.dot_width(len(drawn)))
         self._tips.show(runs, plane.columns, xy)
-        self._titles[1].value = heading("The runs", plane.title(after))
+        title = "in the mixture" if self._axes.ternary else plane.title(after)
+        self._titles[1].value = heading("The runs", title)
 
         unchanged = "in place" if moved else "runs" if before is after else "kept"
         counts = (
@@ -131,7 +132,8 @@ class FixTab(Tab):
         if source.before is None:
             hint = "A fix adds a new design to the Design menu, and keeps this one."
             return join(self._line("Now", "diagnosis"), tag("p", hint, kind="note"))
-        notes = [n for n in source.design.notes if n not in source.before.design.notes]
+        old = source.before.design.notes  # and the banner has the doubts
+        notes = [n for n in source.design.notes if not (n in old or is_doubt(n))]
         return join(
             self._line("Before", "before"),
             self._line("After", "diagnosis"),

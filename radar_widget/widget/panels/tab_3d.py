@@ -1,6 +1,7 @@
 """The 3D tab."""
 
 from itertools import combinations
+from textwrap import shorten
 
 import ipywidgets
 from markupsafe import Markup
@@ -236,10 +237,11 @@ def _axis_name(name: str, x: float, y: float, angle: float) -> Markup:
 def _ranges(design: Design, triplet: tuple[int, ...]) -> str:
     """Give the cube's edges in the factors' units: ipyvolume's ticks are linear."""
     factors = [design.space._resolved.factors[j] for j in triplet]
-    parts = [
-        tag("span", f"{shortened(f.name, 16)}: {shortened(f.span, 32)}", kind="key")
-        for f in factors
-    ]
+    parts = []
+    for f in factors:
+        span = shorten(f.span, 44, placeholder=" …")  # never inside a number
+        text, tip = f"{shortened(f.name, 16)}: {span}", f"{f.name}: {f.span}"
+        parts.append(tag("span", text, kind="key", tip=tip))
     if any(visible_edge(design, p) is not None for p in combinations(triplet, 2)):
         parts.append(key("domain", "the domain's shadow on the walls"))
     if len(design) > MOST_RUNS:
