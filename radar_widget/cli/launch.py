@@ -207,10 +207,10 @@ def _check_file(file: str, options: dict[str, Any]) -> None:
     try:
         open_design(file, options)
     except ValueError as error:
-        from ..widget.model.drafting import draft_of_path
+        from ..widget.model.drafting import draft_of_table
 
         try:
-            draft_of_path(file, as_keywords(options))
+            draft_of_table(file, as_keywords(options))
         except ValueError:
             raise error from None
 

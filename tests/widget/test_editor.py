@@ -276,6 +276,15 @@ def test_a_new_study_shows_the_estimated_ranges_of_a_space_file(make):
     assert "check them: b." in screen.text("notes")
 
 
+def test_an_error_goes_once_its_advice_is_followed(make):
+    screen = upload(Screen(make()), "pump.csv", STUDY)
+    fill(screen, 5, role="factor")
+    screen["apply"].click()
+    assert "no usable value in 3 rows" in screen.error
+    screen["It is a response"].click()
+    assert not screen.error
+
+
 def test_a_wide_table_gets_its_roles_in_one_step(make):
     table = pd.DataFrame(np.random.default_rng(0).random((30, 130))).add_prefix("c")
     screen = upload(Screen(make()), "wide.csv", table)

@@ -64,6 +64,8 @@ class ColumnList(Part):
     def _changed(self) -> None:
         self.show()
         self._on_change()
+        if self.state.error:  # it was about the columns as they were
+            self.state.update()
 
     def _show_more(self) -> None:
         self._limit += _AT_ONCE
