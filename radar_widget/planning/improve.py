@@ -74,8 +74,8 @@ def improve(
     Raises
     ------
     ValueError
-        If every run has a result. For a Saltelli or Morris plan, which reordering would
-        destroy. For a mixture with no other factor, unless `respread` is set.
+        If every run has a result. For a Saltelli or Morris design, which reordering
+        would destroy. For a mixture with no other factor, unless `respread` is set.
 
     Examples
     --------
@@ -162,10 +162,10 @@ def _kept_mask(keep: Any, design: Design) -> Mask:
 def _refuse_plans(design: Design) -> None:
     if kind := sensitivity_kind(design):
         raise ValueError(
-            f"This is a {PLANS[kind]} plan: its analysis needs the runs as they are, "
-            "and reordering would destroy it. For a better one, sample it again with "
-            "more base runs or paths. For a space-filling design of the same factors, "
-            "use generate."
+            f"This is a {PLANS[kind]} design: its analysis needs the runs as they "
+            "are, and reordering would destroy it. For a better one, sample it again "
+            "with more base runs or paths. For a space-filling design of the same "
+            "factors, use generate."
         )
 
 

@@ -44,7 +44,7 @@ def test_the_papers_table_under_its_true_headings(shared):
     table = np.loadtxt(path, delimiter=",", skiprows=1)
     levels = [0.80, 0.90, 0.95, 0.98, 0.99]
     error = np.array([quantiles(levels, int(n)) for n in table[:, 0]]) - table[:, 1:]
-    # From 30 runs on the law barely moves, so the rows' scatter is the table's noise.
+    # From 30 runs on the ratio barely moves, so the rows' scatter is the table's noise.
     noise = np.diff(table[30:, 1:], axis=0).std(axis=0) / np.sqrt(2)
     assert (np.sqrt((error**2).mean(axis=0)) < 1.5 * noise + 0.005).all()
 

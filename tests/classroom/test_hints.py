@@ -129,19 +129,19 @@ def test_lost_runs(course):
     def with_runs(*runs, bounds=plan.space):
         return rw.Design(np.vstack(runs), bounds)
 
-    def told(answer):
+    def reported(answer):
         return hint(course, "lost runs", answer)
 
     assert course.check("lost runs", with_runs(lost[:20], left))
-    assert "still there" in told(plan)
-    assert "have moved" in told(with_runs(np.sort(left, axis=0), lost[:20]))
-    assert "21 new runs" in told(with_runs(left, lost[:21]))
-    assert "0 new runs" in told(with_runs(left))
-    assert "hide the loss" in told(with_runs(left, lost[:20], bounds=None))
-    assert "still fails" in told(with_runs(left, (left[:20] + left[20:40]) / 2))
+    assert "still there" in reported(plan)
+    assert "have moved" in reported(with_runs(np.sort(left, axis=0), lost[:20]))
+    assert "21 new runs" in reported(with_runs(left, lost[:21]))
+    assert "0 new runs" in reported(with_runs(left))
+    assert "hide the loss" in reported(with_runs(left, lost[:20], bounds=None))
+    assert "still fails" in reported(with_runs(left, (left[:20] + left[20:40]) / 2))
     runs = np.vstack([plan.points, (left[:20] + left[20:40]) / 2])
     marked = rw.Design(runs, plan.space, failed=np.flatnonzero(~finished))
-    assert "drop their rows" in told(marked)
+    assert "drop their rows" in reported(marked)
 
 
 def test_next_round():
@@ -151,7 +151,7 @@ def test_next_round():
     right = rw.extend(study, 15, rng=1)
     finished, grown = table.dropna(), right.table
 
-    def told(table, bounds=space, **options):
+    def reported(table, bounds=space, **options):
         options = {"responses": ["wear"]} | options
         return hint(course, "next round", rw.Design(table, bounds, **options))
 
@@ -162,16 +162,16 @@ def test_next_round():
     assert lesson
     for name in rw.influence(study).shares.nlargest(2).index:
         assert name in lesson.message
-    assert "counts as a factor" in told(finished, None, responses=())
-    assert "bounds and scales" in told(grown, None)
-    assert "have moved" in told(grown[10:])
-    assert "a zero" in told(grown.fillna(0))
-    assert "0 new runs" in told(table)
-    assert "14 new runs" in told(grown[:-1])
+    assert "counts as a factor" in reported(finished, None, responses=())
+    assert "bounds and scales" in reported(grown, None)
+    assert "have moved" in reported(grown[10:])
+    assert "a zero" in reported(grown.fillna(0))
+    assert "0 new runs" in reported(table)
+    assert "14 new runs" in reported(grown[:-1])
     assert "results are gone" in hint(course, "next round", space.design(right.points))
     dropped = rw.Design(finished, space, responses=["wear"])
-    assert "would crash too" in told(extended(dropped))
-    assert "which goal" in told(extended(study, goal="even"))
+    assert "would crash too" in reported(extended(dropped))
+    assert "which goal" in reported(extended(study, goal="even"))
 
     table["wear"] = 0
     assert course.mystery("next round")[1]["wear"].isna().any()
@@ -182,17 +182,17 @@ def test_recipe():
     bounds, ratio = course.mystery("recipe")
     parts, rule = ["cement", "sand", "water"], f"water / cement <= {ratio}"
 
-    def told(bounds=bounds, **options):
+    def reported(bounds=bounds, **options):
         space = rw.Space(bounds, **{"mixture": parts, "constraints": [rule]} | options)
         return hint(course, "recipe", space.sample(40, rng=0))
 
-    assert "space is right" in told(dict(reversed(bounds.items())))
-    assert "add up to 100" in told(mixture=())
-    assert "too wet" in told(constraints=())
-    assert "too wet" in told(constraints=[f"water >= {ratio} * cement"])
-    assert "too tight" in told(constraints=[rule, "days < 10"])
-    assert "bounds of days" in told(bounds | {"days": (0, 50)})
-    assert "linear scale" in told(log=["days"])
+    assert "space is right" in reported(dict(reversed(bounds.items())))
+    assert "add up to 100" in reported(mixture=())
+    assert "too wet" in reported(constraints=())
+    assert "too wet" in reported(constraints=[f"water >= {ratio} * cement"])
+    assert "too tight" in reported(constraints=[rule, "days < 10"])
+    assert "bounds of days" in reported(bounds | {"days": (0, 50)})
+    assert "linear scale" in reported(log=["days"])
     assert "Name the factors" in hint(course, "recipe", rw.designs.halton(40, 4))
 
 

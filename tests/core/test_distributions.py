@@ -117,7 +117,7 @@ def test_length_of_the_direction_only_scales_z(scale, domain):
 
 
 @pytest.mark.parametrize("d", [1, 2, 3, 4, 5, 10, 41])
-def test_ball_is_a_beta_law(d):
+def test_ball_is_a_beta_distribution(d):
     a = np.random.default_rng(d).normal(size=d)
     t = np.linspace(-1.2, 1.2, 37)
     expected = stats.beta((d + 1) / 2, (d + 1) / 2).cdf((t + 1) / 2)

@@ -170,7 +170,7 @@ def test_a_text_may_name_levels(text):
         space.design(runs.assign(k=0.9))
 
 
-def test_a_forgotten_part_of_a_mixture_is_told_as_such():
+def test_a_forgotten_part_of_a_mixture_is_reported_as_such():
     runs = np.random.default_rng(0).dirichlet(np.ones(3), 40)
     with pytest.raises(ValueError, match="x1 and x2 have no fixed sum"):
         rw.Design(runs, mixture=[0, 1])

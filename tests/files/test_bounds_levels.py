@@ -62,7 +62,7 @@ def test_one_bounds_file_serves_to_make_runs_and_to_read_them(tmp_path, name):
         assert again.unit.tolist() == design.unit.tolist()
 
 
-def test_a_level_whose_runs_all_crashed_comes_back_or_is_told():
+def test_a_level_whose_runs_all_crashed_comes_back_or_is_reported():
     runs = space(STUDY).sample(30, rng=0).to_frame().query("layers < 4")
     design = rw.Design(runs, io.StringIO(STUDY), discrete=["layers"])
     assert 4 in rw.extend(design, 6, rng=0, effort=0.1).to_frame().layers.tolist()

@@ -108,7 +108,7 @@ def test_formulas_with_no_stored_value_are_not_blank_in_silence(tmp_path):
     assert "in C3 have no stored value" in rw.read_design(path, responses="y").notes[0]
 
 
-def test_a_layout_that_cannot_be_kept_is_told(tmp_path):
+def test_a_layout_that_cannot_be_kept_is_reported(tmp_path):
     with pytest.warns(UserWarning, match="own layout"):
         content = extended(tmp_path, b"t,410.5,650\np,1.2,4.1\ny,5,7\n", transpose=True)
     assert content == b"t,p,y\n410.5,1.2,5.0\n650.0,4.1,7.0\n500.0,2.25,\n"
@@ -205,7 +205,7 @@ def test_a_csv_file_beyond_ascii_is_marked_for_excel(tmp_path, name):
     assert rw.read_design(path).names == (name, "µ")
 
 
-def test_an_npy_header_that_numpy_refuses_is_told(tmp_path):
+def test_an_npy_header_that_numpy_refuses_is_reported(tmp_path):
     names = [f"parameter_{j}" for j in range(500)]
     design = rw.Design(np.random.default_rng(0).random((3, 500)), names=names)
     with pytest.warns(UserWarning, match="max_header_size") as caught:
@@ -278,7 +278,7 @@ def test_results_typed_in_since_the_file_was_read_are_not_lost(tmp_path):
     assert (tmp_path / "runs-old.csv").read_text() == typed
 
 
-def test_seeds_that_lose_digits_in_another_format_are_told(tmp_path):
+def test_seeds_that_lose_digits_in_another_format_are_reported(tmp_path):
     text = "seed,t,y\n719602057513846143,1.5,7\n119602057513846141,2.5,8\n"
     design = rw.read_design(io.StringIO(text), responses="y")
     with pytest.warns(UserWarning, match="in seed lose their last digits"):

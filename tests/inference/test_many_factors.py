@@ -18,13 +18,13 @@ def test_the_waves_shares_add_up(order, reach):
 
 @pytest.mark.parametrize(("n", "k"), [(16, 3), (16, 7), (100, 11), (2000, 255)])
 @pytest.mark.parametrize("p", [0.02, 1e-6, 1e-30])
-def test_the_tail_of_a_fit_is_a_beta_law(n, k, p):
+def test_the_tail_of_a_fit_is_a_beta_distribution(n, k, p):
     fit = stats.beta.isf(p, k / 2, (n - 1 - k) / 2)
     assert distributions.log_fit_tail(fit, n, k) == pytest.approx(np.log(p), rel=1e-5)
 
 
 @pytest.mark.parametrize("d", [4, 6, 8])
-def test_few_points_hold_no_more_bands_than_the_law_allows(d):
+def test_few_points_hold_no_more_bands_than_the_bound_allows(d):
     """Solve for the band through each split of the points, and keep the widest ones."""
     rng, count = np.random.default_rng(d), 600
     cloud = rng.uniform(-1, 1, (d, 1000))
@@ -42,7 +42,7 @@ def test_few_points_hold_no_more_bands_than_the_law_allows(d):
     assert density.max() > 0.7 * distributions.band_density(d, d + 1)
 
 
-def test_the_band_law_bounds_a_thorough_search_within_a_factor_of_ten():
+def test_the_band_bound_bounds_a_thorough_search_within_a_factor_of_ten():
     rng, (n, d), p = np.random.default_rng(0), (20, 4), []
     directions = rng.normal(size=(d, 1500))
     directions /= np.linalg.norm(directions, axis=0)

@@ -20,8 +20,8 @@ def test_random_designs_cross_the_threshold_as_often_as_stated(n):
 
 
 @pytest.mark.parametrize("n", [3, 17, 77, 600, 9000])
-def test_the_simulated_tail_matches_kolmogorovs_exact_law(n):
-    # Every statistic of mass is tabled by this method, and this one has an exact law.
+def test_the_simulated_tail_matches_kolmogorovs_exact_distribution(n):
+    # Every statistic of mass is tabled by this method, and this one is known exactly.
     for p, factor in [(0.05, 1.04), (1e-3, 1.1), (1e-6, 1.3), (1e-10, 1.6)]:
         found = stats.kstwo.sf(pointwise.quantile("ks", n, p), n)
         assert 1 / factor < found / p < factor
@@ -75,7 +75,7 @@ def test_fourier_tail(n):
 
 @pytest.mark.parametrize("n", [10, 100, 5000])
 @pytest.mark.parametrize("p", [0.05, 1e-3, 1e-5])
-def test_correlation_tail_matches_students_law(n, p):
+def test_correlation_tail_matches_students_distribution(n, p):
     t = stats.t.isf(p / 2, n - 2)
     r = np.array([-t / np.sqrt(n - 2 + t * t)])
     assert pointwise.correlation_tail(r, n) == pytest.approx(p, rel=0.1)

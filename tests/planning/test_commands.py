@@ -64,7 +64,7 @@ def test_extend(run, count):
     assert (joined == read("all.csv").to_numpy()).all()
 
 
-def test_a_broken_mixture_is_told_with_its_option(run):
+def test_a_broken_mixture_is_reported_with_its_option(run):
     np.save("parts.npy", np.random.default_rng(0).dirichlet([1, 1, 1], 20))
     before, after = run("extend parts.npy --runs 1 -o out.csv", *QUICK)[1].split(
         "After:"

@@ -32,7 +32,7 @@ def test_a_design_that_passes_needs_no_run():
     assert says(design, "No run was added")
 
 
-def test_too_few_runs_are_added_and_the_failure_is_told():
+def test_too_few_runs_are_added_and_the_failure_is_reported():
     design = rw.extend(ALREADY_RUN["Example 1's pair"], 5, rng=0)
     assert len(design) == 255
     assert says(design, "still fails")

@@ -101,7 +101,7 @@ def test_one_factor_has_no_better_order():
 
 @pytest.mark.parametrize(("plan", "name"), [(saltelli, "Saltelli"), (morris, "Morris")])
 def test_a_sensitivity_plan_is_refused(plan, name):
-    with pytest.raises(ValueError, match=f"{name} plan.*sample it again"):
+    with pytest.raises(ValueError, match=f"{name} design.*sample it again"):
         rw.improve(plan(), respread=True)
 
 

@@ -109,7 +109,7 @@ def test_other_skewed_factors_are_not_called_log_normal(power):
         assert "log-normal" not in repr(rw.diagnose(x, max_order=1))
 
 
-def test_a_blob_is_told_by_how_little_it_covers():
+def test_a_blob_is_reported_by_how_little_it_covers():
     x = 0.3 + 0.03 * rng(0).normal(size=(128, 2))
     (problem,) = rw.diagnose(x).problems
     assert f"{np.ptp(x, axis=0).prod():.1%} of the cube" in problem.headline
@@ -151,7 +151,7 @@ def test_a_failing_verdict_says_how_even_the_design_is_overall():
     assert "less even than random runs" in text(rw.diagnose(diagonal))
 
 
-def test_lines_in_a_pair_are_told_before_the_planes_that_hold_them():
+def test_lines_in_a_pair_are_reported_before_the_planes_that_hold_them():
     (problem,) = rw.diagnose(rw.designs.halton(100, 8).unit[:, [3, 4, 6, 7]]).problems
     assert len(min(problem.findings, key=lambda f: f.effective_runs).columns) == 3
     assert len(problem.worst.columns) == 2

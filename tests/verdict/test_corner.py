@@ -24,7 +24,7 @@ def without_corner(n, d, side, seed=0):
     return x[~(x[:, :2] > 1 - side).all(axis=1)]
 
 
-def told(design, **options):
+def reported(design, **options):
     verdict = rw.diagnose(design, workers=1, max_order=2, **options)
     return [(p.kind, p.severity, p.names) for p in verdict.problems]
 
@@ -44,7 +44,7 @@ def test_a_corner_of_a_sixth_fails():
 @pytest.mark.parametrize(("share", "severity"), [(0.08, "minor"), (0.12, "major")])
 def test_a_tenth_of_the_domain_parts_minor_from_major(share, severity, alone):
     x = without_corner(1000, 2, share**0.5)
-    assert told(x, bounds=(0, 1)) == [("corner", severity, ("x1", "x2"))]
+    assert reported(x, bounds=(0, 1)) == [("corner", severity, ("x1", "x2"))]
 
 
 def test_it_accounts_for_what_the_radars_see_and_each_remedy_works():
@@ -59,7 +59,7 @@ def test_it_accounts_for_what_the_radars_see_and_each_remedy_works():
     )
     assert pickle.loads(pickle.dumps(problem)).headline == problem.headline
     declare = [s for s in problem._advice if getattr(s, "action", "") == "declare"]
-    assert told(declare[0].apply(verdict.design)) == []
+    assert reported(declare[0].apply(verdict.design)) == []
 
 
 def test_a_missing_combination_of_levels_is_named():
@@ -77,14 +77,14 @@ def test_a_missing_combination_of_levels_is_named():
 def test_a_corner_is_found_in_a_constrained_domain():
     x = rng(0).random((600, 3))
     x = x[(x[:, 0] + x[:, 1] < 1.5) & ~(x[:, :2] < 0.36).all(axis=1)][:150]
-    assert told(x, bounds=(0, 1), constraints="x1 + x2 < 1.5") == [
+    assert reported(x, bounds=(0, 1), constraints="x1 + x2 < 1.5") == [
         ("corner", "major", ("x1", "x2"))
     ]
 
 
 def test_a_corner_is_found_among_very_many_pairs(alone):
     x = without_corner(300, 300, 0.35)[:, ::-1]
-    assert told(x, bounds=(0, 1)) == [("corner", "major", ("x299", "x300"))]
+    assert reported(x, bounds=(0, 1)) == [("corner", "major", ("x299", "x300"))]
 
 
 def correlated():
@@ -103,7 +103,7 @@ def triangle():
     ids=["correlation", "constraint", "short range", "skewed factors"],
 )
 def test_other_defects_that_empty_a_corner_are_not_called_one(x):
-    found = told(x, bounds=(0, 1))
+    found = reported(x, bounds=(0, 1))
     assert found
     assert "corner" not in [kind for kind, *_ in found]
 

@@ -16,7 +16,7 @@ def hypercube(n, d, seed=0):
     return qmc.LatinHypercube(d, rng=seed).random(n)
 
 
-def told(design, **options):
+def reported(design, **options):
     verdict = rw.diagnose(design, workers=1, **options)
     return [(p.worst.cause, p.severity) for p in verdict.problems]
 
@@ -30,7 +30,7 @@ def alone(monkeypatch):
 def test_a_mixture_made_by_dividing_by_the_sum_fails(n, d):
     rows = (rng(seed).random((n, d)) for seed in range(20))
     found = [
-        told(x / x.sum(axis=1, keepdims=True), mixture=range(d), max_order=2)
+        reported(x / x.sum(axis=1, keepdims=True), mixture=range(d), max_order=2)
         for x in rows
     ]
     assert found.count([("crowded", "major")]) >= 18
@@ -44,14 +44,14 @@ def test_the_distance_from_the_centre_parts_minor_from_major(ratio, severity, al
     # Beta(a, a) has the variance 1 / (8a + 4), and a uniform factor 1 / 12.
     a = (12 / ratio**2 - 4) / 8
     x = stats.beta.ppf(hypercube(200, 6), a, a)
-    assert told(x, bounds=(0, 1)) == [("crowded", severity)]
+    assert reported(x, bounds=(0, 1)) == [("crowded", severity)]
 
 
 @pytest.mark.parametrize(("share", "severity"), [(0.08, "minor"), (0.12, "major")])
 def test_a_hole_of_a_tenth_of_a_pair_is_major(share, severity, alone):
     x = hypercube(2000, 2)
     x = x[np.pi * np.square(x - 0.5).sum(axis=1) > share]
-    assert told(x, bounds=(0, 1)) == [("crowded", severity)]
+    assert reported(x, bounds=(0, 1)) == [("crowded", severity)]
 
 
 def test_a_ring_among_other_factors_is_one_problem():
@@ -61,14 +61,14 @@ def test_a_ring_among_other_factors_is_one_problem():
     assert "crowded at the edge of the domain of x2 and x3" in problem.headline
 
 
-def test_factors_that_each_have_a_bell_shape_are_told_as_such():
-    found = told(stats.norm.ppf(hypercube(300, 3)) + 10)
+def test_factors_that_each_have_a_bell_shape_are_reported_as_such():
+    found = reported(stats.norm.ppf(hypercube(300, 3)) + 10)
     assert found
     assert "crowded" not in dict(found)
 
 
 def test_runs_on_one_side_of_a_mixture_are_not_called_crowded():
-    found = told(rng(0).dirichlet([4, 1, 1], 80), mixture=range(3))
+    found = reported(rng(0).dirichlet([4, 1, 1], 80), mixture=range(3))
     assert found
     assert "crowded" not in dict(found)
 

@@ -53,7 +53,7 @@ def test_random_failures_are_seldom_called_a_pattern():
         (lambda f: (f.p < 1) | (f.p > 9), ["p > 9", "p < 1"]),
     ],
 )
-def test_the_region_is_told_in_the_users_units(fails, where):
+def test_the_region_is_reported_in_the_users_units(fails, where):
     design = study(fails, 200, metals=["iron", "tin", "zinc"])
     assert [region.where for region in failure_regions(design)] == where
 
@@ -90,7 +90,7 @@ def test_a_large_region_where_few_runs_fail_is_minor():
     assert [(p.kind, p.severity) for p in verdict.problems] == [("failures", "minor")]
 
 
-def test_another_defect_in_the_same_pair_is_still_told():
+def test_another_defect_in_the_same_pair_is_still_reported():
     table = study(lambda f: f.p > 9, 200).table
     table["t"] = 20 + 200 * (0.3 * table.p % 1)
     verdict = rw.diagnose(table, bounds=BOUNDS, responses=["y"], workers=1, max_order=2)

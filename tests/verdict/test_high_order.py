@@ -84,7 +84,7 @@ def test_planes_at_half_the_spacing_are_named_in_lowest_terms():
     assert rw.diagnose(x).findings[0].relation == (1, 1, 1, 1)
 
 
-def test_two_sets_of_planes_are_told_and_their_sums_are_not():
+def test_two_sets_of_planes_are_reported_and_their_sums_are_not():
     x = planes(100, 8, [0, 1, 2, 3], np.ones(4))
     x[:, 7] = (x[:, 0] + 2 * x[:, 4] - x[:, 5]) % 1
     assert [d.columns for d in search(x)] == [(0, 1, 2, 3), (0, 4, 5, 7)]
@@ -101,7 +101,7 @@ def test_a_dependence_names_just_its_terms(n, d, terms):
     assert defect.correlation > 0.95
 
 
-def test_a_dependence_is_told_beside_the_correlated_pairs_that_it_causes():
+def test_a_dependence_is_reported_beside_the_correlated_pairs_that_it_causes():
     (defect,) = after_triplets(derived(200, 5, 3, [0, 1, 2]))
     assert defect.columns == (0, 1, 2, 3)
 
@@ -136,7 +136,7 @@ def test_an_empty_band_along_any_direction(n, direction, low, high):
     ],
     ids=["Halton", "lattice", "copies", "a pair's band", "a triplet's sum", "Sobol'"],
 )
-def test_what_pairs_and_triplets_account_for_is_not_told_again(x):
+def test_what_pairs_and_triplets_account_for_is_not_reported_again(x):
     assert search(rng(0).permutation(x))
     assert not after_triplets(x)
 

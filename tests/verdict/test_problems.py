@@ -55,7 +55,7 @@ def normalised_rows(n=120, d=4):
     return rw.Design(x / x.sum(axis=1, keepdims=True), mixture=range(d))
 
 
-def told(verdict):
+def reported(verdict):
     return [(p.kind, p.severity, p.columns) for p in verdict.problems]
 
 
@@ -86,7 +86,7 @@ def test_findings_that_were_put_off_survive_pickling():
 
 def test_a_large_sobol_set_passes_in_a_few_lines():
     verdict = rw.diagnose(qmc.Sobol(12, seed=0).random(256))
-    assert told(verdict) == [("alignment", "minor", tuple(range(12)))]
+    assert reported(verdict) == [("alignment", "minor", tuple(range(12)))]
     assert len(repr(verdict).splitlines()) <= 15
     assert "p <" not in verdict.headline
     assert "more even than random" in repr(verdict)
@@ -100,7 +100,7 @@ def test_small_sobol_sets_still_fail():
 @pytest.mark.parametrize(("n", "d"), [(50, 12), (20, 3), (30, 25)])
 def test_copies_are_one_problem(n, d):
     verdict = rw.diagnose(diagonal(n, d), max_order=2 if d > 12 else None)
-    assert told(verdict) == [("dependence", "major", tuple(range(d)))]
+    assert reported(verdict) == [("dependence", "major", tuple(range(d)))]
     assert "copies of each other" in verdict.problems[0].headline
 
 
@@ -108,7 +108,7 @@ def test_two_causes_that_share_a_column_are_two_problems():
     x = rng(0).random((300, 4))
     x[:, 1] = ranks(x[:, 0] + x[:, 1])
     x[:, 3] = (2 * x[:, 1] + 3 * x[:, 2]) % 1
-    found = told(rw.diagnose(x))
+    found = reported(rw.diagnose(x))
     assert {(kind, columns) for kind, size, columns in found if size == "major"} == {
         ("dependence", (0, 1)),
         ("alignment", (1, 2, 3)),
@@ -117,21 +117,21 @@ def test_two_causes_that_share_a_column_are_two_problems():
 
 def test_a_band_stands_out_from_the_stripes_of_a_sobol_set():
     x = qmc.Sobol(6, rng=0).random(512)
-    first, *rest = told(rw.diagnose(without_band(x, x[:, 1] - x[:, 4])))
+    first, *rest = reported(rw.diagnose(without_band(x, x[:, 1] - x[:, 4])))
     assert first == ("gap", "major", (1, 4))
     assert all(severity == "minor" for _, severity, _ in rest)
 
 
 def test_a_copy_stands_out_from_a_failing_sequence():
     x = designs.halton(100, 7).unit
-    found = told(rw.diagnose(np.c_[x, 1 - x[:, 0]]))
+    found = reported(rw.diagnose(np.c_[x, 1 - x[:, 0]]))
     assert ("dependence", "major", (0, 7)) in found
 
 
 def test_a_factor_made_from_two_others_is_one_dependence():
     x = hypercube(100, 4)
     x[:, 3] = ranks(x[:, 0] + x[:, 1])
-    assert told(rw.diagnose(x)) == [("dependence", "major", (0, 1, 3))]
+    assert reported(rw.diagnose(x)) == [("dependence", "major", (0, 1, 3))]
 
 
 @pytest.mark.parametrize(
@@ -228,7 +228,7 @@ def test_diagnose_takes_the_options_of_a_design():
     assert rw.diagnose(verdict.design, log=["x1"]).design.log == ("x1",)
 
 
-def test_a_band_that_causes_a_correlation_is_told_as_a_band():
+def test_a_band_that_causes_a_correlation_is_reported_as_a_band():
     x = rng(0).random((200, 2))
     x = x[np.abs(x[:, 0] + x[:, 1] - 1) > 0.35][:40]
     assert np.corrcoef(x.T)[0, 1] > 0.5

@@ -24,7 +24,7 @@ def echoed(x, count, noise=1e-3):
     return np.vstack([x, x[:count] + rng(0).normal(0, noise, (count, x.shape[1]))])
 
 
-def test_a_stuck_sampler_is_told_by_its_repeats_alone():
+def test_a_stuck_sampler_is_reported_by_its_repeats_alone():
     verdict = rw.diagnose(np.repeat([[-np.pi] * 3, [0.0] * 3], 8, axis=0))
     (problem,) = verdict.problems
     assert [f.kind for f in verdict.findings] == [problem.kind] == ["repeats"]

@@ -85,7 +85,7 @@ def test_a_sound_saltelli_plan_passes(points, words):
     assert problem.remedy is None  # each would break the plan
 
 
-def test_runs_that_a_saltelli_plan_has_lost_are_told():
+def test_runs_that_a_saltelli_plan_has_lost_are_reported():
     verdict, _ = only(np.delete(saltelli(*halves()), [7, 100], axis=0), "saltelli")
     assert any("8 of the runs are in no whole block of 5" in n for n in verdict.notes)
 

@@ -22,7 +22,7 @@ def factorial(*levels):
     return np.array(list(itertools.product(*map(range, levels))), dtype=float)
 
 
-def test_an_empty_end_is_always_told_of_its_factor():
+def test_an_empty_end_is_always_reported_of_its_factor():
     told = set()
     for seed in range(8):
         x = hypercube(40, 3, seed)
@@ -102,7 +102,7 @@ def test_a_hole_or_empty_corners_are_neither_lines_nor_harmless(where):
             assert rw.diagnose(apply(verdict.design, step, rng=0, effort=0.2)).passed
 
 
-def test_a_curve_is_not_told_as_lines():
+def test_a_curve_is_not_reported_as_lines():
     x = hypercube(100, 2)
     x[:, 1] = np.abs(2 * x[:, 0] - 1)
     (problem,) = rw.diagnose(x).problems

@@ -48,7 +48,7 @@ def within(holds, n, bounds):
     return x[holds(*x.T)][:n]
 
 
-def test_a_fibonacci_lattice_is_told_from_both_sides():
+def test_a_fibonacci_lattice_is_reported_from_both_sides():
     x = lattice(55, [1, 34])
     design, problem = only(x, "lattice")
     random = np.mean([qmc.discrepancy(u) for u in rng(0).random((2000, 55, 2))])
