@@ -250,19 +250,29 @@ def test_the_pointer_names_a_run_and_a_pair(notebook, show):
 
 def test_every_control_has_an_accessible_name(notebook, show):
     screen = show("rw.designs.halton(30, 3), pair=(0, 1)")
-    for tab, fold, last in (
-        ("2D radar", "factors", "Apply"),
-        ("3D radar", "open", "Reset view"),
-        ("Fix", "settings", "Start afresh"),
-        ("Compare", "settings", "Ctrl-click"),
+
+    def unnamed(last):
+        expect(screen.root.get_by_text(last).first).to_be_visible()
+        roles = "button|slider|combobox|textbox|checkbox|spinbutton|listbox"
+        return re.findall(
+            rf'- (?:{roles})\b(?! "[^"]*\w).*', screen.root.aria_snapshot()
+        )
+
+    for tab, last in (
+        ("2D radar", "The radar"),
+        ("3D radar", "Reset view"),
+        ("Fix", "Start afresh"),
+        ("Compare", "Ctrl-click"),
     ):
         screen.open(tab)
-        screen.find(f"unfold-{fold}").click()
-        expect(screen.root.get_by_text(last)).to_be_visible()
-        roles = "button|slider|combobox|textbox|checkbox|spinbutton|listbox"
-        tree = screen.root.aria_snapshot()
-        assert 'slider "Statistic"' in tree
-        assert not re.findall(rf'- (?:{roles})\b(?! "[^"]*\w).*', tree)
+        screen.find("unfold-settings").click()
+        assert not unnamed(last)
+        assert 'slider "Statistic"' in screen.root.aria_snapshot()
+    screen.button("Edit…").click()
+    assert not unnamed("Add a factor")
+    screen.root.get_by_role("button", name="Cancel").click()
+    screen.button("My file…").click()
+    assert not unnamed("Uploads take up to")
 
 
 def test_files_are_opened_edited_compared_and_reported(notebook, lab, show, tmp_path):
