@@ -2,29 +2,31 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: lab docs test browser-tests other-tests
+.PHONY: lab docs test lint browser-tests other-tests
 
 # In a container the only user is often root. For others the flag changes nothing.
 lab: $(VENV)/.lab
-	$(BIN)/jupyter lab --allow-root notebooks/01-quick-start.ipynb $(LAB_OPTIONS)
+	$(BIN)/jupyter lab --allow-root notebooks \
+		--LabApp.default_url=/lab/tree/01-quick-start.ipynb $(LAB_OPTIONS)
 
 docs: $(VENV)/.docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_build
 	@echo "Open docs/_build/index.html"
 
 test: $(VENV)/.dev
+	$(MAKE) --jobs 3 lint browser-tests other-tests docs
+
+lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python tests/browser/chromium.py
-	$(MAKE) --jobs 2 browser-tests other-tests
 
 browser-tests: $(VENV)/.dev
+	$(BIN)/python tests/browser/chromium.py
 	$(BIN)/pytest --quiet -m browser
 
 # These take the time that the browser leaves idle.
 other-tests: $(VENV)/.dev
-	nice $(MAKE) docs
 	OMP_NUM_THREADS=1 nice $(BIN)/pytest --quiet -m "not browser" -n 2 --dist loadfile
 
 $(BIN)/python:
