@@ -270,7 +270,7 @@ def test_every_control_has_an_accessible_name(notebook, show):
         assert 'slider "Statistic"' in screen.root.aria_snapshot()
     screen.button("Edit…").click()
     assert not unnamed("Add a factor")
-    screen.root.get_by_role("button", name="Cancel").click()
+    screen.root.get_by_title("Close it, and change nothing").click()
     screen.button("My file…").click()
     assert not unnamed("Uploads take up to")
 
