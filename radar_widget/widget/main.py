@@ -143,7 +143,7 @@ class RadarWidget(ipywidgets.VBox):  # type: ignore[misc]
         # A script element would not run here, but a handler does.
         style = f'<style onload="{escape(script)}">{"".join(sheets)}</style>'
         screen.widget = html("hidden", f"{style}<style>{self._static.style}</style>")
-        kinds = (Chooser, Entrance, ErrorBox, Banner, Progress, PlanLinks, Tabs)
+        kinds = (Entrance, Chooser, ErrorBox, Banner, Progress, PlanLinks, Tabs)
         self.children = [screen.widget, *(screen.add(kind(state)) for kind in kinds)]
         # The error box comes last, so that it shows an error in drawing another part.
         parts = sorted(screen.parts, key=lambda part: isinstance(part, ErrorBox))
