@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# Containers often set this, and every process of the tests would then compile the package.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: lab docs test lint browser-tests other-tests
 

@@ -101,7 +101,8 @@ def test_make_lab_allows_for_root():
     command = ["make", "--dry-run", "lab"]
     root = Path(__file__).parents[1]
     steps = subprocess.run(command, cwd=root, capture_output=True, text=True).stdout
-    assert "jupyter lab --allow-root notebooks/01-quick-start.ipynb" in steps
+    assert "jupyter lab --allow-root notebooks " in steps
+    assert "default_url=/lab/tree/01-quick-start.ipynb" in steps
 
 
 @pytest.mark.parametrize(
