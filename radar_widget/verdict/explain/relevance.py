@@ -23,8 +23,8 @@ _CLEARING_SCORE = 0.9
 class _Dependence(NamedTuple):
     response: str
     score: float
-    shares: Floats | None  # None if the runs cannot tell
-    unexplored: frozenset[int]  # factors that its results cover only in part
+    shares: Floats | None = None  # None if the runs cannot tell
+    unexplored: frozenset[int] = frozenset()  # factors that its results cover in part
 
 
 def with_relevance(verdict: Diagnosis, report: OnProgress | None) -> Diagnosis:
@@ -66,11 +66,13 @@ def _dependences(
     chosen, found = responses.representatives(design), []
     for i, k in enumerate(chosen):
         step = share_of(report, i / len(chosen), (i + 1) / len(chosen))
-        model, shares = responses.model_of(design, k, step), None
-        name, known = design._study.responses[k], explored(design, k)
+        name, model = design._study.responses[k], responses.model_of(design, k, step)
         if model.is_reliable:
+            known = explored(design, k)
             shares = total_shares(model.process, known.region)
-        found.append(_Dependence(name, model.score, shares, known.partial))
+            found.append(_Dependence(name, model.score, shares, known.partial))
+        else:
+            found.append(_Dependence(name, model.score))
     return found, sum(chosen.values())
 
 
