@@ -6,8 +6,6 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..core.errors import InputError, as_flag, note_kind, spelled
 from ..core.limits import check_integer
 from ..core.rows import parse_rows
@@ -163,7 +161,7 @@ def _planned(
         runs = None if runs is None else check_integer("--runs", runs, 1)
         return extend(old, runs, **goal, **work)
     # Rows are typed and shown as the file has them, with its failed runs.
-    counted = np.flatnonzero(~old._study.failed)
+    counted = old._study.run_rows
     position = {row: k for k, row in enumerate(counted.tolist())}
     typed = parse_rows(arguments.keep, len(old._study), "--keep")
     keep = [position[row] for row in typed if row in position]

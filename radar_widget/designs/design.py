@@ -181,7 +181,7 @@ class Design:
             unit = space._resolved.to_unit(values)
         except RowError as error:  # name the row as the table counts it
             before, row, *rest = error.args
-            row = np.flatnonzero(~study.failed)[row]
+            row = study.run_rows[row]
             raise type(error)(before, row, *rest) from None
         vars(self).update(
             points=frozen(values),
@@ -268,7 +268,7 @@ class Design:
         chosen = row_positions(rows, len(self))
         if not len(chosen):
             raise ValueError("No row is chosen. A design needs at least one run.")
-        study = self._study.taking(np.flatnonzero(~self._study.failed)[chosen])
+        study = self._study.taking(self._study.run_rows[chosen])
         return in_table(self, self.points[chosen], study)
 
     # Indexing would otherwise make a design look like a sequence of designs.

@@ -34,7 +34,7 @@ def with_points(design: Design, points: Floats) -> Design:
 def without(design: Design, rows: Any) -> Design:
     """Return the design less some rows of its ``points``. Failed runs stay."""
     study = design._study
-    kept = np.delete(np.arange(len(study)), np.flatnonzero(~study.failed)[rows])
+    kept = np.delete(np.arange(len(study)), study.run_rows[rows])
     return in_table(design, all_points(design)[kept], study.taking(kept))
 
 

@@ -98,6 +98,11 @@ class StudyTable:
         """For each row, whether it was added since the table was given."""
         return self.rows >= len(self.given)
 
+    @property
+    def run_rows(self) -> Ints:
+        """The row in the table of each run of the design: those that did not fail."""
+        return np.flatnonzero(~self.failed)
+
     @cached_property
     def has_result(self) -> Mask:
         """For each run of ``design.points``, whether any response has a value."""

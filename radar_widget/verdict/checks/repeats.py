@@ -68,7 +68,7 @@ def _is_stuck(n: int, repeats: Repeats) -> bool:
 
 
 def _near_problem(design: Design, distinct: Ints, near: NearRepeats) -> Problem:
-    first, second = sorted(_table_rows(design)[distinct[list(near.pair)]].tolist())
+    first, second = sorted(design._study.run_rows[distinct[list(near.pair)]].tolist())
     wasted = len(distinct) - len(near.kept)
     headline = (
         f"{counted(wasted, 'run')} of {len(design):,} nearly "
@@ -87,14 +87,9 @@ def _near_problem(design: Design, distinct: Ints, near: NearRepeats) -> Problem:
     return _problem(design, "near_repeats", wasted, p, headline, advice)
 
 
-def _table_rows(design: Design) -> Ints:
-    """Return each run's row in the user's table, where the failed ones count too."""
-    return np.flatnonzero(~design._study.failed)
-
-
 def _headline(design: Design, repeats: Repeats) -> str:
     """Say how many runs repeat, and where the first is."""
-    n, row = len(design), np.delete(_table_rows(design), repeats.first)[0]
+    n, row = len(design), np.delete(design._study.run_rows, repeats.first)[0]
     return (
         f"The design has {counted(n - len(repeats.first), 'repeated run')}: only "
         f"{len(repeats.first):,} of its {n:,} runs are distinct, and the first repeat "

@@ -42,7 +42,7 @@ class DrawnRuns:
     def __init__(self, design: Design) -> None:
         self.design, study = design, design._study
         self.counted = counted = drawn_runs(len(design))
-        self.rows: Ints = np.flatnonzero(~study.failed)[counted]
+        self.rows: Ints = study.run_rows[counted]
         self.unit: Floats = design.unit[counted]
         self.points: Floats = design.points[counted]
         if study.failed.any():
